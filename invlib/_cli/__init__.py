@@ -1,0 +1,51 @@
+"""The `invlib` command. Each subcommand imports what it needs only when it runs."""
+
+import io
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from invlib._cli import models
+from invlib._cli.arguments import tell
+from invlib._errors import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("papers")(models.papers)
+app.command("solve")(models.solve)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"invlib {version('invlib')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _invlib(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Replicate, solve and check models of pricing and ordering deteriorating goods.
+
+    Exit status: 0 done, 1 a check failed, 2 bad input.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console that lacks a symbol should not end the run
+    try:
+        app(prog_name="invlib")
+    except InputError as error:
+        tell(f"invlib: {error}")
+        sys.exit(2)
+    except OSError as error:
+        tell(f"invlib: {error.strerror or error}" + (f": {error.filename}" if error.filename else ""))
+        sys.exit(2)

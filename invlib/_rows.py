@@ -1,0 +1,25 @@
+"""A batch of scenarios, as the closed forms and solvers see it."""
+
+from types import SimpleNamespace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Real: TypeAlias = Any
+"""A float or an array of floats. NumPy's stubs cannot follow broadcasting between the two."""
+
+
+class Rows(SimpleNamespace):
+    """Named values, each an array with one entry per scenario, or one scalar for all.
+
+    Scenarios run along the last axis, so a grid of trial points of shape (points, scenarios)
+    broadcasts against them. Nothing is validated here.
+    """
+
+    def take(self, index: Any) -> "Rows":
+        """The scenarios at `index` (positions, a mask or a slice)."""
+        return Rows(**{k: v[index] if type(v) is np.ndarray and v.ndim else v for k, v in vars(self).items()})
+
+    def plus(self, **values: Real) -> "Rows":
+        """A copy with values added or replaced."""
+        return Rows(**vars(self) | values)

@@ -1,0 +1,59 @@
+"""Testing a printed formula against the integral or derivative that defines it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from invlib._rows import Real
+from invlib.audit.record import Audit, Finding
+
+_TOLERANCE = 1e-6
+"""One tolerance for every formula: far above the error of `derivative`, far below any slip found."""
+
+
+def derivative(f: Callable[[Real], Real], at: Real, order: int = 1) -> Real:
+    """The first or second derivative of `f`, by five points within 0.6% of `at`, which must not be zero."""
+    step = 0.003 * np.abs(at)
+    weights = {1: (1, -8, 0, 8, -1), 2: (-1, 16, -30, 16, -1)}[order]
+    return sum(w * f(at + k * step) for k, w in enumerate(weights, -2) if w) / (12 * step**order)
+
+
+def _gaps(printed: Real, reference: Real) -> Real:
+    scale = np.maximum(np.abs(reference), 0.01 * np.median(np.abs(reference))) + 1e-300
+    return np.nan_to_num(np.abs(printed - reference) / scale, nan=np.inf)
+
+
+def agree(printed: Real, reference: Real) -> bool:
+    """Whether two sets of values are equal to one part in a million."""
+    return bool(np.all(_gaps(printed, reference) <= _TOLERANCE))
+
+
+def check_equation(
+    audit: Audit,
+    source: str,
+    statement: str,
+    printed: Real,
+    reference: Real,
+    on: str,
+    fault: Finding | None = None,
+    mended: Real = None,
+) -> None:
+    """Record whether a formula's values as `printed` equal `reference`, at the points that `on` describes.
+
+    `mended` holds its values with the slip that `fault` names put right; the evidence says whether that is all.
+    """
+    printed, reference = (np.ravel(v) for v in np.broadcast_arrays(printed, reference))
+    if agree(printed, reference):
+        audit.state(source, "equation", statement, True, f"Equal to one part in a million at {on}.")
+        return
+    gaps = _gaps(printed, reference)
+    worst = np.argmax(gaps >= gaps.max() * (1 - 1e-6))
+    evidence = (
+        f"Differs at {np.sum(gaps > _TOLERANCE)} of {on}; at worst it gives {printed[worst]:.4g} "
+        f"where the definition gives {reference[worst]:.4g}."
+    )
+    if mended is not None:
+        evidence += (
+            " Mended, it agrees." if agree(np.ravel(mended), reference) else " Mended, it still differs."
+        )
+    audit.state(source, "equation", statement, False, evidence, fault)

@@ -1,0 +1,22 @@
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def invlib(monkeypatch, capsys):
+    """Run the command line in this process, and return its exit status and output."""
+    from invlib._cli import main
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["invlib", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return subprocess.CompletedProcess(arguments, stop.value.code or 0, *capsys.readouterr())
+
+    return run
