@@ -1,5 +1,6 @@
 """Numbers as printed: the text fixes the precision, and the precision alone decides the verdict."""
 
+import re
 from decimal import Decimal
 from functools import cache
 from math import isfinite
@@ -12,6 +13,7 @@ import pandas as pd
 from invlib._text import to_number
 
 AGREES = ("match", "last_digit")
+_DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _NOISE = 1e-7
 """The share of a last digit that is put down to binary floating point."""
 
@@ -24,6 +26,11 @@ def read_printed(path: Path) -> pd.DataFrame:
 def values(printed: pd.DataFrame) -> pd.DataFrame:
     """The numbers in a table of text, with NaN for any other cell."""
     return printed.map(to_number).astype(float)
+
+
+def is_number(printed: str) -> bool:
+    """Whether a cell is a plain decimal number, and so has a last digit."""
+    return bool(_DECIMAL.fullmatch(printed))
 
 
 @cache
