@@ -2,5 +2,6 @@
 
 from invlib._errors import InputError
 from invlib.cycle import Cycle, Decay
+from invlib.optimise import maximise, minimise
 
-__all__ = ["Cycle", "Decay", "InputError"]
+__all__ = ["Cycle", "Decay", "InputError", "maximise", "minimise"]

@@ -129,7 +129,7 @@ def _descend(errors: _Cells, at: float, error: np.ndarray) -> tuple[float, np.nd
             return at + step, error + slope * step, slope
         if np.mean(np.abs(error + slope * step)[wrong] < 0.75 * np.abs(error[wrong])) < 0.4:
             break
-        trial = float(np.clip(at + step, *sorted((at / 5, at * 5)))) if at else step
+        trial = sorted((at / 5, at + step, at * 5))[1] if at else step
         for _ in range(4):  # back off from values out of range, and from overshooting
             trial = float(round(trial)) if whole else trial
             if trial == at:
