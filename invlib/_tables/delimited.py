@@ -35,7 +35,7 @@ def _merit(lines: list[str], separator: str, known: Known) -> tuple[int, ...]:
     with suppress(InputError):  # reported later, if this separator is the one
         head.extend(islice(_records(lines, separator), HEAD))
     if not (header := find_header(head, known)):
-        return ()
+        return 0, all(len(row.cells) > 1 for row in head)
     width = len(head[header.at].cells)
     return header.known, header.words > 1, sum(len(row.cells) == width for row in head), header.words
 

@@ -36,8 +36,10 @@ def find_header(head: list[Record], known: Known) -> Header | None:
         words = [cell for cell in cells if not is_number(cell)]
         numbers = len(cells) - len(words)
         row = Header(sum(bool(known(word)) for word in words), len(words), at)
-        if best and numbers and row.known < 2 and (len(cells) == width or best.known):
-            break
+        if best and numbers and len(cells) > width / 2:
+            settled = best.known or best.words == width
+            if settled or (len(cells) == width and row.known < 2):  # not headings such as `A, theta, 2024`
+                break
         if (row.words > numbers or row.known > 1) and (best is None or row[:2] > best[:2]):
             best = row
     return best

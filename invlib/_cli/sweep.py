@@ -1,0 +1,87 @@
+"""`invlib sweep`."""
+
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from time import monotonic
+from typing import Annotated
+
+import typer
+
+from invlib._cli.arguments import tell
+from invlib._cli.table_options import DecimalOption, EncodingOption, SheetOption
+from invlib._errors import InputError
+from invlib._names import resolve
+from invlib.papers import find
+
+PAUSE = 2.0
+"""Seconds before the first line of progress, and between two."""
+
+
+def sweep(
+    key: Annotated[str, typer.Argument(help="The paper; see `invlib papers`.")],
+    scenarios: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file with one scenario in each row.")],
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", "-o", metavar="OUT.csv", help="Write to this file, not to standard output."),
+    ] = None,
+    sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+) -> None:
+    """Solve one scenario for each row of a table, and write the results as CSV.
+
+    A parameter with no column keeps the paper's value, and other columns pass through as text.
+
+    A row with a bad or blank parameter gets status=invalid. The others are solved, and the exit status is 1.
+    """
+    from invlib._sweep import Sweep
+    from invlib._tables import read_table, whole_file
+
+    paper = find(key)
+    parameters, out = paper.model.parameters, None if out == Path("-") else out
+    _check_output(scenarios, out)
+    with whole_file(out) as file:
+        table = read_table(
+            scenarios,
+            known=lambda heading: resolve(heading, parameters),
+            sheet=sheet,
+            encoding=encoding,
+            decimal=decimal,
+            progress=_progress("read {:,} rows"),
+        )
+        job = Sweep(paper.model, table)
+        for note in filter(None, [paper.caveat, *job.notes()]):
+            tell(note)
+        tally = job.write(file, _progress(f"solved {{:,}} of {len(table):,} rows"))
+    for fault in tally.faults:
+        tell(fault)
+    counts = ", ".join(f"{count:,} {status}" for status, count in tally.statuses.items())
+    tell(f"{len(table):,} row{'s' * (len(table) > 1)}: {counts}" + (f"; written to {out}" if out else ""))
+    raise typer.Exit(1 if tally.faults else 0)
+
+
+def _check_output(scenarios: Path, out: Path | None) -> None:
+    if out and out.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods", ".tsv"):
+        raise InputError(f"the output is CSV, so it cannot be called {out}; try {out.with_suffix('.csv')}")
+    try:
+        written = out.stat() if out else os.fstat(sys.stdout.fileno())
+        same = scenarios.is_file() and os.path.samestat(scenarios.stat(), written)
+    except OSError:  # no such file yet
+        return
+    if same:
+        raise InputError(f"the output would overwrite the input, {scenarios}; name another file with -o")
+
+
+def _progress(wording: str) -> Callable[[int], None]:
+    """A function that tells a count of rows, unless it has just done so."""
+    last = monotonic()
+
+    def report(rows: int) -> None:
+        nonlocal last
+        if monotonic() - last >= PAUSE:
+            tell(wording.format(rows))
+            last = monotonic()
+
+    return report

@@ -1,0 +1,379 @@
+import datetime
+import gzip
+import io
+import zipfile
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from invlib import InputError
+from invlib._names import refuse_near_miss, resolve
+from invlib._tables import limits, read_table, whole_file
+from invlib._tables.formats import as_printed
+from invlib.papers import every, yang
+
+CLEAN = "product,A,theta\nCrème,250,0.080\nBread,1250.5,0.1\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_table(path, **options)
+
+    return read
+
+
+def workbook(formats=(), **sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        page = book.create_sheet(title)
+        page.sheet_state = "hidden" if title == "hidden" else "visible"
+        for row in rows:
+            page.append(row)
+        for cell, number_format in formats:
+            page[cell].number_format = number_format
+    book.save(file)
+    return file.getvalue()
+
+
+def edited(data, old, new):
+    file = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as source,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as target,
+    ):
+        assert any(old in source.read(name) for name in source.namelist())
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new))
+    return file.getvalue()
+
+
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+MESSY = {encoding: CLEAN.encode(encoding) for encoding in ENCODINGS} | {
+    "windows line ends": CLEAN.replace("\n", "\r\n"),
+    "mac line ends": CLEAN.replace("\n", "\r"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "decimal commas": "product;A;theta\nCrème;250;0,080\nBread;1.250,5;0,1",
+    "quoted decimal commas": 'product,A,theta\nCrème,250,"0,080"\nBread,"1\u202f250,5","0,1"',
+    "sep line": "sep=|\n" + CLEAN.replace(",", "|"),
+    "title": "Prices; spring, 2024\nExported,2024-01-01\nRows,2\n\n" + CLEAN,
+    "group names": ",Costs,Decay\n" + CLEAN,
+    "empty rows and columns": ",,,,\n,product,,A,theta,\n  \n,Crème,,250,0.080,\n,,\n,Bread,,1250.5,0.1,,,\n",
+    "spaces": ' product , A\xa0,\u200btheta\n "Cre\u0300me" , 250 ,0.080\xa0\nBread\0, "1,250.5",0.1',
+    "code fence": f"```csv\n{CLEAN}```\n",
+    "workbook": workbook(
+        [("D4", "0.000")],
+        notes=[["About"], ["Made in spring"]],
+        hidden=[["A"], [1]],
+        data=[
+            ["Title"],
+            [],
+            [None, "product", "A", "theta"],
+            [None, " Crème", 250, 0.08],
+            [],
+            [None, "Bread", "1250,5", 0.1],
+        ],
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", MESSY)
+def test_messy_files_read_like_the_clean_one(read, kind):
+    table = read(MESSY[kind])
+    assert table.headings == ["product", "A", "theta"]
+    assert table.text("product") == ["Crème", "Bread"]
+    assert (table.numbers("A"), table.numbers("theta")) == (["250", "1250.5"], ["0.080", "0.1"])
+
+
+def test_rows_are_numbered_as_in_the_file_and_titles_are_reported(read):
+    table = read('Title\n\nname,A\n"two\nlines",1\n\nlast,2\n')
+    assert (table.lines, table.text("name")) == ([4, 7], ["two\nlines", "last"])
+    assert table.notes == ["the headings are in row 3; what is above them is left out"]
+    assert read(MESSY["workbook"]).lines == [4, 6]
+
+
+def test_known_headings_outrank_a_wider_title(read):
+    table = read("Decay, spring, north\ntheta\n0,08\n0,1\n", known=lambda text: text == "theta")
+    assert table.numbers("theta") == ["0.08", "0.1"]
+
+
+def test_data_that_looks_like_names_is_not_taken_for_headings(read):
+    table = read("grade,class,A\nb,c,250\n", known=lambda text: resolve(text, yang.MODEL.parameters))
+    assert table.headings == ["grade", "class", "A"]
+
+
+def test_ragged_rows(read):
+    table = read(",A,theta\nx,250\ny,250,0,08\nTotal,500,0.1\n")
+    assert table.headings == ["column 1", "A", "theta"]
+    assert table.values("theta")[1] == {
+        0: "row 2, column 'theta': the cell is blank",
+        1: "row 3 has more cells than there are headings, ending in '08'; add a heading, "
+        "or put quotation marks around a cell that holds ','",
+        2: "row 4 holds totals; remove it, or rename 'Total'",
+    }
+
+
+@pytest.mark.parametrize(
+    ("cell", "number", "value"),
+    [
+        ("−0,50", "-0.50", -0.5),
+        ("+ 5", "5", 5),
+        (".5", "0.5", 0.5),
+        ("1 / 8", "1/8", 0.125),
+        ("1,1 %", "1.1%", 0.011),
+        ("1,2E-03", "1.2E-03", 0.0012),
+        ("1.20 × 10⁻³", "1.20e-3", 0.0012),
+        ("1,234,567", "1234567", 1234567),
+        ("1,23,456.70", "123456.70", 123456.7),
+        ("1'234.5", "1234.5", 1234.5),
+        ("$250", "250", 250),
+        ("２５０", "250", 250),
+    ],
+)
+def test_numbers_keep_their_printed_digits(read, cell, number, value):
+    table = read(f"x\ty\n{cell}\t1\n")
+    assert (table.number(0, "x"), table.values("x")[0][0]) == (number, value)
+
+
+@pytest.mark.parametrize(
+    "cell", ["10²", "1½", "1 2", "1,2,3", "1_000", "nan", "inf", "1/0", "-", ".", "5 kg"]
+)
+def test_other_cells_are_not_numbers(read, cell):
+    assert read(f"x\ty\n{cell}\t1\n").values("x")[1] == {0: f"row 2, column 'x': {cell!r} is not a number"}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "value"),
+    [
+        ("x,y\n1.234,1", {}, 1.234),
+        ("x;y\n1.234;0,5", {}, 1234),
+        ("x;y\n1,234;0,5", {}, 1.234),
+        ("x;y\n1,234;0.5", {}, 1234),
+        ("x;y\n1.234;0,5\n2.5;1", {}, 1.234),
+        ("x;y\n1.234;1", {"decimal": "comma"}, 1234),
+        ("x;y\n1.234;1", {"decimal": "point"}, 1.234),
+    ],
+)
+def test_the_file_or_the_user_settles_the_decimal_mark(read, text, options, value):
+    assert read(text, **options).values("x")[0][0] == value
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x;y\n1.234;1", "x\ty\n1,234\t1", 'x,y\n"1,234",1', 'x,y\n1.234,"1,5"', "x;y\n1,234;1\n0.5;1\n0,5;1"],
+)
+def test_an_unsettled_decimal_mark_is_not_guessed(read, text):
+    assert "--decimal" in read(text).values("x")[1][0]
+
+
+@pytest.mark.parametrize("name", ["Crème brûlée", "Größe", "jäätelö", "maçã", "Bœuf à l’ail", "5 €", "CAFÉ"])
+def test_western_names_need_no_option(read, name):
+    assert read(f"name,A\n{name},1".encode("cp1252")).text("name") == [name]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Молоко", "cp1251"),
+        ("θ", "cp1253"),
+        ("Masło", "cp1250"),
+        ("牛奶", "gbk"),
+        ("ミルク", "cp932"),
+        ("Crème", "cp850"),
+    ],
+)
+def test_other_code_pages_must_be_named(read, name, encoding):
+    data = f"name,A\n{name},1".encode(encoding)
+    with pytest.raises(InputError, match=r"line 2 .* --encoding"):
+        read(data)
+    assert read(data, encoding=encoding).text("name") == [name]
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "printed"),
+    [
+        (36, "0.00", "36.00"),
+        (2.675, "0.00", "2.68"),
+        (-1234.56, '_("$"* #,##0.0_);[Red]\\(#,##0.0\\);"-"', "-1234.6"),
+        (1234.56, "#,##0.00\\ [$€-407]", "1234.56"),
+        (0.08, "0.0%", "8.0%"),
+        (8.04, '0.0"%"', "8.0"),
+        (0.0012345, "0.00E+00", "1.23e-3"),
+        (0.1 + 0.2, "General", "0.3"),
+        (0.125, "# ?/?", "0.125"),
+        (123, "00000", "00123"),
+    ],
+)
+def test_number_formats_fix_the_precision(value, number_format, printed):
+    assert as_printed(value, number_format) == printed
+
+
+def test_a_workbook_has_printed_and_stored_numbers(read):
+    table = read(workbook([("A2", "0.0"), ("A3", "0%")], data=[["x"], [1.234], [0.0825], [1.125]]))
+    assert table.numbers("x") == ["1.2", "8%", "1.125"]
+    assert table.number(0, "x", stored=True) == "1.234"
+    assert table.values("x")[0].tolist() == [1.234, 0.0825, 1.125]
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["td,A\n12-Jan,1", "td;A\n01. Dez;1", workbook(data=[["td", "A"], [datetime.datetime(2024, 1, 12), 1]])],
+    ids=["english", "german", "workbook"],
+)
+def test_a_fraction_that_became_a_date_is_named(read, content):
+    with pytest.raises(InputError, match=r"row 2, column 'td': .* is a date.* =1/12"):
+        read(content).number(0, "td")
+
+
+def test_formulas_need_a_saved_value(read):
+    data = workbook(data=[["td"], [0], ["=1/8"]])
+    for uncalculated in (data, edited(data, b"<v />", b"<v>0</v>")):
+        values, faults = read(uncalculated).values("td")
+        assert values[0] == 0
+        assert "'=1/8' is a formula with no saved value" in faults[1]
+    assert read(edited(data, b"<v />", b"<v>0.125</v>")).numbers("td") == ["0", "0.125"]
+
+
+TWO_SHEETS = workbook(spring=[["A"], [1]], autumn=[["A"], [2]])
+
+
+def test_a_sheet_can_be_chosen(read):
+    assert read(TWO_SHEETS, sheet="autumn").text("A") == ["2"]
+
+
+REFUSED = {
+    "is empty": (" \n,,\n", {}),
+    "no rows under": ("A,theta\n", {}),
+    "no row of headings": ("250,0.08\n300,0.1\n", {}),
+    "'A' appears twice": ("A,A \n1,2\n", {}),
+    "line 2 opens a quotation": ('name,A\n"milk,1\n"bread, rye",2\n', {}),
+    "line 3 opens a quotation": ('name,A\nmilk,1\nbread,"2', {}),
+    "line 3 is not UTF-8": ("name,A\nCrème,1\n".encode() + b"Cr\xe8me,2", {}),
+    "not valid utf-16": (CLEAN.encode("utf-16")[:-1], {}),
+    "unknown encoding 'hex'": (CLEAN, {"encoding": "hex"}),
+    "unknown decimal mark": (CLEAN, {"decimal": "dot"}),
+    "has no sheets": (CLEAN, {"sheet": "spring"}),
+    "'spring' or 'autumn'; choose with --sheet": (TWO_SHEETS, {}),
+    "did you mean 'autumn'": (TWO_SHEETS, {"sheet": "autum"}),
+    "it is damaged": (TWO_SHEETS[:-100], {}),
+    "old xls": (b"\xd0\xcf\x11\xe0\xa1\xb1", {}),
+    "compressed": (gzip.compress(CLEAN.encode()), {}),
+    "not text": (bytes(range(256)), {}),
+}
+
+
+@pytest.mark.parametrize("cause", REFUSED)
+def test_a_file_that_cannot_be_read_gets_its_cause(read, cause):
+    content, options = REFUSED[cause]
+    with pytest.raises(InputError, match=cause):
+        read(content, **options)
+
+
+@pytest.mark.parametrize("what", ["bytes", "rows", "columns", "cells"])
+@pytest.mark.parametrize("kind", ["utf-8", "workbook"])
+def test_limits(read, monkeypatch, what, kind):
+    monkeypatch.setitem(limits.LIMITS, what, 1)
+    with pytest.raises(InputError, match=f"limit of 1 {what};"):
+        read(MESSY[kind])
+
+
+def test_a_zip_bomb_is_refused(read):
+    with pytest.raises(InputError, match="100 times its size when unpacked"):
+        read(edited(workbook(data=[["A"], [1]]), b"<sheetData>", b"<sheetData>" + b" " * 21_000_000))
+
+
+@given(st.text('Ax019.,;\t\n\r"%/-e \0è', max_size=40), st.sampled_from(["utf-8", "utf-16-le", "cp1252"]))
+def test_any_text_gives_a_table_or_a_message(tmp_path_factory, text, encoding):
+    path = tmp_path_factory.getbasetemp() / "any.csv"
+    path.write_bytes(("A,x\n" + text).encode(encoding))
+    try:
+        table = read_table(path)
+    except InputError as error:
+        assert str(path) in str(error)
+    else:
+        values, faults = table.values(table.headings[0])
+        assert [row for row, value in enumerate(values) if value != value] == list(faults)
+
+
+def test_an_interrupted_write_leaves_the_old_file(tmp_path):
+    path = tmp_path / "out.csv"
+    path.write_text("old")
+    with pytest.raises(KeyboardInterrupt), whole_file(path) as file:
+        file.write("new")
+        raise KeyboardInterrupt
+    assert [(found.name, found.read_text()) for found in tmp_path.iterdir()] == [("out.csv", "old")]
+
+
+def test_writing_follows_a_link_and_keeps_permissions(tmp_path):
+    path, link = tmp_path / "out.csv", tmp_path / "link.csv"
+    path.touch(0o600)
+    link.symlink_to(path)
+    with whole_file(link) as file:
+        file.write("è\n")
+    assert (link.is_symlink(), path.read_bytes(), path.stat().st_mode & 0o777) == (True, b"\xc3\xa8\n", 0o600)
+
+
+@pytest.mark.parametrize(
+    ("name", "headings"),
+    [
+        ("theta", ["θ", "ϑ", "𝜃", "Θ", "THETA", r"$\theta$", r"\vartheta"]),
+        ("c1", ["c_1", "c₁", "C1", "$c_{1}$"]),
+        ("td", ["t_d", r"t_{\mathrm{d}}"]),
+        ("p", ["p*", "p∗", r"$p^{\ast}$", "P"]),
+        ("A", ["A", "$A$"]),
+        ("a", ["a"]),
+        (None, ["thetta", "price", "", "TP (%)"]),
+    ],
+)
+def test_headings_resolve(name, headings):
+    assert {resolve(heading, yang.MODEL.parameters | yang.MODEL.results) for heading in headings} == {name}
+
+
+def test_case_is_ignored_only_where_one_name_fits():
+    assert [resolve(heading, ["Ic", "ic"]) for heading in ("ic", "I_c", "IC")] == ["ic", "Ic", None]
+
+
+@pytest.mark.parametrize("paper", every(), ids=lambda paper: paper.key)
+def test_every_symbol_resolves_and_everyday_words_pass(paper):
+    parameters = paper.model.parameters
+    for name, quantity in (parameters | paper.model.results).items():
+        assert resolve(f"${quantity.symbol}$", parameters | paper.model.results) == name
+    for word in [
+        "product",
+        "sku",
+        "id",
+        "name",
+        "date",
+        "data",
+        "note",
+        "qty",
+        "cost",
+        "price",
+        "category",
+        "#",
+    ]:
+        for heading in (word, word.title(), word.upper()):
+            assert resolve(heading, parameters) is None
+            refuse_near_miss(heading, parameters)
+
+
+@pytest.mark.parametrize(
+    ("heading", "meant"),
+    [
+        ("thetta", "theta"),
+        ("detla", "delta"),
+        ("theta (%)", "theta"),
+        ("θ", "theta"),
+        ("cl", "c1"),
+        ("tdd", "td"),
+        ("с", "c"),
+    ],
+)
+def test_near_misses_are_refused(heading, meant):
+    with pytest.raises(InputError, match=f"did you mean '{meant}'"):
+        refuse_near_miss(heading, yang.MODEL.parameters)
