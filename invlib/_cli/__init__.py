@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from invlib._cli import models
+from invlib._cli import check, models, reproduce, sweep
 from invlib._cli.arguments import tell
 from invlib._errors import InputError
 
@@ -17,8 +17,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command("reproduce")(reproduce.reproduce)
 app.command("papers")(models.papers)
 app.command("solve")(models.solve)
+app.command("sweep")(sweep.sweep)
+app.command("check")(check.check)
 
 
 def _show_version(asked: bool) -> None:

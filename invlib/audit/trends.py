@@ -39,7 +39,7 @@ class Trends:
             elif against:
                 evidence.append(f"{name}: {len(against)} of {len(seen)} trends differ: {'; '.join(against)}.")
             else:
-                evidence.append(f"{name}: as claimed in {len(seen)} of {len(seen)} trends.")
+                evidence.append(f"{name}: as claimed" + f" in all {len(seen)} trends" * (len(seen) > 1) + ".")
         tested = any(not text.endswith("not tabulated.") for text in evidence)
         self.audit.state(source, "claim", statement, holds if tested else None, " ".join(evidence), fault)
 

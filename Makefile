@@ -1,0 +1,40 @@
+# Every target sets up .venv for itself, from the pins in requirements.txt.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: reproduce test lint book lab accept
+
+reproduce: .venv/.core
+	$(BIN)/invlib reproduce --out .
+
+test: .venv/.test
+	$(BIN)/pytest -q -n 2 --dist loadscope
+	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env notebooks/*.ipynb
+	@$(BIN)/python -m invlib._known
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+book: .venv/.book
+	rm -rf build/book
+	$(BIN)/sphinx-build -q -W --keep-going -E -c docs/book -d build/doctrees . build/book
+	@echo "Open build/book/index.html"
+
+lab: .venv/.lab
+	$(BIN)/jupyter lab notebooks
+
+# After a deliberate change: take today's results as the known ones, then review `git diff`.
+accept: .venv/.core
+	$(BIN)/python -m invlib._known --accept
+	$(BIN)/invlib reproduce --out .
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "invlib needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.core .venv/.test .venv/.lint .venv/.book .venv/.lab: .venv/.%: pyproject.toml requirements.txt | $(BIN)/pip
+	@echo "Installing into .venv ..."
+	$(BIN)/pip install -q -c requirements.txt -e ".$(if $(filter core,$*),,[$*])"
+	@touch $@

@@ -1,0 +1,77 @@
+"""Notebook output that reads the same in JupyterLab, in the book and on GitHub.
+
+GitHub drops style sheets, so whatever carries meaning is in the markup itself. Nothing varies between
+runs, so that nbval can compare it.
+"""
+
+import re
+from base64 import b64encode
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from invlib._plots import png
+
+FOLD = 12
+"""Tables with more rows than this are folded behind their summary."""
+
+
+@dataclass(frozen=True)
+class Output:
+    """Something to display: its forms by MIME type, and a line for where none can be shown."""
+
+    plain: str
+    forms: dict[str, str]
+
+    def __repr__(self) -> str:
+        return self.plain
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        return self.forms
+
+
+def say(text: str) -> Output:
+    """Markdown, for prose whose numbers are computed."""
+    text = re.sub(r"\n +", "\n", text.strip())
+    return Output(text, {"text/markdown": text})
+
+
+def html(markup: str, plain: str) -> Output:
+    return Output(plain, {"text/html": f'<div class="invlib tex2jax_ignore mathjax_ignore">{markup}</div>'})
+
+
+def picture(figure: Figure | bytes, description: str) -> Output:
+    image = figure if isinstance(figure, bytes) else png(figure)
+    return Output(description, {"image/png": b64encode(image).decode("ascii")})
+
+
+def folded(summary: str, markup: str) -> str:
+    return f"<details><summary>{summary}</summary>\n{markup}\n</details>"
+
+
+def grid(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    """An HTML table of cells that are markup already. It scrolls sideways on a narrow page."""
+    head = "".join(f"<th>{heading}</th>" for heading in headings)
+    body = "\n".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
+    return f'<div style="overflow-x:auto"><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>'
+
+
+def show(table: pd.DataFrame, title: str = "", digits: int = 6) -> Output:
+    """A whole table, with numbers to `digits` significant digits. An index of row numbers is left out."""
+
+    def text(value: Any) -> str:
+        if pd.isna(value):
+            return "–"
+        return escape(f"{value:z.{digits}g}" if isinstance(value, float) else str(value))
+
+    if table.index.name or not pd.api.types.is_integer_dtype(table.index):
+        table = table.reset_index(names=table.index.name or "")
+    markup = grid(map(text, table.columns), (map(text, row) for row in table.to_numpy(object)))
+    title = title or f"{len(table)} rows" * (len(table) > FOLD)
+    if len(table) > FOLD:
+        return html(folded(escape(title), markup), title)
+    return html(f"<p><b>{escape(title)}</b></p>{markup}" if title else markup, title or "A table")

@@ -1,0 +1,103 @@
+"""The "Your scenario" section: a reader's own parameters, their optimum and its sensitivity."""
+
+import ast
+from collections.abc import Mapping
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from invlib._batch import solve_many
+from invlib._paper import Paper
+from invlib._scenarios import varied
+from invlib.notebook import charts, explorer
+from invlib.notebook.markup import Output, picture, say, show
+
+_STEP = 0.1
+
+
+class Scenario:
+    """The values in a notebook's parameters cell, checked and solved.
+
+    papermill only warns of a misspelt override, so the cell that it injects is checked here as well.
+    """
+
+    def __init__(self, module: ModuleType, namespace: Mapping[str, Any]) -> None:
+        self.paper: Paper = module.PAPER
+        model = self.paper.model
+        names = [*model.parameters, *_injected(namespace)]
+        self.params = model.params(**{name: namespace[name] for name in names})
+        self.best = model.solve(self.params)
+
+    def breakdown(self) -> Output:
+        """The terms of the objective at the optimum."""
+        if self.best.status != "optimal":
+            return self._nothing("cost breakdown")
+        model = self.paper.model
+        terms = model.breakdown(self.params, "closed_form", **model.policy(self.best))
+        rows = {name.replace("_", " "): value for name, value in terms.items()}
+        unit = model.results[model.goal].unit
+        return show(pd.DataFrame({unit: rows | {model.goal: sum(terms.values())}}), "Cost breakdown")
+
+    def explore(self, live: bool | None = None) -> Any:
+        """Sliders that redraw the optimum, the stock path and the cost breakdown.
+
+        Outside JupyterLab this is a still picture; `live=True` asks for sliders in another front end.
+        """
+        if explorer.can_run() if live is None else live:
+            return explorer.sliders(self.paper, self.params)
+        if self.best.status != "optimal":
+            return self._nothing("stock path")
+        return picture(charts.overview(self.paper, self.params, self.best), "Stock path and cost breakdown")
+
+    def sensitivity(self) -> Output:
+        """The objective with each parameter 10% lower and higher, and the elasticity of each result."""
+        if self.best.status != "optimal":
+            return self._nothing("sensitivity table")
+        table = sensitivity(self.paper, self.params)
+        elasticities = table.columns[2:]
+        table[elasticities] = table[elasticities].round(3)
+        return show(table, "Sensitivity and elasticities")
+
+    def tornado(self) -> Output:
+        """The sensitivity of the objective as a chart, the strongest parameter on top."""
+        if self.best.status != "optimal":
+            return self._nothing("tornado chart")
+        table = sensitivity(self.paper, self.params).iloc[:, :2]
+        return picture(charts.tornado(self.paper, table, self.best), "Tornado chart")
+
+    def _nothing(self, what: str) -> Output:
+        return say(f"There is no {what}. The status is `{self.best.status}`: {self.best.message}.")
+
+
+def sensitivity(paper: Paper, params: Any) -> pd.DataFrame:
+    """For each parameter, the objective after a step down and a step up, then each result's elasticity.
+
+    A step is 10%, and at least 1 for a whole number. The elasticity is the percentage change in the result
+    for each percent of change in the parameter, across both steps, or across one where the other has no optimum.
+    """
+    model = paper.model
+    names, base = list(model.parameters), np.array(list(vars(params).values()), float)
+    whole = [quantity.whole for quantity in model.parameters.values()]
+    step = np.where(whole, np.maximum(np.round(_STEP * base), 1), _STEP * base)
+    results = [name for name, quantity in model.results.items() if quantity.unit]
+    levels = np.array([base - step, base, base + step])
+    scenarios = varied(params, names * 3, levels.ravel())[names]
+    low, middle, high = solve_many(model, scenarios)[results].to_numpy(float).reshape(3, len(names), -1)
+
+    with np.errstate(all="ignore"):
+        span = np.isfinite(low) * step[:, None] + np.isfinite(high) * step[:, None]
+        rise = np.where(np.isfinite(high), high, middle) - np.where(np.isfinite(low), low, middle)
+        elasticity = rise / np.abs(middle) / (span / base[:, None])
+    goal = results.index(model.goal)
+    columns = {f"{model.goal} at −10%": low[:, goal], f"{model.goal} at +10%": high[:, goal]}
+    columns |= {f"elasticity of {name}": elasticity[:, k] for k, name in enumerate(results)}
+    return pd.DataFrame(columns, pd.Index(names, name="parameter"))
+
+
+def _injected(namespace: Mapping[str, Any]) -> list[str]:
+    """The names that papermill's injected cell assigns, read from IPython's history."""
+    cells = [cell for cell in namespace.get("In", ()) if cell.startswith("# Parameters\n")]
+    nodes = ast.walk(ast.parse(cells[-1] if cells else ""))
+    return [node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)]

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+from hypothesis import given
+
+from invlib.papers import yang
+from invlib.papers.yang import as_printed, figures
+from tests import support
+from tests.support import share
+
+BASE = yang.Params()
+
+
+def policy(x, price, stocked, short):
+    t1 = 10 ** (5 * stocked - 3)
+    return {"p": price * x.a / x.b, "t1": t1, "T": t1 + 10 ** (7 * short - 4)}
+
+
+@pytest.mark.parametrize("case", [1, 2])
+@given(params=support.any_params(BASE), price=share, stocked=share, short=share)
+def test_closed_forms_equal_quadrature(case, params, price, stocked, short):
+    t1 = params.td + 8 * stocked if case == 1 else params.td * stocked
+    support.assert_methods_agree(yang, params, p=price * params.a / params.b, t1=t1, T=t1 + 1e-3 + 8 * short)
+
+
+@pytest.mark.parametrize(("method", "size"), [("quadrature", 8), ("closed_form", 40)])
+def test_no_search_beats_solve(method, size):
+    found = [
+        support.assert_global(yang, x, policy, 3, method) for x in support.scenarios(BASE, size, seed=size)
+    ]
+    assert {best.status for best, _ in found} == {"optimal", "unprofitable"}
+    assert all(rival == pytest.approx(best.TP, rel=1e-3) for best, rival in found if best.status == "optimal")
+
+
+def test_no_held_price_beats_the_free_one():
+    table = yang.solve_many(support.sample(BASE, 1500, 30))
+    inputs = table[list(vars(BASE))]
+    for share_of_margin in np.linspace(0.5, 0.98, 25):
+        held = yang.solve_many(inputs, p=table.c + share_of_margin * (table.a / table.b - table.c))
+        assert not (held.TP > table.TP.fillna(0) * (1 + 1e-9)).any()
+
+
+@pytest.mark.parametrize("name", ["theta", "delta", "td", "c", "c1", "c2", "c3"])
+def test_a_rate_of_zero(name):
+    support.assert_continuous(yang, name, 0)
+
+
+@pytest.mark.parametrize(
+    ("changes", "profit"), [({"delta": 1e-9}, 679.3506), ({"c2": 1, "c3": 0, "delta": 2}, 640.0481)]
+)
+def test_inputs_that_defeat_the_printed_forms(changes, profit):
+    assert yang.solve(yang.Params(**changes)).TP == pytest.approx(profit, abs=5e-5)
+
+
+def test_optimum_on_the_border_between_the_cases():
+    td = yang.solve(yang.Params(theta=0)).t1
+    best, _ = support.assert_global(yang, yang.Params(td=td), policy, 3)
+    assert best.t1 == pytest.approx(td)
+
+
+@pytest.mark.parametrize(
+    ("changes", "status"),
+    [
+        ({"A": 4000}, "unprofitable"),
+        ({"c": 50}, "unprofitable"),
+        ({"c1": 0, "theta": 0}, "no_optimum"),
+        ({"c2": 0, "delta": 0}, "no_optimum"),
+    ],
+)
+def test_no_optimum_to_report(changes, status):
+    best = yang.solve(yang.Params(**changes))
+    assert (best.status, bool(best.message), np.isnan(best.TP)) == (status, True, True)
+
+
+def test_textbook_eoq_with_backorders():
+    params = yang.Params(A=8, c1=0.225, c2=5, theta=0, delta=0, a=1400, b=2)
+    assert yang.solve(params, p=50).Q == pytest.approx(310.81255516, abs=1e-8)
+
+
+@pytest.mark.parametrize("units", [{"money": 1000}, {"time": 365}])
+def test_other_units(units):
+    for params in [BASE, *support.scenarios(BASE, 10)]:
+        support.assert_unit_free(yang, params, **units)
+
+
+def test_printed_algorithm():
+    assert as_printed.algorithm(BASE).policy["p"] == pytest.approx(yang.solve(BASE).p, abs=1e-4)
+    assert as_printed.algorithm(yang.Params(c2=1, c3=0, delta=2)).policy is None
+
+
+def test_figure_1_spans_the_order_quantity():
+    level = figures.fig1().axes[0].lines[0].get_ydata()
+    assert np.ptp(level) == pytest.approx(yang.solve(BASE).Q)
+
+
+def test_concavity_figure_shows_a_chord_above_the_curve():
+    curve, chord, _ = figures.concavity().axes[0].lines
+    assert np.interp(30, *chord.get_data()) > np.interp(30, *curve.get_data())

@@ -1,0 +1,76 @@
+"""The committed notebooks: executed, in step with their scripts, and true to their models."""
+
+import doctest
+import re
+
+import jupytext
+import nbformat
+import papermill
+import pytest
+
+from invlib._environment import NOTEBOOKS
+from invlib.notebook import Scenario
+from invlib.papers import every
+
+NAMES = sorted(path.stem for path in NOTEBOOKS.glob("*.py"))
+each_paper = pytest.mark.parametrize("paper", every(), ids=lambda paper: paper.key)
+
+
+def script(name):
+    return jupytext.read(NOTEBOOKS / f"{name}.py")
+
+
+def parameters_cell(name):
+    (cell,) = (cell for cell in script(name).cells if "parameters" in cell.metadata.get("tags", ()))
+    return cell.source
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_executed_and_in_step_with_its_script(name):
+    executed = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4)
+    nbformat.validate(executed)
+    assert [cell.source for cell in executed.cells] == [cell.source for cell in script(name).cells]
+    code = [cell for cell in executed.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert sum(bool(cell.outputs) for cell in code) >= len(code) - 3
+    assert not [out for cell in code for out in cell.outputs if out.output_type in ("error", "stream")]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_nothing_of_the_machine_or_the_moment(name):
+    text = (NOTEBOOKS / f"{name}.ipynb").read_text(encoding="utf-8")
+    assert str(NOTEBOOKS.parent) not in text
+    assert not re.search(r'"papermill"|"execution"| at 0x[0-9a-f]+|<Figure size|model_id', text)
+
+
+@each_paper
+def test_parameters_cell_holds_the_defaults_and_derives_nothing(paper):
+    source, values = parameters_cell(paper.key), {}
+    for line in source.splitlines():
+        exec(line, alone := {})  # each line runs alone, so none can depend on another
+        values |= {name: value for name, value in alone.items() if name != "__builtins__"}
+    assert values == pytest.approx(vars(paper.model.params()))
+    assert [line.partition("  # ")[2] for line in source.splitlines()] == [
+        quantity.meaning for quantity in paper.model.parameters.values()
+    ]
+
+
+@each_paper
+def test_papermill_lists_every_parameter(paper):
+    assert list(papermill.inspect_notebook(NOTEBOOKS / f"{paper.key}.ipynb")) == list(paper.model.parameters)
+
+
+@each_paper
+def test_every_parameter_reaches_the_scenario(paper):
+    module, base = __import__(f"invlib.papers.{paper.key}", fromlist=["PAPER"]), vars(paper.model.params())
+    for name, quantity in paper.model.parameters.items():
+        value = base[name] + 1 if quantity.whole else base[name] * 0.99
+        assert getattr(Scenario(module, base | {name: value}).params, name) == value
+
+
+@each_paper
+def test_solutions_to_the_exercises(paper):
+    text = "\n".join(cell.source for cell in script(paper.key).cells if cell.cell_type == "markdown")
+    assert text.count("<summary>Solution</summary>") == text.count("```pycon") == 3
+    test = doctest.DocTestParser().get_doctest(text, {}, paper.key, None, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed == 0
