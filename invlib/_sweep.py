@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from time import monotonic
 from typing import IO
 
 import numpy as np
@@ -16,6 +17,22 @@ from invlib._tables import Sheet, inert
 
 _BLOCK = 8192
 """Rows solved and written at a time, which bounds the memory and paces the progress."""
+
+_PAUSE = 2.0
+"""Seconds before the first report of progress, and between two."""
+
+
+def paced(report: Callable[[int], None]) -> Callable[[int], None]:
+    """`report`, passed on only after a pause, so that a short run shows no progress."""
+    last = monotonic()
+
+    def now_and_then(rows: int) -> None:
+        nonlocal last
+        if monotonic() - last >= _PAUSE:
+            report(rows)
+            last = monotonic()
+
+    return now_and_then
 
 
 @dataclass
@@ -70,7 +87,7 @@ class Sweep:
                 f"column {heading!r} is read as {name} ({declared[name].meaning}), "
                 f"not {twin} ({declared[twin].meaning})"
                 for heading, name in self.names.items()
-                if (twin := name.swapcase()) in missing
+                if (twin := name.swapcase()) in declared
             ]
         return notes
 

@@ -155,7 +155,7 @@ def test_a_bad_output_path_is_refused_before_any_work(sweep, tmp_path, out, caus
 
 def test_a_long_run_shows_progress(sweep, monkeypatch):
     monkeypatch.setattr("invlib._sweep._BLOCK", 1)
-    monkeypatch.setattr("invlib._cli.sweep.PAUSE", 0)
+    monkeypatch.setattr("invlib._sweep._PAUSE", 0)
     assert {"read 2 rows", "solved 1 of 2 rows"} <= set(sweep(CLEAN).stderr.splitlines())
 
 

@@ -2,9 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from time import monotonic
 from typing import Annotated
 
 import typer
@@ -14,9 +12,6 @@ from invlib._cli.table_options import DecimalOption, EncodingOption, SheetOption
 from invlib._errors import InputError
 from invlib._names import resolve
 from invlib.papers import find
-
-PAUSE = 2.0
-"""Seconds before the first line of progress, and between two."""
 
 
 def sweep(
@@ -36,7 +31,7 @@ def sweep(
 
     A row with a bad or blank parameter gets status=invalid. The others are solved, and the exit status is 1.
     """
-    from invlib._sweep import Sweep
+    from invlib._sweep import Sweep, paced
     from invlib._tables import read_table, whole_file
 
     paper = find(key)
@@ -49,12 +44,12 @@ def sweep(
             sheet=sheet,
             encoding=encoding,
             decimal=decimal,
-            progress=_progress("read {:,} rows"),
+            progress=paced(lambda rows: tell(f"read {rows:,} rows")),
         )
         job = Sweep(paper.model, table)
         for note in filter(None, [paper.caveat, *job.notes()]):
             tell(note)
-        tally = job.write(file, _progress(f"solved {{:,}} of {len(table):,} rows"))
+        tally = job.write(file, paced(lambda rows: tell(f"solved {rows:,} of {len(table):,} rows")))
     for fault in tally.faults:
         tell(fault)
     counts = ", ".join(f"{count:,} {status}" for status, count in tally.statuses.items())
@@ -65,6 +60,8 @@ def sweep(
 def _check_output(scenarios: Path, out: Path | None) -> None:
     if out and out.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods", ".tsv"):
         raise InputError(f"the output is CSV, so it cannot be called {out}; try {out.with_suffix('.csv')}")
+    if not out and not sys.stdout:
+        raise InputError("standard output is closed; name a file with -o")
     try:
         written = out.stat() if out else os.fstat(sys.stdout.fileno())
         same = scenarios.is_file() and os.path.samestat(scenarios.stat(), written)
@@ -72,16 +69,3 @@ def _check_output(scenarios: Path, out: Path | None) -> None:
         return
     if same:
         raise InputError(f"the output would overwrite the input, {scenarios}; name another file with -o")
-
-
-def _progress(wording: str) -> Callable[[int], None]:
-    """A function that tells a count of rows, unless it has just done so."""
-    last = monotonic()
-
-    def report(rows: int) -> None:
-        nonlocal last
-        if monotonic() - last >= PAUSE:
-            tell(wording.format(rows))
-            last = monotonic()
-
-    return report

@@ -72,10 +72,12 @@ class Sheet:
         """The full values in a column, NaN where there is none, and for those rows the reason."""
         indices = range(len(self))[rows]
         cells = self.text(heading, rows)
-        plain = not "".join(cells).encode().translate(None, b"0123456789.-+eE")
-        if plain and self._decimal_mark(heading, ".") == "." and self.faults.keys().isdisjoint(indices):
+        marks = set("".join(cells)) - set("0123456789+-eE")
+        typed = not self.printed or (self.printed[heading][rows] == "").any()
+        plain = not marks or marks == {self._decimal_mark(heading, min(marks)) if typed else "."}
+        if plain and self.faults.keys().isdisjoint(indices):
             with suppress(ValueError):  # the usual column, many times faster
-                return np.array(list(map(float, cells))), {}
+                return np.array([float(cell.replace(",", ".")) for cell in cells]), {}
         values, faults = np.full(len(indices), np.nan), {}
         for at, row in enumerate(indices):
             try:
@@ -93,10 +95,10 @@ class Sheet:
             return self.decimal
         marks = self._marks_in(heading)
         if not marks:
-            marks = marks.union(*map(self._marks_in, self.columns))
+            marks = set().union(*map(self._marks_in, self.columns))
             if self.separator == "," and "." in digits:
                 marks.add(".")
-        return next(iter(marks)) if len(marks) == 1 else None
+        return min(marks) if len(marks) == 1 else None
 
     def _marks_in(self, heading: str) -> set[str]:
         if heading not in self._marks:
