@@ -18,8 +18,7 @@ lint: .venv/.lint
 	$(BIN)/mypy
 
 book: .venv/.book
-	rm -rf build/book
-	$(BIN)/sphinx-build -q -W --keep-going -E -c docs/book -d build/doctrees . build/book
+	$(BIN)/python docs/book/build.py
 	@echo "Open build/book/index.html"
 
 lab: .venv/.lab

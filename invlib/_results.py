@@ -6,8 +6,9 @@ from typing import NamedTuple, Self
 
 import pandas as pd
 
-from invlib.audit import Audit
+from invlib._errors import InputError
 from invlib.audit.printed import AGREES
+from invlib.audit.record import FINDINGS, NUMBERS, STATEMENTS, Audit
 
 
 def read_csv(path: Path) -> pd.DataFrame:
@@ -39,11 +40,17 @@ class Results(NamedTuple):
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        return cls(*(read_csv(folder / f"{name}.csv") for name in cls._fields))
-
-    @classmethod
-    def stored_in(cls, folder: Path) -> bool:
-        return all((folder / f"{name}.csv").is_file() for name in cls._fields)
+        """The files in `folder`. One that is missing has no rows."""
+        tables = []
+        for name, columns in zip(cls._fields, (NUMBERS, STATEMENTS, FINDINGS), strict=True):
+            path = folder / f"{name}.csv"
+            try:
+                tables.append(read_csv(path)[columns] if path.exists() else pd.DataFrame(columns=columns))
+            except (ValueError, KeyError):
+                raise InputError(
+                    f"{path} is not as invlib wrote it; move it away, or choose another --out"
+                ) from None
+        return cls(*tables)
 
     @classmethod
     def joined(cls, parts: Iterable["Results"]) -> Self:

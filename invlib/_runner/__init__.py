@@ -31,6 +31,7 @@ def reproduce(
     progress: Callable[[str, int, int], None],
 ) -> Run:
     """Execute the notebooks in a hidden folder under `out`, then move those that finished into place."""
+    earlier = Results.read(out / "results")
     out.mkdir(parents=True, exist_ok=True)
     run, kernels = Run({}, {}), Kernels()
     with TemporaryDirectory(prefix=".invlib-", dir=out.resolve()) as temporary:
@@ -65,7 +66,9 @@ def reproduce(
                 run.failures[source.name] = "it was edited during the run, so it was left as it is; run again"
         finished = [stage / source.name for source in chosen if source.name not in run.failures]
         run.results = {f.name: Results.read(f / "results") for f in finished if (f / "results").exists()}
-        _merge(run.results, out / "results", stage / "merged" / "results")
+        if run.results:  # papers that did not run keep their earlier rows
+            parts = (run.results.get(paper.key, earlier.only(paper.key)) for paper in papers.every())
+            Results.joined(parts).write(stage / "merged" / "results")
         with _uninterrupted():
             for folder in [*finished, stage / "merged"]:
                 _move(folder, out, skip=folder / "results" if folder in finished else None)
@@ -75,16 +78,6 @@ def reproduce(
 def _workers() -> int:
     """One more than the processors, since a kernel spends some of its time waiting."""
     return 1 + (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
-
-
-def _merge(new: Mapping[str, Results], earlier: Path, target: Path) -> None:
-    """Write the result files: `new`, and the earlier rows of the papers that did not run."""
-    if not new:
-        return
-    old = Results.read(earlier) if Results.stored_in(earlier) else None
-    keys = [paper.key for paper in papers.every()]
-    parts = [new[key] if key in new else old.only(key) for key in keys if key in new or old]  # type: ignore[union-attr]
-    Results.joined(parts).write(target)
 
 
 def _move(folder: Path, out: Path, skip: Path | None) -> None:

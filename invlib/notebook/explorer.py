@@ -31,7 +31,7 @@ def sliders(paper: Paper, params: Any) -> Any:
             **_reach(quantity, max(abs(value), abs(base[name])) or 1),
             description=name,
             tooltip=f"{quantity.meaning} ({quantity.unit})" if quantity.unit else quantity.meaning,
-            readout_format="d" if quantity.whole else ".4~g",
+            readout_format="d" if quantity.whole else ".4g",
             continuous_update=False,
             layout={"width": "290px"},
             style={"description_width": "48px"},

@@ -53,10 +53,15 @@ def folded(summary: str, markup: str) -> str:
     return f"<details><summary>{summary}</summary>\n{markup}\n</details>"
 
 
+def _cell(markup: str) -> str:
+    """A table cell. One that holds a phrase may wrap."""
+    return f'<td class="words">{markup}</td>' if markup.count(" ") > 3 else f"<td>{markup}</td>"
+
+
 def grid(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     """An HTML table of cells that are markup already. It scrolls sideways on a narrow page."""
     head = "".join(f"<th>{heading}</th>" for heading in headings)
-    body = "\n".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
+    body = "\n".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows)
     return f'<div style="overflow-x:auto"><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>'
 
 

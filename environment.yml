@@ -1,0 +1,38 @@
+# conda env create -f environment.yml
+# A test keeps this list in step with pyproject.toml. It has not been solved with conda.
+name: invlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipykernel>=6.29
+  - jupytext>=1.16
+  - matplotlib>=3.9
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - rich>=13.7
+  - scipy>=1.15
+  - typer>=0.16
+  - distributed
+  - furo
+  - hatchling
+  - hypothesis
+  - ipywidgets
+  - jupyter
+  - jupyterlab
+  - mpmath
+  - mypy
+  - myst-nb
+  - nbval
+  - psutil
+  - pytest
+  - pytest-xdist
+  - pyyaml
+  - ruff
+  - sphinx
+  - pip
+  - pip:
+      - sphinx-mathjax-offline
+      - -e .

@@ -1,0 +1,137 @@
+"""The replication check, and proof that it bites."""
+
+import dataclasses
+import re
+import shutil
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from invlib._known import changes
+from invlib._paper import Paper
+from invlib._results import Results
+from invlib.audit.printed import verdict
+from invlib.papers import every, find, yang
+from invlib.papers.yang import model, replication, solver
+
+ROOT = Path(__file__).parents[1]
+each_paper = pytest.mark.parametrize("key", [paper.key for paper in every()])
+
+
+@cache
+def results(key):
+    return Results.of(find(key).audit())
+
+
+@each_paper
+def test_results_are_the_known_ones(key):
+    assert changes(find(key), results(key)) == []
+
+
+@each_paper
+def test_committed_results_are_current(key):
+    committed = Results.read(ROOT / "results").only(key)
+    assert changes(find(key), committed) == []
+    for name in ("statements", "findings"):
+        assert getattr(committed, name).to_numpy().tolist() == getattr(results(key), name).to_numpy().tolist()
+
+
+@each_paper
+def test_every_finding_is_complete_and_every_failure_has_one(key):
+    numbers, statements, findings = results(key)
+    assert set(numbers.finding) | set(statements.finding) <= {"", *findings.id}
+    assert (numbers.verdict[numbers.finding != ""] == "mismatch").all()
+    assert (statements.finding[statements.verdict == "fails"] != "").all()
+    assert (statements.evidence != "").all()
+    assert findings.evidence.str.contains(r"\S Effect: \S").all()
+    assert not statements.duplicated(["source", "kind", "statement"]).any()
+
+
+@pytest.mark.parametrize(
+    ("key", "numbers", "tables", "figures", "unexplained"),
+    [
+        ("yang", 160, range(1, 4), 1, 3),
+        ("rajan", 642, range(2, 7), 3, 3),
+        ("singh", 292, [4], 4, 3),
+        ("manavizadeh", 936, range(1, 8), 6, None),
+        ("pervin", 234, [2, 3], 8, None),
+    ],
+)
+def test_nothing_of_a_paper_is_left_out(key, numbers, tables, figures, unexplained):
+    score = results(key).score()
+    assert score["numbers"] >= numbers
+    assert unexplained is None or score["unexplained"] <= unexplained
+    assert {path.name for path in (ROOT / "results" / key).iterdir()} == {f"table{n}.csv" for n in tables}
+    assert all((ROOT / "figures" / key / f"fig{n}.png").exists() for n in range(1, figures + 1))
+
+
+def test_readme_carries_the_scoreboard():
+    scoreboard = Results.joined(results(paper.key) for paper in every()).scoreboard()
+    assert scoreboard in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("table", "old", "new", "expected"),
+    [
+        ("table2", "666.569", "666.579", "Table 2, row td=2/12, TP: new discrepancy"),
+        ("table2", "35.4801", "35.8806", "Table 2, row td=3/12, p: known discrepancy has vanished"),
+        ("table2", "35.4801", "35.4802", "Table 2, row td=3/12, p: printed was 35.4801, is 35.4802"),
+        ("table1", "4.35609", "4.85609", "Table 1, row j=2, Delta: new discrepancy"),
+    ],
+)
+def test_one_altered_digit_is_named(table, old, new, expected, tmp_path, monkeypatch):
+    folder = shutil.copytree(yang.PAPER.folder, tmp_path / "yang")
+    path = folder / "published" / f"{table}.csv"
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    monkeypatch.setattr(Paper, "folder", folder)
+    (line,) = changes(yang.PAPER, Results.of(yang.PAPER.audit()))
+    assert line.startswith(f"yang, {expected}")
+
+
+def dearer_holding(terms):
+    def altered(x, *policy, **named):
+        return (values := terms(x, *policy, **named)) | {"holding": 1.001 * values["holding"]}
+
+    return altered
+
+
+def test_a_cost_term_altered_in_the_closed_forms_is_caught_by_quadrature(monkeypatch):
+    monkeypatch.setattr(solver, "closed_form", dearer_holding(model.closed_form))
+    with pytest.raises(ArithmeticError, match=re.escape("yang, Example 5.1, row td=1/12, TP")):
+        yang.PAPER.audit()
+
+
+def test_a_cost_term_altered_in_both_computations_is_caught_by_the_list(monkeypatch):
+    altered = dataclasses.replace(yang.MODEL, quadrature=dearer_holding(model.quadrature))
+    monkeypatch.setattr(solver, "closed_form", dearer_holding(model.closed_form))
+    monkeypatch.setattr(replication, "PAPER", dataclasses.replace(yang.PAPER, model=altered))
+    lines = changes(yang.PAPER, Results.of(yang.PAPER.audit()))
+    assert any(
+        line.startswith("yang, Table 2, row td=0, TP: new discrepancy; recomputed was") for line in lines
+    )
+
+
+def test_a_value_that_moves_inside_its_printed_digit_is_caught():
+    numbers, *others = results("yang")
+    row = numbers.index[(numbers.source == "Table 2") & (numbers.printed == "1.5556")][0]
+    moved = float(numbers.recomputed[row]) + 1e-5
+    assert verdict("1.5556", moved) == "match"
+    numbers = numbers.assign(recomputed=numbers.recomputed.mask(numbers.index == row, str(moved)))
+    (line,) = changes(yang.PAPER, Results(numbers, *others))
+    assert line.startswith("yang, Table 2, row td=0, t1: recomputed was")
+
+
+def test_doubtful_findings_stay_out_of_the_headline():
+    numbers, statements, findings = results("yang")
+    doubted = findings.confidence.mask(findings.id == "yang-table2-price", "possibly_extraction")
+    before, after = (
+        results("yang").score(),
+        Results(numbers, statements, findings.assign(confidence=doubted)).score(),
+    )
+    assert (pd.Series(after) - pd.Series(before))[lambda n: n != 0].to_dict() == {
+        "explained": -1,
+        "doubtful": 1,
+        "findings": -1,
+    }

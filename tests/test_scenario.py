@@ -1,0 +1,65 @@
+"""A reader's own scenario: overrides through plain papermill, elasticities and sliders."""
+
+import jupytext
+import papermill
+import pytest
+
+from invlib._environment import NOTEBOOKS
+from invlib.notebook import Scenario
+from invlib.notebook.scenario import sensitivity
+from invlib.papers import every, yang
+
+
+def run_scenario(**overrides):
+    """Plain papermill, on the "Your scenario" section alone."""
+    notebook = jupytext.read(NOTEBOOKS / "yang.py")
+    start = next(k for k, cell in enumerate(notebook.cells) if "parameters" in cell.metadata.get("tags", ()))
+    notebook.cells[:start] = [notebook.cells[1]]
+    notebook.cells[0].source = "from invlib.notebook import Scenario\nfrom invlib.papers import yang"
+    return papermill.execute_notebook(notebook, None, overrides, progress_bar=False)
+
+
+def test_text_is_read_as_a_number():
+    outputs = str([cell.get("outputs") for cell in run_scenario(td="1/4", theta="1e-3").cells])
+    assert repr(yang.solve(yang.Params(td=0.25, theta=0.001))).partition(", status")[0] in outputs
+    assert (outputs.count("image/png"), "Cost breakdown" in outputs, "Sensitivity" in outputs) == (
+        2,
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("overrides", "words"), [({"thetta": 0.1}, "mean 'theta'"), ({"A": float("nan")}, r"A \(")]
+)
+def test_a_bad_override_fails(overrides, words):
+    with pytest.raises(papermill.PapermillExecutionError, match=words):
+        run_scenario(**overrides)
+
+
+def test_a_scenario_without_an_optimum_shows_the_reason():
+    scenario = Scenario(yang, vars(yang.Params(A=4000)))
+    for part in (scenario.explore, scenario.breakdown, scenario.tornado, scenario.sensitivity):
+        assert "no policy earns" in repr(part())
+
+
+def test_elasticities_of_the_square_root_law():
+    nearly_eoq = yang.Params(theta=0, delta=0, c2=1e6, A=0.01)
+    table = sensitivity(yang.PAPER, nearly_eoq)["elasticity of T"]
+    assert table[["A", "c1", "c3"]].tolist() == pytest.approx([0.5, -0.5, 0], abs=0.01)
+
+
+@pytest.mark.parametrize("paper", every(), ids=lambda paper: paper.key)
+def test_sliders_start_at_the_scenario_and_redraw(paper):
+    module, base = __import__(f"invlib.papers.{paper.key}", fromlist=["PAPER"]), vars(paper.model.params())
+    controls, _, image = Scenario(module, base).explore(live=True).children
+    assert {slider.description: slider.value for slider in controls.children} == base
+    before = bytes(image.value)
+    controls.children[0].value *= 1.1
+    assert bytes(image.value) != before
+
+
+def test_a_slider_that_leaves_no_optimum_shows_the_reason():
+    controls, note, image = Scenario(yang, vars(yang.Params())).explore(live=True).children
+    controls.children[1].value = 60
+    assert ("unprofitable" in note.value, image.layout.display) == (True, "none")
