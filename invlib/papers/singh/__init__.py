@@ -1,0 +1,78 @@
+"""Singh, Sahay and Kumar (2018): price and delivery time when larger orders earn longer credit.
+
+The cycle has a given length and opens with a shortage. Decay starts after a delay and then quickens.
+"""
+
+from concurrent.futures import Executor
+
+import pandas as pd
+
+from invlib import _batch
+from invlib._model import Model, Terms
+from invlib._paper import Paper
+from invlib._rows import Real
+from invlib.papers.singh import model, solver
+from invlib.papers.singh.model import Params, Solution
+from invlib.papers.singh.tiers import TierSolution, best_tier
+
+__all__ = ["Params", "Solution", "TierSolution", "best_tier", "breakdown", "objective", "solve", "solve_many"]
+
+MODEL = Model(
+    params=Params,
+    solution=Solution,
+    goal="Z",
+    maximise=True,
+    decisions=("s", "v"),
+    holdable=(),
+    limits=model.limits,
+    closed_form=model.closed_form,
+    quadrature=model.quadrature,
+    cycle=model.cycle,
+    optimum=solver.optimum,
+)
+PAPER = Paper(
+    key="singh",
+    rank=3,
+    authors="Singh, Sahay & Kumar (2018)",
+    title="Retailer's optimal pricing and ordering policies for non-instantaneous deteriorating items "
+    "with order quantity dependent trade credits and partial backlogging",
+    published="Journal not confirmed",
+    topic="credit that grows with the order",
+    model=MODEL,
+)
+
+
+def objective(params: Params, *, s: Real, v: Real, method: str = "closed_form") -> Real:
+    """Profit per unit time (20), (25) or (28) at price `s`, with the delivery at time `v`.
+
+    >>> round(objective(Params(), s=500, v=4), 2)
+    73651.39
+    """
+    return MODEL.objective(params, method, s=s, v=v)
+
+
+def breakdown(params: Params, *, s: Real, v: Real, method: str = "closed_form") -> Terms:
+    """The terms that add up to `objective`: revenue, interest earned, and each cost with a minus sign.
+
+    >>> breakdown(Params(), s=500, v=4)["ordering"]
+    -50.0
+    """
+    return MODEL.breakdown(params, method, s=s, v=v)
+
+
+def solve(params: Params | None = None) -> Solution:
+    """The most profitable policy for the credit period `params.M`, over all cases. See also `best_tier`.
+
+    >>> solve(Params())
+    Solution(s=498.217, v=4.12468, Q=2113.48, Z=73672, case='1', status='optimal')
+    """
+    return MODEL.solve(params)
+
+
+def solve_many(scenarios: _batch.Scenarios, *, executor: Executor | None = None) -> pd.DataFrame:
+    """`solve` for each row of a table of parameters.
+
+    >>> solve_many({"M": [12, 8, 4]}).case.tolist()
+    ['1', '2.1', '2.2']
+    """
+    return _batch.solve_many(MODEL, scenarios, executor)
