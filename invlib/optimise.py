@@ -107,7 +107,7 @@ class _Loss:
                 pass
             else:
                 if self.takes_arrays is None:  # an array can also be taken and misread, as by np.max
-                    tried = [values.argmin(), len(points) // 2]
+                    tried = [int(values.argmin()), len(points) // 2]
                     self.takes_arrays = np.allclose(
                         [self.at(points[k]) for k in tried], values[tried], 1e-7, 0
                     )

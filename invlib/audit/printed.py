@@ -13,7 +13,7 @@ import pandas as pd
 from invlib._text import to_number
 
 AGREES = ("match", "last_digit")
-_DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+_DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _NOISE = 1e-7
 """The share of a last digit that is put down to binary floating point."""
 
@@ -43,6 +43,11 @@ def last_place(printed: str) -> float:
     return float(Decimal(1).scaleb(int(Decimal(printed).as_tuple().exponent)))
 
 
+def significant(printed: str) -> int:
+    """How many digits are printed, leading zeros aside."""
+    return len(Decimal(printed).as_tuple().digits)
+
+
 def interval(printed: str) -> tuple[float, float]:
     """The lowest and highest value that rounds or truncates to `printed`."""
     value, unit = float(printed), last_place(printed)
@@ -57,7 +62,7 @@ def verdict(printed: str, value: Any) -> str:
     """
     if isinstance(value, str):
         return "match" if value == printed else "mismatch"
-    if not isfinite(value := to_number(value)):
+    if not (isfinite(value := to_number(value)) and is_number(printed)):
         return "mismatch"
     number, unit = float(printed), last_place(printed)
     off = abs(value - number) / unit
@@ -82,6 +87,8 @@ def like(printed: str, value: Any, extra: int = 0) -> str:
         return value
     if not isfinite(value := to_number(value)):
         return "none"
+    if not is_number(printed):
+        return f"{value:g}"
     decimals = max(-int(Decimal(printed).as_tuple().exponent), 0) + extra
     if value != round(value) and not decimals and abs(value) < 1000:
         decimals = 2  # a whole number in print, but not a count

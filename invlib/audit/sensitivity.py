@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from invlib._text import to_number
-from invlib.audit.printed import interval, is_number, last_place
+from invlib.audit.printed import interval, is_number, last_place, values
 
 
 @dataclass(frozen=True)
@@ -65,12 +65,16 @@ def screen(
     """
     percentages, costs = dict(percentages or {}), set(costs)
     levels, base_levels = _levels(steps, stated or {})
+    flags = list(_values_follow_changes(steps))
+    if "change" not in steps and not base_levels.keys() >= set(steps["parameter"]) - {""}:
+        found, doubts = _repeated_base(printed, steps["parameter"], levels, base_levels)
+        base_levels, flags = found | base_levels, flags + doubts
     at_base = (steps["parameter"] == "") | (levels == steps["parameter"].map(base_levels))
     base_rows = printed[at_base.to_numpy(bool)]
     centre = {c: _usual(base_rows[c]) for c in printed} | dict(base or {})
     centre |= {c: _zero_like(printed[c]) for c in percentages}
 
-    flags = list(_base_rows_agree(base_rows, centre))
+    flags += _base_rows_agree(base_rows, centre)
     pairs = {percent: column for percent, column in percentages.items() if column}
     flags += check_percentages(printed[~at_base.to_numpy(bool)], pairs, centre)
 
@@ -131,9 +135,59 @@ def _levels(steps: pd.DataFrame, stated: Mapping[str, float]) -> tuple[pd.Series
     """A number for each row that rises with its parameter, and that number in each parameter's base case."""
     if "change" not in steps:
         return steps["value"].map(to_number).astype(float), dict(stated)
-    change = steps["change"].map(lambda cell: to_number(cell.rstrip("% ") if isinstance(cell, str) else cell))
+    change = steps["change"].map(lambda cell: to_number(str(cell).rstrip("% ")))
     negative = steps["parameter"].map(lambda name: stated.get(name, 1) < 0)
     return change.astype(float) * np.where(negative, -1, 1), dict.fromkeys(steps["parameter"], 0.0)
+
+
+def _values_follow_changes(steps: pd.DataFrame) -> Iterator[Flag]:
+    """Where a parameter's values stand beside their percentage changes, all must lead back to one base."""
+    if "change" not in steps or "value" not in steps:
+        return
+    for name, block in steps.groupby("parameter", sort=False):
+        bases = {}
+        for row, value, change in zip(block.index, block["value"], block["change"], strict=True):
+            value, change = str(value), str(change).rstrip("% ")
+            if is_number(value) and is_number(change) and float(change) > -99:
+                ends = [v / (1 + c / 100) for v in interval(value) for c in interval(change)]
+                bases[row] = min(ends), max(ends), float(value) / (1 + float(change) / 100)
+        clashes = [(a, b) for a in bases for b in bases if bases[a][0] > bases[b][1]]
+        if clashes:
+            odd = Counter(row for pair in clashes for row in pair).most_common(1)[0][0]
+            other = next(row for pair in clashes if odd in pair for row in pair if row != odd)
+            evidence = (
+                f"The value and change in row {odd} put the base {name} at {bases[odd][2]:.4g}, "
+                f"and those in row {other} at {bases[other][2]:.4g}."
+            )
+            yield Flag("percentage", True, ((odd, "value"),), evidence)
+
+
+def _repeated_base(
+    printed: pd.DataFrame, parameters: pd.Series, levels: pd.Series, known: Mapping[str, float]
+) -> tuple[dict[str, float], list[Flag]]:
+    """Base values that nobody stated, from the row of results that most blocks repeat.
+
+    A block of the same length that lacks the row is only suspicious, as it may leave the base case out.
+    """
+    rows = list(zip(parameters, map(tuple, printed.to_numpy()), strict=True))
+    usual, count = Counter(results for _, results in dict.fromkeys(rows)).most_common(1)[0]
+    if count < 2 or count <= parameters.nunique() / 2:
+        return {}, []
+    same, sizes = printed == pd.Series(usual, printed.columns), parameters.value_counts()
+    found = {parameters[row]: levels[row] for row in printed.index[same.all(axis=1)]}
+    flags = []
+    for name in parameters.unique():
+        if name and name not in found and name not in known and sizes[name] in set(sizes[list(found)]):
+            block = printed[parameters == name]
+            distance = (values(block) / [to_number(text) for text in usual] - 1).abs().median(axis=1)
+            row = distance.fillna(np.inf).idxmin()
+            columns = printed.columns[~same.loc[row]]
+            differences = ", ".join(
+                f"{c} = {printed.at[row, c]} for {usual[printed.columns.get_loc(c)]}" for c in columns
+            )
+            evidence = f"{count} blocks repeat one base row, but not that of {name}: its row {row} has {differences}."
+            flags.append(Flag("base", False, tuple((row, column) for column in columns), evidence))
+    return found, flags
 
 
 def _usual(texts: Iterable[str]) -> str:

@@ -1,14 +1,17 @@
 """Slips of the pen: wrong cells that a small accident of copying would produce."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import combinations, pairwise
+from typing import Any
 
 import pandas as pd
 
-from invlib.audit.printed import AGREES, like, verdict, verdicts
+from invlib.audit.printed import AGREES, is_number, last_place, like, significant, verdict, verdicts
 from invlib.audit.record import Audit, Finding
+
+_TOGETHER = ", as does more of its row"
 
 
 @dataclass(frozen=True)
@@ -23,30 +26,67 @@ class Slip:
 def find_slips(printed: pd.DataFrame, reference: pd.DataFrame) -> list[Slip]:
     """The mismatches against `reference` that one slip each would turn into matches.
 
-    Nothing is offered unless most of the table agrees with `reference`: among many wrong cells, some
-    would fit a slip by chance.
+    Among many wrong cells some would fit a slip by chance, so nothing is offered unless most of the
+    table agrees with `reference`. And nearly any small error can be read as a slip in the last two
+    digits, so such a slip counts only if the rest of its row and four fifths of its column are sound.
     """
     reference = reference.reindex(index=printed.index, columns=printed.columns)
     judged = verdicts(printed, reference)
     wrong = (judged == "mismatch") & reference.notna()
     slips = list(_exchanged_columns(printed, reference, wrong))
-    taken = {cell for slip in slips for cell in slip.cells}
-    if judged.isin(AGREES).sum(axis=None) + len(taken) < wrong.sum(axis=None) - len(taken):
+    for cell in (cell for slip in slips for cell in slip.cells):
+        wrong.at[cell], judged.at[cell] = False, "match"
+    if judged.isin(AGREES).sum(axis=None) < wrong.sum(axis=None):
         return slips
+
+    unsound, slight = wrong.copy(), set()
     for row, column in wrong.stack().loc[lambda cells: cells].index:
-        if (row, column) in taken:
-            continue
         text, value = printed.at[row, column], reference.at[row, column]
-        twins = [r for r in printed.index[printed[column] == text] if judged.at[r, column] in AGREES]
-        twins.sort(key=lambda r: abs(printed.index.get_loc(r) - printed.index.get_loc(row)))
-        if twins:
-            slips.append(Slip("copied", ((row, column),), f"repeats row {twins[0]}"))
-        elif not isinstance(value, str):
-            for cause, mended, how in _mendings(text):
-                if verdict(mended, value) == "match":
-                    slips.append(Slip(cause, ((row, column),), f"is {mended} with {how}"))
-                    break
-    return slips
+        copy, typo = _copied(printed, judged, row, column), _mistyped(text, value, row, column)
+        if slip := copy or typo:
+            if copy and typo:
+                slip = replace(copy, how=f"{copy.how}, or {typo.how}")
+            slips.append(slip)
+            if slip.cause in ("digit", "transposed", "copied") and _is_slight(slip, text, value):
+                slight.add(slip)
+            else:
+                unsound.at[row, column] = False
+
+    def isolated(row: str, column: str) -> bool:
+        others = unsound[column].sum() - 1 + (judged[column] == "last_digit").sum()
+        return unsound.loc[row].sum() == 1 and others <= (judged[column] != "").sum() / 5
+
+    return [slip for slip in slips if slip not in slight or isolated(*slip.cells[0])]
+
+
+def _is_slight(slip: Slip, text: str, value: Any) -> bool:
+    if _TOGETHER in slip.how or isinstance(value, str) or not is_number(text):
+        return False
+    return abs(float(text) - value) < 100 * last_place(text)
+
+
+def _copied(printed: pd.DataFrame, judged: pd.DataFrame, row: str, column: str) -> Slip | None:
+    """A sound cell of the column has the same text, and too many digits or companions for that to be chance."""
+    text, place = printed.at[row, column], printed.index.get_loc
+    twins = printed.index[(printed[column] == text) & judged[column].isin(AGREES)]
+    wrong = judged.loc[row] == "mismatch"
+    shared = {twin: (wrong & (printed.loc[twin] == printed.loc[row])).sum() for twin in twins}
+    if not shared:
+        return None
+    twin = min(shared, key=lambda twin: (-shared[twin], abs(place(twin) - place(row))))
+    if shared[twin] > 1:
+        return Slip("copied", ((row, column),), f"repeats row {twin}{_TOGETHER}")
+    if is_number(text) and significant(text) > 2:
+        return Slip("copied", ((row, column),), f"repeats row {twin}")
+    return None
+
+
+def _mistyped(text: str, value: Any, row: str, column: str) -> Slip | None:
+    if is_number(text) and not isinstance(value, str):
+        for cause, mended, how in _mendings(text):
+            if verdict(mended, value) == "match":
+                return Slip(cause, ((row, column),), f"is {mended} with {how}")
+    return None
 
 
 def _exchanged_columns(printed: pd.DataFrame, reference: pd.DataFrame, wrong: pd.DataFrame) -> Iterator[Slip]:
@@ -69,18 +109,24 @@ def _mendings(text: str) -> Iterator[tuple[str, str, str]]:
     if number:
         yield "sign", str(-number), "its sign changed"
         for places in (1, -1, 2, -2, 3, -3):
-            yield "decimal", f"{number.scaleb(places):f}", "the decimal point moved"
+            moved = f"{number.scaleb(places):f}"
+            yield "decimal", moved, "the decimal point moved"
+            if places < 0 and "." in text and moved.endswith("0" * -places):  # padded to the column's width
+                yield "decimal", moved[:places], "the decimal point moved"
     digits = [k for k, character in enumerate(text) if character.isdigit()]
-    for i, j in pairwise(digits):
-        yield (
-            "transposed",
-            text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :],
-            "two digits exchanged",
-        )
+
+    def exchanged(pairs: Iterable[tuple[int, int]]) -> Iterator[tuple[str, str, str]]:
+        for i, j in pairs:
+            mended = text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :]
+            yield "transposed", mended, "two digits exchanged"
+
+    yield from exchanged(pairwise(digits))
     if len(digits) > 1:
         for k in digits:
             for digit in "0123456789":
                 yield "digit", text[:k] + digit + text[k + 1 :], "one digit changed"
+    if significant(text) > 3:  # in a shorter number, any two places are too easily found
+        yield from exchanged(combinations(digits, 2))
 
 
 _SUMMARIES = {
@@ -109,12 +155,14 @@ def explain_slips(
         cells, lines, errors = open_cells & False, [], []
         for slip in (s for s in slips if s.cause == cause):
             for cell in slip.cells:
+                if not open_cells.at[cell]:
+                    continue
                 cells.at[cell] = True
                 text, value = table.printed.at[cell], reference.at[cell]
                 lines.append(
                     f"row {cell[0]}, {cell[1]}: {text} {slip.how} (computed: {like(text, value, 1)})"
                 )
-                if not isinstance(value, str) and value:
+                if is_number(text) and not isinstance(value, str) and value:
                     errors.append(abs(float(text) / value - 1))
         if lines:
             size = f" A reader of the cell is misled by up to {100 * max(errors):.3g}%." if errors else ""

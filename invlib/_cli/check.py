@@ -1,0 +1,97 @@
+"""`invlib check`."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from invlib._cli.arguments import assignments, tell
+from invlib._cli.table_options import DecimalOption, EncodingOption, SheetOption
+
+
+def check(
+    table: Annotated[Path, typer.Argument(help="A table of optima, as a CSV, TSV or xlsx file.")],
+    model: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KEY|FILE.py",
+            help="One of `invlib papers`, or a Python file with PARAMS and solve(**params). "
+            "A model file is run as code: use only one that you trust.",
+        ),
+    ] = None,
+    params: Annotated[
+        list[str] | None, typer.Option("--param", "-p", metavar="NAME=VALUE", help="Change a base value.")
+    ] = None,
+    minimise: Annotated[
+        str | None, typer.Option("--minimise", "--minimize", metavar="COLUMN", help="The objective, a cost.")
+    ] = None,
+    maximise: Annotated[
+        str | None,
+        typer.Option("--maximise", "--maximize", metavar="COLUMN", help="The objective, a profit."),
+    ] = None,
+    costs: Annotated[
+        list[str] | None,
+        typer.Option("--cost", metavar="NAME", help="A parameter whose rise cannot improve the objective."),
+    ] = None,
+    inputs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--input", metavar="COLUMN", help="A column that is given: a parameter or a held decision."
+        ),
+    ] = None,
+    percent: Annotated[
+        bool | None,
+        typer.Option(help="Whether results are percentage changes from the base case; by default, detected."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print every number and finding as JSON.")] = False,
+    sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+) -> None:
+    """Check a published table, and look for the cause of what is wrong.
+
+    With --model, every cell gets a verdict. Without it, --minimise or --maximise runs the checks that
+    any one-at-a-time sensitivity table should pass. -p, --cost and --input may be repeated.
+
+    Exit status: 0 nothing is flagged, 1 something is, 2 bad input.
+    """
+    from invlib import _check
+
+    with _output_discarded():
+        report = _check.check(
+            table,
+            model,
+            params=assignments(params),
+            minimise=minimise,
+            maximise=maximise,
+            costs=_listed(costs),
+            inputs=inputs or (),
+            percent=percent,
+            sheet=sheet,
+            encoding=encoding,
+            decimal=decimal,
+        )
+    for note in report.notes if as_json else ():
+        tell(note)
+    print(report.to_json() if as_json else report)
+    raise typer.Exit(1 if report.flagged else 0)
+
+
+def _listed(options: list[str] | None) -> list[str]:
+    return [name.strip() for option in options or () for name in option.split(",")]
+
+
+@contextmanager
+def _output_discarded() -> Iterator[None]:
+    """A model may start a solver that writes past `sys.stdout`, straight into the report."""
+    kept, sink = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(sink, 1)
+    try:
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
+        os.close(sink)
