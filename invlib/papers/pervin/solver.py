@@ -12,7 +12,7 @@ from invlib._kernels import exp1, exp2
 from invlib._model import Failure, Optimum
 from invlib._rows import Real, Rows
 from invlib._search import highest, root
-from invlib.papers.pervin.model import Areas, areas, closed_form, credit, peak, run_down
+from invlib.papers.pervin.model import Areas, Inputs, areas, closed_form, credit, peak, run_down
 
 _REACH = 150.0
 """How far the logarithm of t1 may go from its first guess."""
@@ -54,9 +54,10 @@ def optimum(x: Rows) -> Optimum:
     ]
 
 
-def profile(x: Rows, t1: Real) -> Real:
+def profile(x: Inputs, t1: Real) -> Real:
     """The lowest cost with this `t1`, for `delta` above zero."""
-    return _cost(_with_rates(x), t1)
+    with np.errstate(invalid="ignore"):
+        return _cost(_with_rates(Rows(**vars(x))), t1)
 
 
 def _with_rates(x: Rows) -> Rows:

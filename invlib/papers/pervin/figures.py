@@ -1,0 +1,188 @@
+"""Pervin's eight figures, and one of our own that shows two counterexamples.
+
+The captions of Figures 3 to 8 state no inputs, so each function says what it assumes.
+"""
+
+from textwrap import fill
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from invlib._plots import (
+    BLUE,
+    GREY,
+    OPTIMUM,
+    ORANGE,
+    PRINTED,
+    RED,
+    canvas,
+    label,
+    mark_times,
+    stock_path,
+    surface,
+)
+from invlib._replicate import percent_change
+from invlib._rows import Rows
+from invlib.papers import pervin
+from invlib.papers.pervin import MODEL, model, solver
+from invlib.papers.pervin.as_printed import Equations, algorithm, best_length
+from invlib.papers.pervin.readings import STOCKED, Optima, at_printed_times
+from invlib.papers.pervin.statements import TWO_VALLEYS, chord
+
+_OPTIMA = Optima()
+_EXAMPLE = _OPTIMA.x.take(0)
+_BOXED: dict[str, Any] = {"frameon": True, "framealpha": 1, "edgecolor": "0.8"}
+"""A legend whose markers cannot be taken for data."""
+
+
+def fig1() -> Figure:
+    """An optimal cycle of our repair, and what Example 1's printed times do to the stock."""
+    figure, (ours, theirs) = canvas(1, 2)
+    best = pervin.solve(STOCKED)
+    stock_path(ours, model.cycle(STOCKED, best.t1, best.T), {"t_1": best.t1, "t_2": best.t2, "T": best.T})
+    ours.set_title("Our repair, where stock pays", pad=18)
+    ours.legend()
+
+    x, eq = _EXAMPLE, at_printed_times(_EXAMPLE)
+    t, rising = np.union1d(np.linspace(0, 6, 61), x.t1), np.linspace(0, x.t1, 9)
+    theirs.plot(t, model.cycle(x, x.t1, 6.0).stock(t), label="solution of Eqs. 1 and 2")
+    theirs.plot(np.r_[rising, x.T], np.r_[eq.I1(rising), 0], color=RED, label="printed $I_1$, then no stock")
+    mark_times(theirs, {"t_2 < t_1": x.t1, "T": x.T})
+    theirs.set(xlabel="time $t$", ylabel="stock (units)")
+    theirs.set_title("Example 1, at its printed times", pad=18)
+    theirs.legend(**_BOXED)
+    return figure
+
+
+def fig2() -> Figure:
+    """The procedure that the text describes, with the step at which it stops."""
+    trace, (figure, ax) = algorithm(pervin.Params()).trace, canvas(height=4)
+    symbols = {"phi": r"$\phi$", "psi": r"$\psi$", "T_M": "$T_M$", "t1": "$t_1$", "t2": "$t_2$"}
+    symbols |= {f"Delta{k}": rf"$\Delta_{k}$" for k in (1, 2)}
+
+    def typeset(text: str) -> str:
+        for name, symbol in symbols.items():
+            text = text.replace(name, symbol)
+        return text
+
+    looks: dict[str, dict[str, Any]] = {
+        "stops": {"ec": RED, "lw": 2.2},
+        "not reached": {"ec": GREY, "ls": "--"},
+    }
+    for step, (task, lacks, outcome) in trace.iterrows():
+        box = {"boxstyle": "round,pad=0.5", "fc": "white"} | looks.get(outcome, {"ec": BLUE})
+        ax.text(0.26, step, typeset(f"{step}. {task}"), ha="center", va="center", bbox=box)
+        note = f"{outcome}: needs {lacks}" if outcome in looks else f"runs; in Example 1, {outcome}"
+        stops = outcome == "stops"
+        style: dict[str, Any] = {"color": RED, "weight": "bold"} if stops else {"color": GREY}
+        ax.text(0.5, step, typeset(fill(note, 60)), va="center", **style)
+        if step > 1:
+            ax.annotate(
+                "", (0.26, step - 0.28), (0.26, step - 0.72), arrowprops={"arrowstyle": "->", "color": GREY}
+            )
+    ax.set(xlim=(0, 1), ylim=(len(trace) + 0.5, 0.5))
+    ax.set_axis_off()
+    return figure
+
+
+def fig3() -> Figure:
+    """Eq. 7 for Example 1, with t2 held at its printed value."""
+    x, T, t1 = _EXAMPLE, np.linspace(2, 18, 49), np.linspace(0, _EXAMPLE.t1, 49)
+    length = best_length(x, 0.0, x.t2, 1)
+    lowest = (length, 0.0, Equations(x, 0.0, x.t2, length).total(1))
+    figure = surface(
+        MODEL, ("T", "t1"), T, t1, Equations(x, t1[:, None], x.t2, T).total(1), lowest, (x.T, x.t1)
+    )
+    figure.axes[0].set_ylim(-0.01, 0.21)
+    return _titled(figure, "Eq. 7")
+
+
+def fig4() -> Figure:
+    """The cost of our repair in the scenario that holds stock."""
+    best, T, t1 = pervin.solve(STOCKED), np.linspace(0.35, 0.75, 49), np.linspace(0.01, 0.039, 49)
+    cost = pervin.objective(STOCKED, t1=t1[:, None], T=T)
+    figure = surface(MODEL, ("T", "t1"), T, t1, cost, (best.T, best.t1, best.TC))
+    return _titled(figure, "Our repair")
+
+
+def _titled(figure: Figure, whose: str) -> Figure:
+    contours, solid = figure.axes
+    contours.set_title(f"{whose}: {label(MODEL, 'TC')}")
+    contours.legend(**_BOXED)
+    solid.yaxis.labelpad = 10
+    return figure
+
+
+def fig5() -> Figure:
+    """The cost against the ordering cost."""
+    return _response("ordering cost $A$", "A")
+
+
+def fig6() -> Figure:
+    """The cost against alpha, which no table varies."""
+    return _response(r"demand $\alpha$", "alpha")
+
+
+def fig7() -> Figure:
+    """The cost against the holding cost a + b t. The tables move a and b apart; our curves move them together."""
+    return _response("holding cost $h = a + bt$", "a", "b")
+
+
+def fig8() -> Figure:
+    """The cost against the decay rate."""
+    return _response(r"decay rate $\theta$", "theta")
+
+
+def _response(title: str, *names: str) -> Figure:
+    """The printed costs, beside the change that Eq. 7 and our repair give as `names` move."""
+    figure, (printed, computed) = canvas(1, 2, height=2.9)
+    for name, marker in zip(names, "os", strict=False):
+        block = _OPTIMA.table[_OPTIMA.table.parameter == name]
+        if len(block):
+            symbol = MODEL.parameters[name].symbol
+            style = PRINTED | {"marker": marker, "label": f"{block.source.iloc[0]}, ${symbol}$"}
+            printed.plot(block.change.astype(float), block.TC, **style)
+        else:
+            printed.text(0.5, 0.2, "no table varies it", color=GREY, ha="center", transform=printed.transAxes)
+    printed.plot(0, _EXAMPLE.TC, "x", color="black", label="Example 1")
+    printed.set(title="As printed", ylabel=label(MODEL, "TC"))
+
+    steps = np.linspace(-50, 50, 11)
+
+    def moved(base: Any) -> dict[str, Any]:
+        return vars(base) | {name: getattr(base, name) * (1 + steps / 100) for name in names}
+
+    curves = {
+        "Eq. 7, Example 1": at_printed_times(Rows(**moved(_EXAMPLE))).total(1),
+        "our repair, Example 1": pervin.solve_many(moved(pervin.Params())).TC.to_numpy(),
+        "our repair, with stock": pervin.solve_many(moved(STOCKED)).TC.to_numpy(),
+    }
+    for name, cost in curves.items():
+        computed.plot(steps, percent_change(cost, cost[len(steps) // 2]), label=name)
+    computed.set(title="From the equations", ylabel="change in $TC$ (%)")
+    for ax in (printed, computed):
+        ax.set(xlabel=f"change in {title} (%)", xlim=(-55, 55), xticks=[-50, -25, 0, 25, 50])
+        ax.locator_params(axis="y", nbins=5)
+    printed.legend(**_BOXED)
+    computed.legend()
+    return figure
+
+
+def convexity() -> Figure:
+    """A chord below the cost, which no convex function allows, and two valleys in the cost of our repair."""
+    figure, (line, valleys) = canvas(1, 2, height=3.1)
+    share = np.linspace(0, 1, 61)
+    cost = chord(_EXAMPLE, share)["Eq. 7"]
+    line.plot(share, cost, label="Eq. 7")
+    line.plot(share[[0, -1]], cost[[0, -1]], "s--", color=ORANGE, label="a chord below it")
+    line.set(title="Not convex", xlabel="share of the way from $(T, t_1)$ = (2, 0) to (14, 0.19)")
+
+    best, t1 = pervin.solve(TWO_VALLEYS), np.linspace(0.1, 0.33, 116)
+    valleys.plot(t1, solver.profile(TWO_VALLEYS, t1), label="our repair, at the best $T$")
+    valleys.plot(best.t1, best.TC, **OPTIMUM, label="optimum")
+    valleys.set(title="Two valleys", xlabel=label(MODEL, "t1"))
+    for ax in (line, valleys):
+        ax.set_ylabel(label(MODEL, "TC"))
+        ax.legend(**_BOXED)
+    return figure
