@@ -79,7 +79,7 @@ def demand(x: Inputs, s: Real) -> Real:
 
 def decaying(beta: Real, start: Real, T: Real) -> tuple[Real, Real]:
     """The integrals of I and of t I from `start` to `T`. The second, times `beta`, is what decays."""
-    mild = beta * (T - start) * (T + start) < 2
+    mild = np.less(beta * (T - start) * (T + start), 2)
     if np.all(mild):
         return _by_series(beta, start, T)
     area, moment = np.empty(np.shape(mild)), np.empty(np.shape(mild))

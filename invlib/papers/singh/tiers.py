@@ -53,15 +53,23 @@ def best_tier(params: Params, tiers: Mapping[Any, Any]) -> TierSolution:
 
 
 def each_tier(params: Params, tiers: Mapping[Any, Any]) -> pd.DataFrame:
-    """For each tier, its best policy with an order from `least` to `most`, both included.
-
-    The results are blank for a tier that no price of `p` or more can reach, or in which nothing pays.
-    """
+    """The best policy `within` each tier, its upper limit included."""
     if not isinstance(params, Params):
-        raise InputError(f"params must be an invlib.papers.singh.Params; got {type(params).__name__}")
+        kind = type(params)
+        raise InputError(
+            f"params must be an invlib.papers.singh.Params; got {kind.__module__}.{kind.__name__}"
+        )
     least, M = _checked(tiers)
-    terms = {"M": M, "least": least, "most": np.append(least[1:], np.inf)}
-    x = Rows(**{name: np.full(M.shape, float(value)) for name, value in vars(params).items()} | terms)
+    return within(params, M, least, np.append(least[1:], np.inf))
+
+
+def within(params: Params, M: Real, least: Real, most: Real) -> pd.DataFrame:
+    """For each credit period in `M`, the best policy that orders from `least` to `most` units.
+
+    The results are blank where no price of `p` or more sells that much, or where nothing pays.
+    """
+    terms = {"M": np.asarray(M), "least": least, "most": most}
+    x = Rows(**{name: np.full(len(M), float(value)) for name, value in vars(params).items()} | terms)
     with np.errstate(all="ignore"):
         # A later delivery means a smaller order, so the lowest price reaches a tier only up to some time.
         reachable = _shortfall(x, 0.0)[0] <= 1e-12

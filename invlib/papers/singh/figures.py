@@ -1,0 +1,114 @@
+"""Singh's Figures 1 to 4, and three figures of our own that show a finding."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from invlib._plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, canvas, label, stock_path, surface
+from invlib._replicate import published
+from invlib.audit import Audit
+from invlib.audit.printed import values
+from invlib.papers import singh
+from invlib.papers.singh.as_printed import algorithm
+from invlib.papers.singh.model import latest
+from invlib.papers.singh.readings import EXAMPLES, Exact
+from invlib.papers.singh.statements import TWO_PEAKS, ridge, segment, tiers
+from invlib.papers.singh.tiers import each_tier, within
+
+
+def fig1() -> Figure:
+    """The optimal cycle of Example 1."""
+    params, (figure, ax) = singh.Params(), canvas(height=3)
+    best = singh.solve(params)
+    marks = {"v": best.v, "v + t_d": best.v + params.td, "T": params.T}
+    stock_path(ax, singh.MODEL.cycle(params, **singh.MODEL.policy(best)), marks)
+    ax.legend(loc="upper left")
+    return figure
+
+
+def fig2() -> Figure:
+    """The profit of Example 1, in Case 1."""
+    return _surface("Example 1")
+
+
+def fig3() -> Figure:
+    """The profit of Example 2, around its optimum in subcase 2.1."""
+    return _surface("Example 2")
+
+
+def fig4() -> Figure:
+    """The profit of Example 3, around its optimum in subcase 2.2."""
+    return _surface("Example 3")
+
+
+def _surface(source: str) -> Figure:
+    printed = values(published(singh.PAPER, source)).iloc[0]
+    params = singh.Params(M=printed.M)
+    best = singh.solve(params)
+    s, v = best.s + np.linspace(-40, 40, 49), np.linspace(best.v - 1.5, min(best.v + 1.5, latest(params)), 49)
+    Z = singh.objective(params, s=s, v=v[:, None])
+    figure = surface(singh.MODEL, ("s", "v"), s, v, Z, (best.s, best.v, best.Z), (printed.s, printed.v))
+    axes: list[Any] = figure.axes
+    contours, solid = axes
+    contours.legend(loc="upper left", frameon=True, framealpha=1)  # away from the marks that it explains
+    solid.zaxis.set_tick_params(pad=6)
+    solid.zaxis.labelpad = 14
+    return figure
+
+
+def table4(audit: Audit) -> Figure:
+    """Two columns of Table 4 as h2 changes, under the stated model and the two readings."""
+    table = audit.tables["Table 4"]
+    figure, axes = canvas(1, 2)
+    rows, steps = table.printed.index[table.printed.index.str.startswith("h2")], [-20, -10, 0, 10, 20]
+    for name, ax in zip(("v", "Z"), axes, strict=True):
+        for title, results in ({"the stated model": table.recomputed} | table.readings).items():
+            ax.plot(steps, results[name][rows], label=title)
+        ax.plot(steps, values(table.printed)[name][rows], **PRINTED, label="printed in Table 4")
+        ax.set(xlabel="change in $h_2$ (%)", ylabel=label(singh.MODEL, name), xticks=steps)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return figure
+
+
+def credit_tiers() -> Figure:
+    """The most that each order quantity can earn, under the tiers of Tables 1 to 3."""
+    params, (figure, axes) = singh.Params(), canvas(1, 3, sharey=True)
+    for number, (source, ax) in enumerate(zip(EXAMPLES, axes, strict=True), 1):
+        terms = each_tier(params, tiers(number))
+        orders = np.linspace(np.maximum(terms.least, 300), np.minimum(terms.most, 4500), 15).T
+        profits = within(params, terms.M.repeat(15), orders.ravel(), orders.ravel()).Z.to_numpy()
+        for M, Q, Z in zip(terms.M, orders, profits.reshape(orders.shape), strict=True):
+            ax.plot(Q, Z, color=BLUE, linestyle="-")
+            ax.axvline(Q[0] if Q[0] > 300 else np.nan, color=GREY, linestyle=":", linewidth=0.8)
+            ax.text(Q.mean(), 1.01, f"{M:g}", transform=ax.get_xaxis_transform(), ha="center", va="bottom")
+        best, printed = singh.best_tier(params, tiers(number)), values(published(singh.PAPER, source))
+        ax.plot(best.Q, best.Z, **OPTIMUM, label="best over all tiers")
+        ax.plot(printed.Q, printed.Z, **PRINTED, label="printed")
+        ax.set(xlabel=label(singh.MODEL, "Q"), xlim=(0, 4700))
+        ax.set_title(f"{source}, with $M$ =", pad=18)
+    axes[0].set(ylabel=label(singh.MODEL, "Z"), ylim=(0, 1.1 * axes[0].dataLim.ymax))
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure
+
+
+def concavity() -> Figure:
+    """A chord that lies above the profit of Example 1, and an input with two peaks."""
+    figure, (left, right) = canvas(1, 2)
+    line = segment(41)
+    profit = singh.objective(singh.Params(), **line)
+    left.plot(line["s"], profit - np.linspace(profit[0], profit[-1], len(profit)), color=BLUE, label="profit")
+    left.plot(line["s"][[0, -1]], [0, 0], "s--", color=ORANGE, label="a chord above it")
+    left.set_ylabel("profit less the chord (money/time)")
+    left.legend(loc="center")
+    left.set(xlabel=label(singh.MODEL, "s"), title="Example 1, as $v$ falls from 1 to 0")
+
+    times, best = np.linspace(0, 5.5, 111), singh.solve(TWO_PEAKS)
+    found = algorithm(TWO_PEAKS, Exact).trace.query("feasible and maximum")
+    right.plot(times, ridge(TWO_PEAKS, times), color=BLUE, label="profit at the best price")
+    right.plot(best.v, best.Z, **OPTIMUM, label="optimum")
+    right.plot(found.v, found.Z, "s", color=ORANGE, label="where the five steps end")
+    title = rf"$h_1$ = {TWO_PEAKS.h1:g}, $\beta$ = {TWO_PEAKS.beta:g}, $\eta$ = {TWO_PEAKS.eta:g}"
+    right.set(xlabel=label(singh.MODEL, "v"), ylabel=label(singh.MODEL, "Z"), title=title)
+    right.legend()
+    return figure
