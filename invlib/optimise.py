@@ -17,6 +17,8 @@ __all__ = ["Optimum", "maximise", "minimise"]
 
 _PEAKS = 6
 _MOST_DECISIONS = 8
+_BATCH = 64
+"""Points in one call: an objective made of nested integrals needs thousands of nodes for each."""
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,7 @@ def _starts(loss: _Loss, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     shares = np.clip(1.04 * ((spread + 0.5) % 1) - 0.02, 0, 1)
     wide = (low >= 0) & (high > 100 * low)  # a time or a quantity: small values deserve a closer look
     points = np.clip(low + (high - low) * np.where(wide, shares**2, shares), low, high)
-    values = loss(points)
+    values = np.concatenate([loss(batch) for batch in np.split(points, len(points) // _BATCH)])
     if not np.isfinite(values).any():
         raise InputError(
             f"the objective has no value at any of {len(points)} points in the bounds{loss.error}"

@@ -144,6 +144,11 @@ def test_a_column_that_is_merely_close_is_not_explained():
     assert find_slips(typeset(table.assign(T=table["T"] + 0.0003)), table) == []
 
 
+def test_digits_are_not_blamed_in_a_row_that_is_wrong_throughout():
+    cells = {("A+10", "Q"): "347.9950", ("A+10", "T"): "0.3867", ("A+10", "TC"): "7721.13"}
+    assert find_slips(typeset(eoq(BASE), cells), eoq(BASE)) == []
+
+
 def test_a_wrong_count_is_not_called_a_copy():
     printed = pd.DataFrame({"N": ["9", "9", "9", "11"]})
     assert find_slips(printed, pd.DataFrame({"N": [9, 9, 12, 11]})) == []
@@ -182,6 +187,16 @@ def test_a_value_need_be_neither_round_nor_positive(used):
 def test_parameters_that_fit_equally_are_both_named():
     fit = fit_parameter(typeset(eoq(BASE))[["Q", "T"]], eoq, BASE | {"A": 240.0})
     assert {fit.parameter: fit.value} | fit.rivals == {"A": 120, "h": 3}
+
+
+def test_a_continuous_column_guides_the_fit_where_the_others_jump():
+    def compute(base):
+        table = eoq(base)
+        return table.assign(Q=table.Q // 25 * 25 - base["A"] * 40 % 100, T=table["T"].round(1))
+
+    printed = typeset(compute(BASE | {"A": 171}))
+    assert fit_parameter(printed, compute, BASE) is None
+    assert fit_parameter(printed, compute, BASE, guide="TC").value == 171
 
 
 def test_a_parameter_that_must_be_whole():

@@ -269,6 +269,7 @@ def test_a_faulty_model_file_gets_one_message(invlib, write, source, cause):
             {"minimise": "TC"},
             "row 3, column 'Q': '4l5.69' is not a number",
         ),
+        (TABLE.replace("415.69", "1e400"), {"minimise": "TC"}, "row 3, column 'Q': the number is too"),
         (TABLE.replace("A,96", ",96"), {"minimise": "TC"}, "row 2 names no parameter"),
         (TABLE.replace("h,1.2", "h,"), {"minimise": "TC"}, "row 4 gives no value"),
         ("parameter,Q,TC\nA,1.5,2.5\n", {"minimise": "TC"}, "needs a `value` or a `% change`"),

@@ -119,7 +119,7 @@ def _read(
 
     def known(text: str) -> object:
         heading = read_heading(text)
-        return heading.role or name_of(heading.subject, names)
+        return heading.role or name_of(heading.subject, names or [*inputs, *costs, objective or ""])
 
     if isinstance(table, pd.DataFrame):
         source, where, sheet = "table", "", cells.from_frame(table)

@@ -78,7 +78,11 @@ def holds_numbers(sheet: Sheet, heading: str, rows: list[int]) -> bool:
 def numbers(sheet: Sheet, heading: str, rows: list[int], stored: bool = False) -> list[str]:
     """A column's numbers as canonical text, with empty text where there is none."""
     cells = sheet.columns[heading]
-    return ["" if is_blank(cells[row]) else sheet.number(row, heading, stored=stored) for row in rows]
+    texts = ["" if is_blank(cells[row]) else sheet.number(row, heading, stored=stored) for row in rows]
+    for row, text in zip(rows, texts, strict=True):
+        if len(text) > 60 or re.search(r"[eE][+-]?[0-9]{3}", text):
+            raise InputError(f"{sheet.place(row, heading)}: the number is too long, too large or too small")
+    return texts
 
 
 def decimal(number: str, percentage: bool) -> str:

@@ -83,13 +83,19 @@ def _refit(
         def compute(base: dict[str, float]) -> pd.DataFrame:
             return _as_printed(layout, solve_rows(layout, model, base, rows))
 
-        return fit_parameter(testable.loc[rows], compute, model.base, names)
+        return fit_parameter(testable.loc[rows], compute, model.base, names, model.goal)
 
-    names, wrong = list(model.parameters), testable.index[inquiry.table.unexplained.any(axis=1)]
+    wrong = testable.index[inquiry.table.unexplained.any(axis=1)]
+    fit = None
     if len(wrong) >= 3 * _TRIAL_ROWS:  # a model may be slow, so a few rows choose which parameters to try
-        trial = fitted_on(wrong[np.linspace(0, len(wrong) - 1, _TRIAL_ROWS).astype(int)], names)
-        names = [trial.parameter, *trial.rivals] if trial else names
-    if not (fit := fitted_on(testable.index, names)):
+        if not (
+            trial := fitted_on(
+                wrong[np.linspace(0, len(wrong) - 1, _TRIAL_ROWS).astype(int)], model.parameters
+            )
+        ):
+            return None
+        fit = fitted_on(testable.index, [trial.parameter, *trial.rivals])
+    if not (fit := fit or fitted_on(testable.index, model.parameters)):
         return None
     table, stated = inquiry.table, model.base[fit.parameter]
     fitted = f"{fit.parameter} = {fit.value:.10g}"
@@ -155,10 +161,9 @@ def _suboptimal(
 
 
 def _policies(printed: pd.Series, model: Reference) -> Iterable[Values]:
-    """The printed policy, and the corners of the box of those that print like it."""
-    yield {name: float(text) for name, text in printed.items()}
+    """The printed policy, and those at the edges of what prints like it."""
     sides = [
-        (float(text),) if getattr(model.results[name], "whole", False) else interval(text)
+        (float(text), *(() if getattr(model.results[name], "whole", False) else interval(text)))
         for name, text in printed.items()
     ]
     for corner in product(*sides):

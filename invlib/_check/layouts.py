@@ -119,7 +119,7 @@ def read_layout(
     if model and steps.empty and inputs.empty and len(rows) > 1:
         raise InputError(
             f"no column says how the rows differ; head one with a parameter ({', '.join(model.parameters)}), "
-            "or give a `parameter` column with a `value` or `% change` column"
+            "give a `parameter` column with a `value` or `% change` column, or name a held decision with --input"
         )
     printed = table.drop(columns=inputs.columns)
     if printed.empty:

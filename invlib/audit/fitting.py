@@ -30,12 +30,16 @@ def fit_parameter(
     compute: Callable[[dict[str, float]], pd.DataFrame],
     stated: Mapping[str, float],
     names: Iterable[str] | None = None,
+    guide: str | None = None,
 ) -> Fit | None:
     """The parameter, among `names` or all, and the roundest value of it, with which `compute` gives `printed`.
 
     `compute` takes every base value, and may raise a `ValueError` or give NaN where one is out of range.
     A fit must give nine cells in ten at printed precision. It must also mend four mismatches for each that
     it leaves, and three different numbers at least, since a free parameter can be bent to any single one.
+
+    Where an optimum jumps, as a count does, slopes mislead. If no fit is found, the search is then run
+    again on the column `guide` alone, which should be one that stays continuous: the objective.
     """
     texts = printed.to_numpy(object)
     numeric = np.vectorize(is_number, otypes=[bool])(texts)
@@ -60,24 +64,33 @@ def fit_parameter(
         return at
 
     first = compute(dict(stated))
-    start, wrong = errors(first), verdicts(printed, first).to_numpy() == "mismatch"
+    wrong = verdicts(printed, first).to_numpy() == "mismatch"
     if len(set(texts[wrong])) < 3:
         return None
 
-    fits = []
-    for name in stated if names is None else names:
-        for value in _candidates(varying(name), float(stated[name]), start):
-            varying(name)(value)
+    def fitted(name: str, guiding: np.ndarray | None) -> tuple[int, int, int, str, float] | None:
+        cells, origin = varying(name), float(stated[name])
+        if guiding is not None:
+            near = _descend(lambda value: cells(value)[guiding], origin)
+            if near is None or np.mean(np.abs(near[1]) <= 2) < 0.5:
+                return None
+            origin = near[0]
+        for value in _candidates(cells, origin):
+            cells(value)
             judged = verdicts(printed, tables[name, value]).to_numpy()
             left, mended = np.sum(judged == "mismatch"), texts[wrong & (judged == "match")]
             missed = left + np.sum(judged == "last_digit")
-            if (
-                missed <= max(_SLIPS * np.sum(judged != ""), 1)
-                and len(mended) >= 4 * left
-                and len(set(mended)) >= 3
-            ):
-                fits.append((left, _digits(value), missed, name, value))
-                break
+            few = missed <= max(_SLIPS * np.sum(judged != ""), 1)
+            if few and len(mended) >= 4 * left and len(set(mended)) >= 3:
+                return left, _digits(value), missed, name, value
+        return None
+
+    names = list(stated if names is None else names)
+    tables |= {(name, float(stated[name])): first for name in names}
+    fits = [fit for name in names if (fit := fitted(name, None))]
+    if not fits and guide in printed:
+        guiding = np.broadcast_to(printed.columns == guide, texts.shape)[numeric]
+        fits = [fit for name in names if (fit := fitted(name, guiding))]
     if not fits:
         return None
     (fewest, _, _, name, value), *others = sorted(fits, key=lambda fit: fit[:3])
@@ -88,9 +101,9 @@ def _digits(value: float) -> int:
     return len(Decimal(repr(value)).normalize().as_tuple().digits) if value else 0
 
 
-def _candidates(errors: _Cells, stated: float, start: np.ndarray) -> list[float]:
+def _candidates(errors: _Cells, stated: float) -> list[float]:
     """The values worth a full comparison, roundest first: roundings of the best fit that lose nothing by it."""
-    if (found := _descend(errors, stated, start)) is None:
+    if (found := _descend(errors, stated)) is None:
         return []
     best, error, slope = found
     first = -int(np.floor(np.log10(max(abs(best), abs(stated), 1e-300)))) - 1
@@ -102,20 +115,20 @@ def _candidates(errors: _Cells, stated: float, start: np.ndarray) -> list[float]
     return [value for value, count in misses.items() if count <= fewest + len(error) // 100][:3]
 
 
-def _descend(errors: _Cells, at: float, error: np.ndarray) -> tuple[float, np.ndarray, np.ndarray] | None:
+def _descend(errors: _Cells, at: float) -> tuple[float, np.ndarray, np.ndarray] | None:
     """The value of least absolute error, by secants, with the errors and their slopes there.
 
     Least absolute error ignores a few misprinted cells. The search stops as soon as the slopes cannot
     account for the cells still wrong, which for most parameters is after one evaluation.
     """
-    probes = [at * 1.02, at * 0.98, at + 1, at - 1, at / 2, at * 2] if at else [0.01, 1.0]
+    probes = [at * 1.002, at * 0.998, at + 1, at - 1, at / 2, at * 2] if at else [0.01, 1.0]
     other = next((v for v in probes if np.isfinite(errors(v)).any()), None)
     if other is None:
         return None
     whole = at == round(at) and other == round(other) and other not in probes[:2]
-    other_error = errors(other)
+    error, other_error = errors(at), errors(other)
     if not np.isfinite(error).any():
-        at, error, other = other, other_error, other * 1.02
+        at, error, other = other, other_error, other * 1.002
         other_error = errors(other)
 
     for _ in range(25):

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -169,9 +170,12 @@ def _repeated_base(
 
     A block of the same length that lacks the row is only suspicious, as it may leave the base case out.
     """
-    rows = list(zip(parameters, map(tuple, printed.to_numpy()), strict=True))
-    usual, count = Counter(results for _, results in dict.fromkeys(rows)).most_common(1)[0]
-    if count < 2 or count <= parameters.nunique() / 2:
+    rows = dict.fromkeys(zip(parameters, map(tuple, printed.to_numpy()), strict=True))
+    moving = {name for name, count in Counter(name for name, _ in rows).items() if count > 1}
+    usual, count = max(
+        Counter(row for name, row in rows if name in moving).items(), key=itemgetter(1), default=((), 0)
+    )
+    if count < 2 or count <= len(moving) / 2:
         return {}, []
     same, sizes = printed == pd.Series(usual, printed.columns), parameters.value_counts()
     found = {parameters[row]: levels[row] for row in printed.index[same.all(axis=1)]}

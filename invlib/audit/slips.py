@@ -27,8 +27,9 @@ def find_slips(printed: pd.DataFrame, reference: pd.DataFrame) -> list[Slip]:
     """The mismatches against `reference` that one slip each would turn into matches.
 
     Among many wrong cells some would fit a slip by chance, so nothing is offered unless most of the
-    table agrees with `reference`. And nearly any small error can be read as a slip in the last two
-    digits, so such a slip counts only if the rest of its row and four fifths of its column are sound.
+    table agrees with `reference`, and no slip of digits in a row with two other cells unexplained. Nearly
+    any small error can be read as a slip in the last two digits, so that counts only if the rest of its
+    row and four fifths of its column are sound.
     """
     reference = reference.reindex(index=printed.index, columns=printed.columns)
     judged = verdicts(printed, reference)
@@ -52,11 +53,15 @@ def find_slips(printed: pd.DataFrame, reference: pd.DataFrame) -> list[Slip]:
             else:
                 unsound.at[row, column] = False
 
-    def isolated(row: str, column: str) -> bool:
-        others = unsound[column].sum() - 1 + (judged[column] == "last_digit").sum()
-        return unsound.loc[row].sum() == 1 and others <= (judged[column] != "").sum() / 5
+    def credible(slip: Slip) -> bool:
+        row, column = slip.cells[0]
+        beside = unsound.loc[row].drop(column).sum()
+        if slip not in slight:
+            return slip.cause not in ("digit", "transposed") or beside < 2
+        others = unsound[column].drop(row).sum() + (judged[column] == "last_digit").sum()
+        return not beside and others <= (judged[column] != "").sum() / 5
 
-    return [slip for slip in slips if slip not in slight or isolated(*slip.cells[0])]
+    return list(filter(credible, slips))
 
 
 def _is_slight(slip: Slip, text: str, value: Any) -> bool:
