@@ -243,7 +243,7 @@ def test_what_a_model_prints_stays_out_of_the_json(invlib, write):
         ("def solve(): ...", "must define PARAMS"),
         ("PARAMS = {'A': 1}", "must define solve"),
         ("PARAMS = {'A': 1}\ndef solve(A): return 5", "must return a dict"),
-        (EOQ.replace("    Q = sqrt", "    1 / (h - 1.2)\n    Q = sqrt"), "for row h=1.2, solve in the model"),
+        (EOQ.replace("    Q = sqrt", "    1 / (h - 1.2)\n    Q = sqrt"), "for row h=1.2, solve in model.py"),
         (EOQ.replace("Q / 2", "Q"), "the two must describe one model"),
         (EOQ.replace("objective(Q", "objective(x"), "must take the decisions by name"),
     ],

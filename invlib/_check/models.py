@@ -146,7 +146,7 @@ class _Paper(Reference):
 class _Own(Reference):
     def __init__(self, module: Any, name: str, file: str) -> None:
         self.name, self._module, self._file = name, module, file
-        self.title = f"the model {Path(file).name}" if file else "the model given"
+        self.title = Path(file).name or "the model"
         self._solved: dict[str, Values] = {}
         base = getattr(module, "PARAMS", None)
         if not (isinstance(base, Mapping) and base and all(isinstance(key, str) for key in base)):
