@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Paper:
-    """A paper's citation and model. `rank` is its place in the book; `caveat` goes wherever its optimum does."""
+    """A paper's citation and model. `rank` is its place in the book.
+
+    A `caveat` marks the model as our repair of the paper's, and goes wherever its optimum does.
+    """
 
     key: str
     rank: int

@@ -117,7 +117,8 @@ def surface(
     for axis, name in zip((solid.xaxis, solid.yaxis, solid.zaxis), (*names, model.goal), strict=True):
         axis.set_label_text(label(model, name, meaning=False))
         axis.get_major_locator().set_params(nbins=4)
-    solid.zaxis.labelpad = 8
+    solid.zaxis.set_tick_params(pad=6)
+    solid.yaxis.labelpad, solid.zaxis.labelpad = 8, 14
     solid.set_box_aspect(None, zoom=0.86)
 
     lines = contours.contour(x, y, z, levels=9, colors=BLUE, linewidths=0.8)
@@ -125,6 +126,12 @@ def surface(
     contours.plot(*optimum[:2], **OPTIMUM, label="optimum")
     if printed is not None:
         contours.plot(*printed, **PRINTED, label="printed")
-    contours.set(xlabel=label(model, names[0]), ylabel=label(model, names[1]), title=label(model, model.goal))
-    contours.legend(frameon=True, framealpha=0.95, edgecolor="none")
+    contours.set(
+        xlabel=label(model, names[0]),
+        ylabel=label(model, names[1]),
+        title=label(model, model.goal, meaning=False),
+    )
+    contours.legend(
+        loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0, columnspacing=0.6, handletextpad=0
+    )
     return figure

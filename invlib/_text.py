@@ -1,6 +1,7 @@
 """Numbers as people type them."""
 
 import re
+from decimal import Decimal
 
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‒‐‑－", "-") | {"⁄": "/"})
 _DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?"
@@ -24,7 +25,9 @@ def to_number(value: object) -> float:
             return float("nan") if is_flag else float(value)  # type: ignore[arg-type]
         if match := _NUMBER.fullmatch(plain_minus(value)):
             number, percent, denominator = match.groups()
-            return float(number) / (100 if percent else float(denominator or 1))
+            if percent:  # shifted and not divided, so that 1.1% is exactly 0.011
+                return float(Decimal(number).scaleb(-2))
+            return float(number) / float(denominator or 1)
     except (TypeError, ValueError, ZeroDivisionError, OverflowError):
         pass
     return float("nan")

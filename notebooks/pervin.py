@@ -20,9 +20,9 @@ report = Report(pervin)
 report.verdict("time-order", "cost-falls", "purchases", "procedure")
 
 # %% [markdown]
-# The printed model cannot be solved, so in that count, in the tables and wherever this page shows an
-# optimum, the "stated model" is **our repair** of it. And "explained" here means that the paper's own
-# numbers and equations rule a value out. We do not know what computation produced the values.
+# The printed model cannot be solved, so wherever this page shows an optimum, it is that of
+# **our repair**, set out below. And "explained" here means that the paper's own numbers and equations
+# rule a value out. We do not know what computation produced the values.
 #
 # ## The problem
 #

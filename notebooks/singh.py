@@ -89,8 +89,8 @@ show(examples.drop(columns=["status", "message"]))
 
 # %% [markdown]
 # The printed numbers are near these, but none agrees. Under each printed number below is the stated
-# model, and then two other readings, which we take in turn. We round, and the paper mostly truncates, so
-# two values that agree can differ in the last digit.
+# model, and then two other readings, which we take in turn. The paper mostly truncates, and where
+# that matters we show two more digits.
 
 # %%
 report.table("Example 1", examples.loc[[0]], readings=True)
@@ -157,8 +157,7 @@ solved = singh.solve_many(pd.DataFrame(rows))
 say(f"Of {len(solved)} rows, this is the one refused: {solved.message.max()}.")
 
 # %%
-audited = report.audit.tables["Table 4"].recomputed.set_axis(solved.index)
-report.table("Table 4", solved.fillna(audited), readings=True)
+report.table("Table 4", solved, readings=True)
 
 # %% [markdown]
 # The rows for $h_2$ tell the readings apart best, since the wrong signs multiply that parameter.

@@ -106,4 +106,5 @@ def assert_unit_free(paper, params, money=1.0, time=1.0, **adjusted):
     assert other["status"] == best["status"]
     if best["status"] == "optimal":
         back = rescaled(model.results, other, 1 / money, 1 / time)
-        assert back == pytest.approx({name: best[name] for name in back}, rel=1e-5, abs=1e-8)
+        for name, value in back.items():
+            assert value == (best[name] if isinstance(value, str) else pytest.approx(best[name], 1e-5, 1e-8))

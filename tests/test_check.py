@@ -311,3 +311,10 @@ def test_the_benchmark_fails_when_causes_go_unnamed(monkeypatch, capsys):
     monkeypatch.setattr("invlib._check.diagnosis.explain_slips", lambda *_: None)
     assert main(1) == 1
     assert "Target missed: 90% given the right cause" in capsys.readouterr().err
+
+
+def test_a_remark_or_a_stray_space_in_a_cell_is_read_past(invlib, tmp_path):
+    table = tmp_path / "table.tsv"
+    table.write_text("t_d\tTP*\n0 (decay starts at once)\t655.02 2\n1/12\t660. 918\n", encoding="utf-8")
+    done = invlib("check", table, "--model", "yang")
+    assert (done.returncode, "2 numbers: 2 match" in done.stdout) == (0, True)

@@ -9,9 +9,11 @@ import pandas as pd
 
 from invlib._errors import InputError
 from invlib._tables import Sheet
-from invlib._tables.numbers import is_number, value_of
+from invlib._tables.numbers import is_number
+from invlib._text import to_number
 
-_MARKED = re.compile(r"(?:\*\*)?(.{1,40}?)\s*(?:[*∗†‡§¶ᵃᵇᶜᵈᵉ]+|\^\{?[a-z*]+\}?|\([a-z]\)|\[[a-z]\])")
+_MARKED = re.compile(r"(?:\*\*)?(.{1,40}?)\s*(?:[*∗†‡§¶ᵃᵇᶜᵈᵉ]+|\^\{?[a-z*]+\}?|\([A-Za-z][^()]*\)|\[[a-z]\])")
+_SPLIT = re.compile(r"[-+−]?[0-9]+\.[0-9]* [0-9]+")  # a line break inside the decimals
 _NAMED = re.compile(r"([^=]{1,20}?)\s*=\s*(.+?)")
 _NOTHING = re.compile(r"[-−–—…\.]+|n/?a\.?|none|(in|not )feasible|no solution", re.IGNORECASE)
 _DITTO = re.compile(r"[\"”″〃]|''|,,|do\.|ditto", re.IGNORECASE)
@@ -40,6 +42,7 @@ def tidied(sheet: Sheet) -> Sheet:
 
     def bare(cell: str) -> str:
         cell = cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == "$" else cell
+        cell = cell.replace(" ", "") if _SPLIT.fullmatch(cell) else cell
         parts = _MARKED.fullmatch(cell)
         return "" if _DITTO.fullmatch(cell) else parts[1] if parts and is_number(parts[1]) else cell
 
@@ -89,4 +92,4 @@ def decimal(number: str, percentage: bool) -> str:
     """Canonical text as a plain decimal. In a column that is a `percentage`, the sign % adds nothing."""
     if number.endswith("%"):
         return number[:-1] if percentage else f"{Decimal(number[:-1]).scaleb(-2):f}"
-    return f"{value_of(number):#.6g}" if "/" in number else number
+    return f"{to_number(number):#.6g}" if "/" in number else number

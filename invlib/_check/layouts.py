@@ -14,7 +14,7 @@ from invlib._check.steps import read_steps
 from invlib._errors import InputError
 from invlib._names import refuse_near_miss, resolve
 from invlib._tables import Sheet
-from invlib._tables.numbers import value_of
+from invlib._text import to_number
 from invlib.audit import printed as texts
 
 
@@ -40,7 +40,7 @@ class Layout:
     def usual(self) -> dict[str, float]:
         """The base values that the table itself shows: those that fill more than half of a column."""
         modes = {name: column.mode()[0] for name, column in self.inputs.items() if name not in self.relative}
-        return {k: value_of(v) for k, v in modes.items() if v and (self.inputs[k] == v).mean() > 0.5}
+        return {k: to_number(v) for k, v in modes.items() if v and (self.inputs[k] == v).mean() > 0.5}
 
     def scenarios(self, base: dict[str, float], stated: dict[str, float]) -> pd.DataFrame:
         """Each row's parameters when the base is `base`. A column's `stated` values stand for the base."""
@@ -51,19 +51,19 @@ class Layout:
             for row, text in entries[entries != ""].items():
                 if column in self.relative:
                     rows[row][name] = _changed(base[name], text)
-                elif not value_of(text) == usual.get(name) == stated.get(name):
-                    rows[row][name] = value_of(text)
+                elif not to_number(text) == usual.get(name) == stated.get(name):
+                    rows[row][name] = to_number(text)
         for row, step in self.steps.to_dict("index").items():
             if name := step.get("parameter"):
                 value, change = step.get("value"), step.get("change")
                 exact = _changed(base[name], change) if change else nan
                 rounded = value and change and texts.verdict(value, exact) == "match"
-                rows[row][name] = value_of(value) if value and not rounded else exact
+                rows[row][name] = to_number(value) if value and not rounded else exact
         return pd.DataFrame(rows.values(), self.printed.index)
 
 
 def _changed(base: float, percent: str) -> float:
-    return base * (100 + value_of(percent)) / 100
+    return base * (100 + to_number(percent)) / 100
 
 
 def read_layout(
@@ -177,7 +177,7 @@ def _row_labels(
         ]
         if name := step.get("parameter"):
             change = step.get("change")
-            parts.insert(0, f"{name} {value_of(change):+g}%" if change else f"{name}={step['value']}")
+            parts.insert(0, f"{name} {to_number(change):+g}%" if change else f"{name}={step['value']}")
         names.append(", ".join(parts).replace(" +0%", " 0%") or "base")
     index = pd.Index(names)
     return index.where(

@@ -10,7 +10,7 @@ from invlib._check.headings import Heading, required
 from invlib._check.models import Reference
 from invlib._errors import InputError
 from invlib._tables import Sheet
-from invlib._tables.numbers import value_of
+from invlib._text import to_number
 
 _BASE = re.compile(r"(base|baseline|original|initial|nominal|default)( (case|values?|model|example))?", re.I)
 
@@ -71,7 +71,7 @@ def read_steps(
             steps.loc[at] = steps.loc[at - 1]
         elif blank and name:
             raise InputError(f"{sheet.place(row)} gives no value or change for {name}")
-        elif not name and any(value_of(text or "0") for text in steps.loc[at, levels]):
+        elif not name and any(to_number(text or "0") for text in steps.loc[at, levels]):
             raise InputError(f"{sheet.place(row)} names no parameter, and nor does a row above it")
     return steps, stray
 
@@ -91,7 +91,7 @@ def _settled(
         if not signed:
             notes.append(f"read column {heading!r} as values; head it `% change` if it holds percentages")
             return steps.rename(columns={"change": "value"})
-        if all(abs(value_of(text)) < 1 for text in entries):
+        if all(abs(to_number(text)) < 1 for text in entries):
             raise InputError(
                 f"column {heading!r} could hold shares or percentages; write them as 10% or -25%"
             )

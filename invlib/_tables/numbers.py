@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Callable
-from decimal import Decimal
 
 from invlib._errors import InputError
-from invlib._text import plain_minus, to_number
+from invlib._text import plain_minus
 
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
@@ -62,11 +61,6 @@ def canonical(cell: str, decimal_mark: Callable[[str], str | None]) -> str:
         if digits and (not below or divisor.strip("0.")):
             return sign.strip("+") + digits + exponent + percent + (below and f"/{divisor}")
     raise InputError(_complaint(cell))
-
-
-def value_of(number: str) -> float:
-    """The value of canonical text. A percentage is shifted, not divided, so that `1.1%` is exactly `0.011`."""
-    return float(Decimal(number[:-1]).scaleb(-2)) if number.endswith("%") else to_number(number)
 
 
 def is_number(cell: str) -> bool:

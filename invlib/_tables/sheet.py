@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from invlib._errors import InputError
-from invlib._tables.numbers import canonical, marks_shown, value_of
+from invlib._tables.numbers import canonical, marks_shown
+from invlib._text import to_number
 
 
 @dataclass
@@ -81,7 +82,7 @@ class Sheet:
         values, faults = np.full(len(indices), np.nan), {}
         for at, row in enumerate(indices):
             try:
-                values[at] = value_of(self.number(row, heading, stored=True))
+                values[at] = to_number(self.number(row, heading, stored=True))
             except InputError as error:
                 faults[row] = str(error)
         return values, faults

@@ -17,7 +17,8 @@ from invlib._tables.decoding import clean
 from invlib._tables.formats import as_printed
 from invlib._tables.layout import HEAD, Known, Record, find_header
 from invlib._tables.limits import within
-from invlib._tables.numbers import is_number, value_of
+from invlib._tables.numbers import is_number
+from invlib._text import to_number
 
 
 def read_workbook(data: bytes, sheet: str | None, known: Known, notes: list[str]) -> Iterator[Record]:
@@ -118,7 +119,7 @@ def _texts(cell: Any) -> tuple[str, str]:
         return str(value).upper(), ""
     if isinstance(value, int | float):
         printed = as_printed(value, cell.number_format)
-        return printed if value_of(printed) == value else repr(value), printed
+        return printed if to_number(printed) == value else repr(value), printed
     if isinstance(value, str):
         return clean(value.replace("_x000D_", "\r")).strip(), ""
     return str(value).removesuffix(" 00:00:00"), ""

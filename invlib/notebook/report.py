@@ -37,6 +37,7 @@ class Report:
         self.paper: Paper = module.PAPER
         self.audit = self.paper.audit()
         self.results = Results.of(self.audit)
+        self._model = "our repair of the model" if self.paper.caveat else "the stated model"
         self._shown: set[str] = set()
         self._out = Path(os.environ[OUT]) if os.environ.get(OUT) else None
 
@@ -44,13 +45,15 @@ class Report:
         """The citation, the verdict with its counts, and the summaries of the findings named."""
         n = self.results.score()
         verdict = {"reproduced": "reproduced", "partly": "partly reproduced", "not": "not reproduced"}
-        parts = [f"{n['explained']} are explained below"]
+        parts = [f"{'all' if n['explained'] == n['mismatch'] else n['explained']} are explained below"]
         parts += [f"{n['doubtful']} may be damage to our copy"] * bool(n["doubtful"])
-        parts += [f"{n['unexplained'] or 'none'} {'is' if n['unexplained'] < 2 else 'are'} unexplained"]
+        parts += [f"{n['unexplained']} {'is' if n['unexplained'] == 1 else 'are'} unexplained"] * bool(
+            n["unexplained"]
+        )
         untestable = f", {n['untestable']} cannot be tested" * bool(n["untestable"])
         counts = (
-            f"Of {n['numbers']} printed numbers, {n['agree']} agree with the model that the paper states{untestable} "
-            f"and {n['mismatch']} do not; of those, {', '.join(parts[:-1])} and {parts[-1]}. "
+            f"Of {n['numbers']} printed numbers, {n['agree'] or 'none'} agree with {self._model}{untestable} "
+            f"and {n['mismatch']} do not; of those, {' and '.join(parts)}. "
             f"Of {n['statements']} equations, algorithms, theorems and claims, {n['failing']} fail our tests"
         )
         doubtful = (self.results.statements.verdict == "fails").sum() - n["failing"]
@@ -82,9 +85,10 @@ class Report:
         table = self.audit.tables[source]
         printed = table.printed
         if recomputed is not None:
+            solved = np.broadcast_to(recomputed.get("status", "") != "invalid", len(recomputed))
             for name in printed.columns.intersection(recomputed.columns):
                 ours, audited = (t[name].to_numpy(object) for t in (recomputed, table.recomputed))
-                if not all(map(_equal, ours, audited)) or len(ours) != len(audited):
+                if len(ours) != len(audited) or not all(map(_equal, ours[solved], audited[solved])):
                     raise ValueError(
                         f"{self.paper.key}, {source}, {name}: this is not the column that was audited"
                     )
@@ -100,7 +104,10 @@ class Report:
                 lines.append(
                     np.frompyfunc(_marked, 3, 1)(texts, values.to_numpy(object), judged.to_numpy(object))
                 )
-        key = "<br>".join(f"<i>{escape(name).replace(' ', '&nbsp;')}</i>" for name in ["printed", *layers])
+        first, others = "our repair" if self.paper.caveat else "model", list(layers)[1:]
+        key = "<br>".join(
+            f"<i>{escape(name).replace(' ', '&nbsp;')}</i>" for name in ["printed", first, *others]
+        )
         rows = (
             [
                 escape(label),
@@ -110,7 +117,7 @@ class Report:
             for k, label in enumerate(printed.index)
         )
         agree = {name: judged.isin(AGREES).sum(axis=None) for name, (_, judged) in layers.items()}
-        summary = f"{agree.pop('model')} of {table.size} printed numbers agree with the stated model"
+        summary = f"{agree.pop('model')} of {table.size} printed numbers agree with {self._model}"
         summary += "".join(f", {count} with “{name}”" for name, count in agree.items()) + "."
         title = f"<b>{source}.</b> {escape(summary)}"
         markup = grid(["", "", *map(escape, printed.columns)], rows)
@@ -185,7 +192,10 @@ class Report:
 
 
 def _marked(text: str, value: object, verdict: str) -> str:
-    return _MARKS[verdict].format(escape(like(text, value))) if verdict else ""
+    if not verdict:
+        return "&nbsp;"
+    truncated = verdict == "match" and like(text, value) != text  # more digits show why it matches
+    return _MARKS[verdict].format(escape(like(text, value, 2 * truncated)))
 
 
 def _equal(a: object, b: object) -> bool:

@@ -145,11 +145,7 @@ def test_textbook_split_between_backorders_and_stock():
 @pytest.mark.parametrize("units", [{"money": 1000}, {"time": 365}])
 def test_other_units(units):
     for params in [BASE, statements.ON_THE_KINK, *support.scenarios(BASE, 10)]:
-        converted = singh.Params(**support.rescaled(singh.MODEL.parameters, vars(params), **units))
-        best, other = singh.solve(params).as_dict(), singh.solve(converted).as_dict()
-        expected = support.rescaled(singh.MODEL.results, best, **units)
-        assert (other["status"], other["case"]) == (best["status"], expected.pop("case"))
-        assert {name: other[name] for name in expected} == pytest.approx(expected, rel=1e-5, nan_ok=True)
+        support.assert_unit_free(singh, params, **units)
 
 
 # -- Credit tiers

@@ -107,10 +107,7 @@ def fig4() -> Figure:
 
 
 def _titled(figure: Figure, whose: str) -> Figure:
-    contours, solid = figure.axes
-    contours.set_title(f"{whose}: {label(MODEL, 'TC')}")
-    contours.legend(**_BOXED)
-    solid.yaxis.labelpad = 10
+    figure.axes[0].set_title(f"{whose}: $TC$")
     return figure
 
 

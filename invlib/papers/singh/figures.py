@@ -1,7 +1,5 @@
 """Singh's Figures 1 to 4, and three figures of our own that show a finding."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -48,13 +46,7 @@ def _surface(source: str) -> Figure:
     best = singh.solve(params)
     s, v = best.s + np.linspace(-40, 40, 49), np.linspace(best.v - 1.5, min(best.v + 1.5, latest(params)), 49)
     Z = singh.objective(params, s=s, v=v[:, None])
-    figure = surface(singh.MODEL, ("s", "v"), s, v, Z, (best.s, best.v, best.Z), (printed.s, printed.v))
-    axes: list[Any] = figure.axes
-    contours, solid = axes
-    contours.legend(loc="upper left", frameon=True, framealpha=1)  # away from the marks that it explains
-    solid.zaxis.set_tick_params(pad=6)
-    solid.zaxis.labelpad = 14
-    return figure
+    return surface(singh.MODEL, ("s", "v"), s, v, Z, (best.s, best.v, best.Z), (printed.s, printed.v))
 
 
 def table4(audit: Audit) -> Figure:
