@@ -1,0 +1,97 @@
+"""Manavizadeh, Shaabani and Rabbani: price and cycle when an order is paid before and after delivery.
+
+Demand fades or grows within each cycle, stock decays, and the longer customers must wait, the fewer do.
+"""
+
+from concurrent.futures import Executor
+
+import numpy as np
+import pandas as pd
+
+from invlib import _batch
+from invlib._model import Model, Terms
+from invlib._paper import Paper
+from invlib._rows import Real
+from invlib.papers.manavizadeh import model, solver
+from invlib.papers.manavizadeh.model import Params, Solution
+
+__all__ = ["Params", "Solution", "breakdown", "objective", "solve", "solve_many"]
+
+MODEL = Model(
+    params=Params,
+    solution=Solution,
+    goal="TP",
+    maximise=True,
+    decisions=("case", "p", "t1", "T"),
+    holdable=("case", "p"),
+    limits=model.limits,
+    closed_form=model.closed_form,
+    quadrature=model.quadrature,
+    cycle=model.cycle,
+    optimum=solver.optimum,
+    hold_limits=solver.hold_limits,
+    chunk=512,
+)
+PAPER = Paper(
+    key="manavizadeh",
+    rank=4,
+    authors="Manavizadeh, Shaabani & Rabbani",
+    title="Jointly control of inventory and its pricing for a deteriorating item under multiple advance "
+    "payments and delay in payments with partial backordering",
+    published="jise.ir/article_150850.html; 2021 or later, year not confirmed",
+    topic="advance and delayed payment",
+    model=MODEL,
+)
+
+
+def objective(
+    params: Params, *, p: Real, t1: Real, T: Real, case: Real = None, method: str = "closed_form"
+) -> Real:
+    """Profit per unit time (9, 12, 15) at price `p`, with stock until `t1` in a cycle of length `T`.
+
+    Without `case`, it is the profit of the best case that this timing allows.
+
+    >>> [round(objective(Params(), p=37, t1=0.4, T=1, case=case), 2) for case in (1, 2, None)]
+    [200.85, 211.3, 211.3]
+    """
+    return sum(breakdown(params, p=p, t1=t1, T=T, case=case, method=method).values())
+
+
+def breakdown(
+    params: Params, *, p: Real, t1: Real, T: Real, case: Real = None, method: str = "closed_form"
+) -> Terms:
+    """The terms that add up to `objective`: revenue, interest earned, and each cost with a minus sign.
+
+    >>> breakdown(Params(), p=37, t1=0.4, T=1)["ordering"]
+    -250.0
+    """
+    if case is None:
+        # A case given as an array scores NaN where the timing does not allow it.
+        first, *others = (
+            MODEL.objective(params, "closed_form", case=k, p=p, t1=t1, T=T) for k in (1, [2], [3])
+        )
+        profits = [first, *(np.reshape(profit, np.shape(first)) for profit in others)]
+        case = 1 + np.argmax(np.fmax(profits, -np.inf), axis=0)
+    return MODEL.breakdown(params, method, case=case, p=p, t1=t1, T=T)
+
+
+def solve(params: Params | None = None, *, case: int | None = None, p: float | None = None) -> Solution:
+    """The most profitable policy, over the three cases; with `case` or `p`, the best one that keeps to it.
+
+    >>> solve(Params())
+    Solution(case=3, p=36.6113, t1=0.310966, T=0.828982, Q=32.194, TP=218.714, status='optimal')
+    >>> round(solve(Params(), case=1).TP, 4)
+    205.9652
+    """
+    return MODEL.solve(params, case=case, p=p)
+
+
+def solve_many(
+    scenarios: _batch.Scenarios, *, executor: Executor | None = None, case: Real = None, p: Real = None
+) -> pd.DataFrame:
+    """`solve` for each row of a table of parameters.
+
+    >>> solve_many({"lam": [-0.8, -8, 0.35, "fast"]}).status.tolist()
+    ['optimal', 'unprofitable', 'no_optimum', 'invalid']
+    """
+    return _batch.solve_many(MODEL, scenarios, executor, case=case, p=p)
