@@ -315,6 +315,12 @@ def test_the_benchmark_fails_when_causes_go_unnamed(monkeypatch, capsys):
 
 def test_a_remark_or_a_stray_space_in_a_cell_is_read_past(invlib, tmp_path):
     table = tmp_path / "table.tsv"
-    table.write_text("t_d\tTP*\n0 (decay starts at once)\t655.02 2\n1/12\t660. 918\n", encoding="utf-8")
+    table.write_text("t_d\tT*\n0 (decay starts at once)\t2.0522 7\n0.25\t2. 05744\n", encoding="utf-8")
     done = invlib("check", table, "--model", "yang")
     assert (done.returncode, "2 numbers: 2 match" in done.stdout) == (0, True)
+
+
+def test_a_price_that_contradicts_its_own_row(invlib):
+    done = invlib("check", yang.PAPER.folder / "published" / "table2.csv", "--model", "yang", "--json")
+    (finding,) = json.loads(done.stdout)["findings"]
+    assert (finding["kind"], finding["cause"], finding["cells"]) == ("misprint", "row", [["td=3/12", "p"]])

@@ -62,6 +62,7 @@ def diagnose(inquiry: Inquiry, layout: Layout, model: Reference, solved: pd.Data
         base, reference = _refit(inquiry, layout, model, testable) or (base, reference)
     _suboptimal(inquiry, layout, model, base, reference)
     explain_slips(inquiry.audit, inquiry.source, reference)
+    _against_own_row(inquiry, layout, model, base, reference)
 
 
 def _as_printed(layout: Layout, solved: pd.DataFrame) -> pd.DataFrame:
@@ -121,11 +122,8 @@ def _suboptimal(
 ) -> None:
     """Rows whose printed policy earns the printed objective, which is worse than the optimum."""
     table, goal = inquiry.table, model.goal or ""
-    plain = [column for column in table.printed if layout.relative.get(column) is None]
     scenarios = layout.scenarios(base, model.base)
-    free = [name for name in model.decisions if name not in scenarios]
-    if not (free and {goal, *free} <= set(plain)):
-        return
+    plain, free = _scorable(layout, model, scenarios)
     cells, lines, losses = table.unexplained & False, [], []
     for row in table.printed.index[table.unexplained[free].any(axis=1)]:
         printed, scenario = table.printed.loc[row, plain], scenarios.loc[row].to_dict()
@@ -158,6 +156,41 @@ def _suboptimal(
             f"In {'; '.join(lines)}.",
         )
         inquiry.audit.rule_out(finding, inquiry.source, cells)
+
+
+def _against_own_row(
+    inquiry: Inquiry, layout: Layout, model: Reference, base: dict[str, float], best: pd.DataFrame
+) -> None:
+    """Rows that are right but for one decision, with which the policy cannot score the printed objective."""
+    table, goal = inquiry.table, model.goal or ""
+    scenarios = layout.scenarios(base, model.base)
+    _, free = _scorable(layout, model, scenarios)
+    alone = (verdicts(table.printed, best) == "mismatch").sum(axis=1) == 1
+    cells, lines = table.unexplained & False, []
+    for row, name in product(table.printed.index[alone], free):
+        printed, scenario = table.printed.loc[row], scenarios.loc[row].to_dict()
+        if not (table.unexplained.at[row, name] and all(map(is_number, printed[[goal, *free]]))):
+            continue
+        held = {name: scenario[name] for name in model.decisions if name in scenario}
+        scores = [
+            model.score(scenario, held | policy).get(goal) for policy in _policies(printed[free], model)
+        ]
+        if not _within(printed[goal], scores):
+            cells.at[row, name] = True
+            lines.append(
+                f"row {row}, {name} = {printed[name]} gives {goal} = {like(printed[goal], scores[0])}, not the "
+                f"printed {printed[goal]} (computed: {name} = {like(printed[name], best.at[row, name], 1)})"
+            )
+    summary = "A printed decision contradicts the rest of its own row."
+    finding = Finding("row", "misprint", summary, "None on the objective.", f"In {'; '.join(lines)}.")
+    inquiry.audit.rule_out(finding, inquiry.source, cells)
+
+
+def _scorable(layout: Layout, model: Reference, scenarios: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """The columns that hold values, and the decisions among them: none unless a row's policy can be scored."""
+    plain = [column for column in layout.printed if layout.relative.get(column) is None]
+    free = [name for name in model.decisions if name not in scenarios]
+    return plain, free if {model.goal, *free} <= set(plain) else []
 
 
 def _policies(printed: pd.Series, model: Reference) -> Iterable[Values]:
