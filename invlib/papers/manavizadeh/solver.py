@@ -25,9 +25,9 @@ def hold_limits(x: Rows) -> list[Rule]:
 
 def optimum(x: Rows) -> Optimum:
     rows = np.arange(len(x.a))
-    y = _with_terms(
-        x.take(np.tile(rows, 3)).plus(case=np.repeat([1.0, 2.0, 3.0], len(rows))) if x.case is None else x
-    )
+    if x.case is None:
+        x = x.take(np.tile(rows, 3)).plus(case=np.repeat([1.0, 2.0, 3.0], len(rows)))
+    y = _with_terms(x)
     t1, T, profit = _best_timing(y)
     limit = _endless_profit(y).reshape(-1, len(rows)).max(axis=0)
     growth = y.lam * np.fmax(T, (y.case > 1) * y.M)
@@ -38,7 +38,7 @@ def optimum(x: Rows) -> Optimum:
     profit = profit.reshape(-1, len(rows))
     best = rows + len(rows) * np.argmax(profit >= profit.max(axis=0) * (1 - 1e-11), axis=0)
     y, t1, T = y.take(best), t1[best], T[best]
-    p = x.p if x.p is not None else best_price(y.choke, *_totals(y, t1, _stock(y, t1), _shortage(y, T - t1)))
+    p = y.p if y.p is not None else best_price(y.choke, *_totals(y, t1, _stock(y, t1), _shortage(y, T - t1)))
     TP = sum(model.closed_form(y, y.case, p, t1, T).values())
     return {"case": y.case, "p": p, "t1": t1, "T": T, "Q": model.order(y, p, t1, T), "TP": TP}, [
         Failure(
@@ -138,7 +138,7 @@ def _best_timing(y: Rows) -> tuple[Real, Real, Real]:
 def _axes(y: Rows, fine: bool) -> tuple[Real, Real]:
     """Values of t1 and of T - t1, from below the economic cycle to beyond where a sale stops paying."""
     margin = np.where(y.margin > 0, y.margin, y.choke)
-    paid_off = y.Co / (y.b * margin**2 / 4)  # how long the best margin takes to pay for an order
+    paid_off = 4 * y.Co / (y.b * margin) / margin  # how long the best margin takes to pay for an order
     fading, longest = np.maximum(-y.lam, 0), np.where(y.lam > 0, 1.05 * _LARGEST / y.lam, np.inf)
 
     def axis(pace: Real, at_least: Real, at_most: Real, points: int) -> Real:
@@ -168,21 +168,21 @@ def _peaks(y: Rows, fine: bool) -> tuple[Real, Real, Real]:
     stock = _stock(y, t1)
     on_edge = _merit(y, _gross(y, *_totals(y, t1, stock, _shortage(y, least))), t1 + least)
     R, C = _totals(y, t1, stock, _shortage(y, short[:, None]))
-    merit = np.where(short[:, None] > least, _merit(y, _gross(y, R, C), t1 + short[:, None]), on_edge)
+    merit: Real = np.where(short[:, None] > least, _merit(y, _gross(y, R, C), t1 + short[:, None]), on_edge)
 
-    around = merit.copy()
-    for axis in (0, 1):
-        near = np.moveaxis(around, axis, 0)
-        pairs = np.maximum(near[1:], near[:-1])
-        near[0], near[-1] = pairs[0], pairs[-1]
-        np.maximum(pairs[1:], pairs[:-1], out=near[1:-1])
-    peak = merit == around
-    beside = np.pad(on_edge, ((1, 1), (0, 0)), constant_values=-np.inf)
-    peak[0] |= (y.case == 3) & (on_edge > beside[:-2]) & (on_edge >= beside[2:])  # the edge's own peaks
-    peak[1:] &= merit[1:] != merit[:-1]
+    peak = merit == _nearby(_nearby(merit).swapaxes(0, 1)).swapaxes(0, 1)
+    peak[0] |= (y.case == 3) & (on_edge == _nearby(on_edge))  # the edge's own peaks
+    peak[1:] &= merit[1:] != merit[:-1]  # points that moved to the edge count once
+    peak[:, 1:] &= t1[1:] != t1[:-1]
     peak &= merit > -np.inf
     j, i, row = np.nonzero(peak)
     return row, t1[i, row], np.maximum(short[j, row], least[i, row])
+
+
+def _nearby(values: Real) -> Real:
+    """The highest of each value and its two neighbours along the first axis."""
+    pairs = np.maximum(values[1:], values[:-1])
+    return np.concatenate([pairs[:1], np.maximum(pairs[1:], pairs[:-1]), pairs[-1:]])
 
 
 # -- Climbing them
@@ -225,7 +225,7 @@ def _climb(y: Rows, t1: Real, short: Real) -> tuple[Real, Real, Real]:
     Case 3 moves in t1 and T, and the others in t1 and T - t1, so that every limit is a side of the box.
     """
     y = y.plus(tied=(y.case == 3) * 1.0)
-    v = np.maximum(short + y.tied * t1, y.shortest)
+    v: Real = np.maximum(short + y.tied * t1, y.shortest)
     here, reach = _expansion(y, t1, short), np.full(len(t1), 0.5)
     found, live = np.empty((3, len(t1))), np.arange(len(t1))
     for _ in range(200):
@@ -236,10 +236,9 @@ def _climb(y: Rows, t1: Real, short: Real) -> tuple[Real, Real, Real]:
         # These are the curvatures of a logarithm, which stays near a parabola however fast demand grows.
         h11, h12, h22 = here[4:] / size * T * T - (merit > 0) * np.array([g1 * g1, g1 * g2, g2 * g2])
         g1, h11, h12 = g1 - y.tied * g2, h11 - y.tied * (2 * h12 - h22), h12 - y.tied * h22
-        room = np.maximum((y.earliest - t1) / T, -reach), np.minimum((y.latest - t1) / T, reach)
-        d1, d2, gain = _step(
-            g1, g2, -h11, -h12, -h22, room, (np.maximum((y.shortest - v) / T, -reach), reach)
-        )
+        room1 = np.maximum((y.earliest - t1) / T, -reach), np.minimum((y.latest - t1) / T, reach)
+        room2 = np.maximum((y.shortest - v) / T, -reach), reach
+        d1, d2, gain = _step(g1, g2, -h11, -h12, -h22, room1, room2)
 
         new_t1 = _onto(_onto(t1 + d1 * T, y.earliest, 1e-15 * T, 1), y.latest, 1e-15 * T, -1)
         new_v = _onto(v + d2 * T, y.shortest, 1e-15 * T, 1)
@@ -254,7 +253,8 @@ def _climb(y: Rows, t1: Real, short: Real) -> tuple[Real, Real, Real]:
         if not going.size:
             break
         if going.size < live.size:
-            y, t1, v, here, reach, live = y.take(going), *(s[..., going] for s in (t1, v, here, reach, live))
+            y = y.take(going)
+            t1, v, here, reach, live = (np.take(s, going, axis=-1) for s in (t1, v, here, reach, live))
     return found[0], found[1], found[2]
 
 
