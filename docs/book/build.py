@@ -29,8 +29,7 @@ def only_displays(code: str) -> bool:
         isinstance(call, ast.Call)
         and (
             _DISPLAY.match(ast.unparse(call.func))
-            or ast.unparse(call.func) == "report.table"
-            and len(call.args) == 1
+            or (ast.unparse(call.func) == "report.table" and len(call.args) == 1)
         )
         for call in calls
     )

@@ -49,7 +49,7 @@ def tornado(paper: Paper, ends: pd.DataFrame, best: Any) -> Figure:
     moves = moves.loc[moves.abs().max(axis=1).round(9).sort_values(kind="stable", na_position="first").index]
     figure, ax = canvas(height=1 + 0.22 * len(moves))
     rows = np.arange(len(moves))
-    for k, (name, style) in enumerate((("parameter 10% lower", _HATCHED), ("parameter 10% higher", _PLAIN))):
+    for k, (name, style) in enumerate((("parameter × 0.9", _HATCHED), ("parameter × 1.1", _PLAIN))):
         ax.barh(rows + 0.2 - 0.4 * k, moves.iloc[:, k], height=0.4, left=centre, label=name, **style)
     ax.axvline(centre, color=GREY, linewidth=0.8)
     ax.set_yticks(rows, [f"{model.parameters[name].meaning}, {name}" for name in moves.index])

@@ -52,7 +52,7 @@ class Scenario:
         return picture(charts.overview(self.paper, self.params, self.best), "Stock path and cost breakdown")
 
     def sensitivity(self) -> Output:
-        """The objective with each parameter 10% lower and higher, and the elasticity of each result."""
+        """The objective with each parameter at 90% and 110% of its value, and the elasticity of each result."""
         if self.best.status != "optimal":
             return self._nothing("sensitivity table")
         table = sensitivity(self.paper, self.params)

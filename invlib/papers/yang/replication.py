@@ -10,7 +10,7 @@ from invlib.audit.fitting import fit_parameter
 from invlib.audit.printed import values, verdict
 from invlib.audit.trends import Trends
 from invlib.papers import yang
-from invlib.papers.yang import PAPER, as_printed, statements
+from invlib.papers.yang import PAPER, as_printed, equations, statements
 
 RESULTS = ["p", "t1", "T", "Q", "TP"]
 EXAMPLE_5_2 = yang.Params(a=400)
@@ -24,6 +24,7 @@ def replicate() -> Audit:
     audit.compare("Table 1", published(PAPER, "Table 1"), trace.set_axis([f"j={j}" for j in trace.index]))
     freshness = _freshness(audit, "Table 2")
     sensitivity = _table_3(audit)
+    equations.check(audit)
     statements.check(audit, freshness, sensitivity)
     return audit
 
