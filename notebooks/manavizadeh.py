@@ -258,6 +258,9 @@ show(excess.pivot(index="theta", columns="delta", values="gap").add_prefix("delt
 run = as_printed.algorithm(base)
 show(run.trace, run.ending)
 
+# %% [markdown]
+# They find nothing in Case 3, which is where the optimum lies:
+
 # %%
 manavizadeh.solve(base)
 

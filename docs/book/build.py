@@ -18,6 +18,7 @@ HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 SOURCE, SITE = ROOT / "build" / "book-source", ROOT / "build" / "book"
 _DISPLAY = re.compile(r"say$|report\.(?!table)|scenario\.")
+_MOSTLY_PROSE = re.compile(r'report\.verdict\(|say\(f"""(.+\n){3}')
 
 
 def only_displays(code: str) -> bool:
@@ -38,10 +39,10 @@ def only_displays(code: str) -> bool:
 def stage_notebook(path: Path) -> None:
     notebook = nbformat.read(path, 4)
     for cell in notebook.cells:
-        if cell.cell_type == "code" and "report.verdict(" in cell.source:
-            cell.metadata.tags = ["hide-input"]
-        elif cell.cell_type == "code" and only_displays(cell.source):
+        if cell.cell_type == "code" and only_displays(cell.source):
             cell.metadata.tags = ["remove-input"]
+        elif cell.cell_type == "code" and _MOSTLY_PROSE.search(cell.source):
+            cell.metadata.tags = ["hide-input"]
     nbformat.write(notebook, SOURCE / "notebooks" / path.name)
 
 

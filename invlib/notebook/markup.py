@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 
 from invlib._plots import png
 
-FOLD = 12
+FOLD = 18
 """Tables with more rows than this are folded behind their summary."""
 
 
@@ -53,15 +53,16 @@ def folded(summary: str, markup: str) -> str:
     return f"<details><summary>{summary}</summary>\n{markup}\n</details>"
 
 
-def _cell(markup: str) -> str:
-    """A table cell. One that holds a phrase may wrap."""
-    return f'<td class="words">{markup}</td>' if markup.count(" ") > 3 else f"<td>{markup}</td>"
-
-
 def grid(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
-    """An HTML table of cells that are markup already. It scrolls sideways on a narrow page."""
-    head = "".join(f"<th>{heading}</th>" for heading in headings)
-    body = "\n".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows)
+    """An HTML table of cells that are markup already. A column that holds phrases may wrap."""
+    table = [list(headings), *map(list, rows)]
+    columns = zip(*table, strict=True)
+    kinds = [' class="words"' * any(cell.count(" ") > 3 for cell in cells) for _, *cells in columns]
+
+    def line(tag: str, row: list[str]) -> str:
+        return "".join(f"<{tag}{kind}>{cell}</{tag}>" for kind, cell in zip(kinds, row, strict=True))
+
+    head, body = line("th", table[0]), "\n".join(f"<tr>{line('td', row)}</tr>" for row in table[1:])
     return f'<div style="overflow-x:auto"><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>'
 
 

@@ -155,7 +155,7 @@ def _algorithm(audit: Audit) -> None:
         "theorem",
         "Where Delta(p) is zero, the best t1 is td, with the T that the theorem gives.",
         agree(solved.t1.to_numpy(), x.td) and agree(solved["T"].to_numpy(), eq.length(x.td, 1)),
-        f"Compared with `solve` on {POINTS} seeded inputs, with A set to make Delta(p) zero.",
+        f"Compared with our optimum on {POINTS} seeded inputs, with A set to make Delta(p) zero.",
     )
 
 
