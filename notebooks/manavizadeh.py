@@ -322,7 +322,7 @@ scenario = Scenario(manavizadeh, globals())
 manavizadeh.solve(scenario.params)
 
 # %% [markdown]
-# In JupyterLab (`make lab`) the picture below has a slider for each parameter.
+# Run this notebook in JupyterLab (`make lab`), and the picture below gains a slider for each parameter.
 
 # %%
 scenario.explore()

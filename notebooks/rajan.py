@@ -273,7 +273,7 @@ scenario = Scenario(rajan, globals())
 rajan.solve(scenario.params)
 
 # %% [markdown]
-# In JupyterLab (`make lab`) the picture below has a slider for each parameter.
+# Run this notebook in JupyterLab (`make lab`), and the picture below gains a slider for each parameter.
 
 # %%
 scenario.explore()

@@ -304,7 +304,7 @@ scenario = Scenario(singh, globals())
 singh.solve(scenario.params)
 
 # %% [markdown]
-# In JupyterLab (`make lab`) the picture below has a slider for each parameter.
+# Run this notebook in JupyterLab (`make lab`), and the picture below gains a slider for each parameter.
 
 # %%
 scenario.explore()

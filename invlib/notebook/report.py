@@ -50,10 +50,10 @@ class Report:
         parts += [f"{n['unexplained']} {'is' if n['unexplained'] == 1 else 'are'} unexplained"] * bool(
             n["unexplained"]
         )
-        untestable = f", {n['untestable']} cannot be tested" * bool(n["untestable"])
+        untestable = f", and {n['untestable']} cannot be tested" * bool(n["untestable"])
         counts = (
-            f"Of {n['numbers']} printed numbers, {n['agree'] or 'none'} agree with {self._model}{untestable} "
-            f"and {n['mismatch']} do not; of those, {', '.join([*parts[:-2], ' and '.join(parts[-2:])])}. "
+            f"Of {n['numbers']} printed numbers, {n['agree'] or 'none'} agree with {self._model}{untestable}. "
+            f"Of the {n['mismatch']} that differ, {', '.join([*parts[:-2], ' and '.join(parts[-2:])])}. "
             f"Of {n['statements']} equations, algorithms, theorems and claims, {n['failing']} fail our tests"
         )
         doubtful = (self.results.statements.verdict == "fails").sum() - n["failing"]
