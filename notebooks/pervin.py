@@ -76,7 +76,8 @@ report.figure(
 #
 # $$
 # \begin{aligned}
-# T \cdot TC = {} & A + \int_0^{t_2} (a + bt + c\theta) I \, dt + c (k t_1 + \alpha \delta L) \\
+# T \cdot TC = {} & A + \int_0^{t_2} (a + bt + c\theta) I \, dt \\
+# & + c (k t_1 + \alpha \delta L) \\
 # & + (c_2 + \delta) \alpha \delta L^2 / 2 + s \alpha (1 - \delta) L \\
 # & + c I_c \Big[ (-m)^+ k t_1 + \int_{m^+}^{\infty} I^+ dt \Big] \\
 # & - s I_e \int_0^{\min(T, m^+)} S(t) (m - t) \, dt.

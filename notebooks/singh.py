@@ -109,9 +109,10 @@ report.findings("first-order")
 #
 # $$
 # \begin{aligned}
-# \frac{T^3 - 3Tv^2 + 2Av^3}{6} + \frac{\beta}{120} \big[ & 3T^5 - 10T^3v^2 +
-# 15BTu^2(v^2 - 2vt_d - t_d^2) \\
-# & - 4Cu^3(2v^2 - 6vt_d - 3t_d^2) \big]
+# & (T^3 - 3Tv^2 + 2Av^3) / 6 \\
+# & + \tfrac{\beta}{120} \big[ 3T^5 - 10T^3v^2 \\
+# & \qquad + 15BTu^2(v^2 - 2vt_d - t_d^2) \\
+# & \qquad - 4Cu^3(2v^2 - 6vt_d - 3t_d^2) \big]
 # \end{aligned}
 # $$
 #
