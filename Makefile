@@ -21,8 +21,9 @@ book: .venv/.book
 	$(BIN)/python docs/book/build.py
 	@echo "Open build/book/index.html"
 
+# Served from here, so that jupytext finds the pairing in pyproject.toml.
 lab: .venv/.lab
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab --FileContentsManager.preferred_dir=notebooks
 
 # After a deliberate change: take today's results as the known ones, then review `git diff`.
 accept: .venv/.core

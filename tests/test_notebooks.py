@@ -1,9 +1,11 @@
 """The committed notebooks: executed, in step with their scripts, and true to their models."""
 
 import doctest
+import os
 import re
+import shutil
 
-import jupytext
+import jupytext.cli
 import nbformat
 import papermill
 import pytest
@@ -34,6 +36,21 @@ def test_executed_and_in_step_with_its_script(name):
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert sum(bool(cell.outputs) for cell in code) >= len(code) - 3
     assert not [out for cell in code for out in cell.outputs if out.output_type in ("error", "stream")]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_an_edit_reaches_the_paired_script_and_changes_nothing_else(name, tmp_path, monkeypatch):
+    shutil.copy(NOTEBOOKS.parent / "pyproject.toml", tmp_path)
+    folder = shutil.copytree(NOTEBOOKS, tmp_path / "notebooks")
+    monkeypatch.chdir(tmp_path)
+    edited = nbformat.read(folder / f"{name}.ipynb", 4)
+    edited.cells[0].source += " (mine)"
+    nbformat.write(edited, folder / f"{name}.ipynb")
+    os.utime(folder / f"{name}.py", (1e9, 1e9))
+    jupytext.cli.jupytext(["--sync", f"notebooks/{name}.ipynb"])
+    saved, shipped = (path.joinpath(f"{name}.py").read_text(encoding="utf-8") for path in (folder, NOTEBOOKS))
+    assert " (mine)" in saved
+    assert saved.replace(" (mine)", "") == shipped
 
 
 @pytest.mark.parametrize("name", NAMES)

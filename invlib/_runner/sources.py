@@ -16,6 +16,9 @@ from nbformat import NotebookNode
 from invlib._environment import NOTEBOOKS
 from invlib._errors import InputError
 
+# Without its blank lines, JupyterLab takes a notebook to differ from its script, and refuses to open it.
+_KEPT = ("tags", "lines_to_next_cell")
+
 
 @dataclass(frozen=True)
 class Source:
@@ -43,8 +46,8 @@ class Source:
         )
         for number, cell in enumerate(executed.cells, 1):
             cell.id = f"cell-{number}"
-            tags = cell.metadata.get("tags")
-            cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+            kept = {key: cell.metadata[key] for key in _KEPT if cell.metadata.get(key, []) != []}
+            cell.metadata = nbformat.from_dict(kept)
         (out / "notebooks").mkdir()
         for suffix, text in ((".py", self.script), (".ipynb", nbformat.writes(executed) + "\n")):
             (out / "notebooks" / f"{self.name}{suffix}").write_text(text, encoding="utf-8", newline="\n")
