@@ -39,7 +39,7 @@ class Source:
     def save(self, executed: NotebookNode, out: Path) -> None:
         """Write the script and the executed notebook under `out`, with nothing that varies between runs."""
         stamp = {"cells": _cells(executed), "shipped": "" if self.is_users else _digest(self.script)}
-        kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
+        kernel = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
         language = {"name": "python", "pygments_lexer": "ipython3"}
         executed.metadata = nbformat.from_dict(
             {"invlib": stamp, "kernelspec": kernel, "language_info": language}
