@@ -84,7 +84,7 @@ class Model(Generic[P, S]):
         methods = {"closed_form": self.closed_form, "quadrature": self.quadrature}
         if method not in methods:
             raise unknown("method", method, methods)
-        x = Rows(**{name: np.float64(value) for name, value in vars(self._checked(params)).items()})
+        x = Rows.from_params(self._checked(params))
         try:
             arrays = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in policy.values()))
         except (TypeError, ValueError) as error:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from invlib._errors import InputError
 
 _MARKUP = re.compile(r"\\(?:math[a-z]+|text[a-z]*|ast|star|var)|[\\${}^_*∗⋆\s]")
-_BRACKETED = re.compile(r"\s*[(\[].*[)\]]$")
+BRACKETED = re.compile(r"\s*[(\[].*[)\]]$")
 _LOOKALIKES = str.maketrans("10аврсеонкмт", "loabpceohkmt")
 """Digits and Cyrillic letters, with the Latin letters that they pass for."""
 
@@ -71,7 +71,7 @@ def refuse_near_miss(heading: str, quantities: Iterable[str]) -> None:
     def squeezed(text: str) -> str:
         return "".join(c for k, c in enumerate(text) if not c.isdigit() and text[k - 1 : k] != c)
 
-    word, spellings = bare(_spelled(_BRACKETED.sub("", heading))), _spellings(quantities)
+    word, spellings = bare(_spelled(BRACKETED.sub("", heading))), _spellings(quantities)
     for test in (
         lambda form: form == word,
         lambda form: form.translate(_LOOKALIKES) == word.translate(_LOOKALIKES) and not word.isdigit(),

@@ -36,6 +36,8 @@ OPTIMUM: dict[str, Any] = {
     "zorder": 10,
 }
 """How a recomputed optimum is marked."""
+HATCHED: dict[str, Any] = {"facecolor": ORANGE, "hatch": "////", "edgecolor": "white", "linewidth": 0}
+"""An area that must differ from a blue one in grey print too."""
 
 _STYLE: Any = {
     "font.size": 9.5,

@@ -16,6 +16,16 @@ class Rows(SimpleNamespace):
     broadcasts against them. Nothing is validated here.
     """
 
+    @classmethod
+    def from_table(cls, table: Any) -> "Rows":
+        """The numeric columns of a DataFrame, as floats."""
+        return cls(**{name: table[name].to_numpy(float) for name in table.select_dtypes("number")})
+
+    @classmethod
+    def from_params(cls, params: Any) -> "Rows":
+        """One scenario in NumPy's floats, with which a division by zero raises nothing."""
+        return cls(**{name: np.float64(value) for name, value in vars(params).items()})
+
     def take(self, index: Any) -> "Rows":
         """The scenarios at `index` (positions, a mask or a slice)."""
         return Rows(**{k: v[index] if type(v) is np.ndarray and v.ndim else v for k, v in vars(self).items()})

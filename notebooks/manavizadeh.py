@@ -232,8 +232,8 @@ of Table 3 that vary $L$.""")
 
 # %%
 table4 = report.audit.tables["Table 4"]
-inputs = replication.scenarios("Table 4").assign(p=table4.printed.p)
-show(readings.attempts(readings.as_rows(inputs), table4.printed))
+inputs = replication.scenarios("Table 4").assign(p=table4.printed.p.astype(float))
+show(readings.attempts(inputs, table4.printed))
 
 # %% [markdown]
 # Some come closer, and none gives the table. One clue remains. The excess in the length of the shortage,

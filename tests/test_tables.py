@@ -27,6 +27,10 @@ def read(tmp_path):
     return read
 
 
+def numbers(table, heading):
+    return [table.number(row, heading) for row in range(len(table))]
+
+
 def workbook(formats=(), **sheets):
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
@@ -87,7 +91,7 @@ def test_messy_files_read_like_the_clean_one(read, kind):
     table = read(MESSY[kind])
     assert table.headings == ["product", "A", "theta"]
     assert table.text("product") == ["Crème", "Bread"]
-    assert (table.numbers("A"), table.numbers("theta")) == (["250", "1250.5"], ["0.080", "0.1"])
+    assert (numbers(table, "A"), numbers(table, "theta")) == (["250", "1250.5"], ["0.080", "0.1"])
 
 
 def test_rows_are_numbered_as_in_the_file_and_titles_are_reported(read):
@@ -99,7 +103,7 @@ def test_rows_are_numbered_as_in_the_file_and_titles_are_reported(read):
 
 def test_known_headings_outrank_a_wider_title(read):
     table = read("Decay, spring, north\ntheta\n0,08\n0,1\n", known=lambda text: text == "theta")
-    assert table.numbers("theta") == ["0.08", "0.1"]
+    assert numbers(table, "theta") == ["0.08", "0.1"]
 
 
 def test_data_that_looks_like_names_is_not_taken_for_headings(read):
@@ -215,7 +219,7 @@ def test_number_formats_fix_the_precision(value, number_format, printed):
 
 def test_a_workbook_has_printed_and_stored_numbers(read):
     table = read(workbook([("A2", "0.0"), ("A3", "0%")], data=[["x"], [1.234], [0.0825], [1.125]]))
-    assert table.numbers("x") == ["1.2", "8%", "1.125"]
+    assert numbers(table, "x") == ["1.2", "8%", "1.125"]
     assert table.number(0, "x", stored=True) == "1.234"
     assert table.values("x")[0].tolist() == [1.234, 0.0825, 1.125]
 
@@ -236,7 +240,7 @@ def test_formulas_need_a_saved_value(read):
         values, faults = read(uncalculated).values("td")
         assert values[0] == 0
         assert "'=1/8' is a formula with no saved value" in faults[1]
-    assert read(edited(data, b"<v />", b"<v>0.125</v>")).numbers("td") == ["0", "0.125"]
+    assert numbers(read(edited(data, b"<v />", b"<v>0.125</v>")), "td") == ["0", "0.125"]
 
 
 TWO_SHEETS = workbook(spring=[["A"], [1]], autumn=[["A"], [2]])

@@ -60,9 +60,10 @@ def diagnose(inquiry: Inquiry, layout: Layout, model: Reference, solved: pd.Data
     slipped = {cell for slip in find_slips(testable, reference) for cell in slip.cells}
     if len(slipped) < table.unexplained.sum(axis=None):
         base, reference = _refit(inquiry, layout, model, testable) or (base, reference)
-    _suboptimal(inquiry, layout, model, base, reference)
+    scenarios = layout.scenarios(base, model.base)
+    _suboptimal(inquiry, layout, model, scenarios, reference)
     explain_slips(inquiry.audit, inquiry.source, reference)
-    _against_own_row(inquiry, layout, model, base, reference)
+    _against_own_row(inquiry, layout, model, scenarios, reference)
 
 
 def _as_printed(layout: Layout, solved: pd.DataFrame) -> pd.DataFrame:
@@ -118,11 +119,10 @@ def _refit(
 
 
 def _suboptimal(
-    inquiry: Inquiry, layout: Layout, model: Reference, base: dict[str, float], best: pd.DataFrame
+    inquiry: Inquiry, layout: Layout, model: Reference, scenarios: pd.DataFrame, best: pd.DataFrame
 ) -> None:
     """Rows whose printed policy earns the printed objective, which is worse than the optimum."""
     table, goal = inquiry.table, model.goal or ""
-    scenarios = layout.scenarios(base, model.base)
     plain, free = _scorable(layout, model, scenarios)
     cells, lines, losses = table.unexplained & False, [], []
     for row in table.printed.index[table.unexplained[free].any(axis=1)]:
@@ -132,11 +132,10 @@ def _suboptimal(
             continue
         if (float(printed[goal]) > optimum) == model.maximise:
             continue
-        held = {name: scenario[name] for name in model.decisions if name in scenario}
-        scores = [model.score(scenario, held | policy) for policy in _policies(printed[free], model)]
+        scores = [_score(model, scenario, policy) for policy in _policies(printed[free], model)]
         if not _within(printed[goal], (score.get(goal) for score in scores)):
             continue
-        at_best = model.score(scenario, held | best.loc[row, free].to_dict())
+        at_best = _score(model, scenario, best.loc[row, free].to_dict())
         for column in filter(lambda column: is_number(printed[column]), plain):
             keys = [column, *(key for key, v in at_best.items() if _same(v, best.at[row, column]))]
             follows = any(_within(printed[column], (score.get(key) for score in scores)) for key in keys)
@@ -159,11 +158,10 @@ def _suboptimal(
 
 
 def _against_own_row(
-    inquiry: Inquiry, layout: Layout, model: Reference, base: dict[str, float], best: pd.DataFrame
+    inquiry: Inquiry, layout: Layout, model: Reference, scenarios: pd.DataFrame, best: pd.DataFrame
 ) -> None:
     """Rows that are right but for one decision, with which the policy cannot score the printed objective."""
     table, goal = inquiry.table, model.goal or ""
-    scenarios = layout.scenarios(base, model.base)
     _, free = _scorable(layout, model, scenarios)
     alone = (verdicts(table.printed, best) == "mismatch").sum(axis=1) == 1
     cells, lines = table.unexplained & False, []
@@ -171,10 +169,7 @@ def _against_own_row(
         printed, scenario = table.printed.loc[row], scenarios.loc[row].to_dict()
         if not (table.unexplained.at[row, name] and all(map(is_number, printed[[goal, *free]]))):
             continue
-        held = {name: scenario[name] for name in model.decisions if name in scenario}
-        scores = [
-            model.score(scenario, held | policy).get(goal) for policy in _policies(printed[free], model)
-        ]
+        scores = [_score(model, scenario, policy).get(goal) for policy in _policies(printed[free], model)]
         if not _within(printed[goal], scores):
             cells.at[row, name] = True
             lines.append(
@@ -191,6 +186,12 @@ def _scorable(layout: Layout, model: Reference, scenarios: pd.DataFrame) -> tupl
     plain = [column for column in layout.printed if layout.relative.get(column) is None]
     free = [name for name in model.decisions if name not in scenarios]
     return plain, free if {model.goal, *free} <= set(plain) else []
+
+
+def _score(model: Reference, scenario: Values, policy: Values) -> Values:
+    """`model.score`, with the decisions that the scenario holds fixed added to the policy."""
+    held = {name: scenario[name] for name in model.decisions if name in scenario}
+    return model.score(scenario, held | policy)
 
 
 def _policies(printed: pd.Series, model: Reference) -> Iterable[Values]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from invlib._errors import InputError, unknown
-from invlib._names import resolve
+from invlib._names import BRACKETED, resolve
 
 _PERCENT = r"%|percent(?:age)?|per cent|pct"
 _CHANGE = r"changes?|variations?|deviations?"
@@ -15,7 +15,6 @@ _FILLER = r"in|of|the|name|new|changed|changing|varied|relative"
 _SERIAL = re.compile(
     r"(s[lr]?\.? ?)?no\.?|#|row|index|id|run|example|scenario|column 1|unnamed: 0", re.IGNORECASE
 )
-_SUFFIX = re.compile(r"\s*[(\[].*[)\]]$")
 _INDEX = re.compile(r"_\{?[ij]\}?|[ᵢⱼ]")
 
 
@@ -54,7 +53,7 @@ def name_of(text: str, names: Iterable[str], results: Iterable[str] = ()) -> str
     """`resolve`, also without an index such as that of `Q_i`, and for `results`, of `TP_1` or `TP(p, T)`."""
     if name := resolve(text, names) or resolve(_INDEX.sub("", text), names):
         return name
-    bare = re.sub(r"^optim(al|um) ", "", _SUFFIX.sub("", text), flags=re.IGNORECASE)
+    bare = re.sub(r"^optim(al|um) ", "", BRACKETED.sub("", text), flags=re.IGNORECASE)
     name = resolve(bare, names) or resolve(re.sub(r"(?<=[A-Z]{2})_?\{?\d\}?", "", bare), names)
     return name if name and name in results else None
 

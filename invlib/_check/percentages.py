@@ -4,6 +4,7 @@ import pandas as pd
 
 from invlib._check import cells
 from invlib._check.layouts import Layout
+from invlib._replicate import percent_change
 from invlib._tables.numbers import is_number
 from invlib.audit import printed as texts
 
@@ -44,4 +45,4 @@ def _look_like_changes(printed: pd.DataFrame, solved: pd.DataFrame | None) -> bo
         gaps = ((numbers - reading).abs() / (numbers.abs() + reading.abs() + 0.01)).stack().dropna()
         return gaps.mean() if len(gaps) else 1.0
 
-    return distance(100 * (found[:-1] / found.iloc[-1] - 1)) < min(0.6, distance(found[:-1]))
+    return distance(percent_change(found[:-1], found.iloc[-1])) < min(0.6, distance(found[:-1]))

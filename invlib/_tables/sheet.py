@@ -65,10 +65,6 @@ class Sheet:
         except InputError as error:
             raise InputError(f"{self.place(row, heading)}: {error}") from None
 
-    def numbers(self, heading: str) -> list[str]:
-        """`number` for a whole column, with empty text for a blank cell."""
-        return [cell and self.number(row, heading) for row, cell in enumerate(self.text(heading))]
-
     def values(self, heading: str, rows: slice = slice(None)) -> tuple[np.ndarray, dict[int, str]]:
         """The full values in a column, NaN where there is none, and for those rows the reason."""
         indices = range(len(self))[rows]

@@ -145,12 +145,16 @@ _SUMMARIES = {
 
 
 def explain_slips(
-    audit: Audit, source: str, reference: pd.DataFrame | None = None, doubtful: tuple[str, ...] = ()
+    audit: Audit,
+    source: str,
+    reference: pd.DataFrame | None = None,
+    doubtful: tuple[str, ...] = (),
+    ignored: tuple[str, ...] = (),
 ) -> None:
     """File one finding for each kind of slip among the open mismatches of a table.
 
     `reference` is the reading that the table otherwise follows; by default, the stated model. Causes in
-    `doubtful` could be damage to our copy of the text, and are marked so.
+    `doubtful` could be damage to our copy of the text, and are marked so. Those in `ignored` explain nothing.
     """
     table = audit.tables[source]
     reference = table.recomputed if reference is None else reference
@@ -158,7 +162,7 @@ def explain_slips(
     slips = [s for s in find_slips(table.printed, reference) if any(open_cells.at[cell] for cell in s.cells)]
     for cause, summary in _SUMMARIES.items():
         cells, lines, errors = open_cells & False, [], []
-        for slip in (s for s in slips if s.cause == cause):
+        for slip in (s for s in slips if s.cause == cause and cause not in ignored):
             for cell in slip.cells:
                 if not open_cells.at[cell]:
                     continue

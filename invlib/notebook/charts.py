@@ -7,10 +7,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from invlib._paper import Paper
-from invlib._plots import BLUE, GREY, ORANGE, canvas, label, stock_path
+from invlib._plots import BLUE, GREY, HATCHED, canvas, label, stock_path
 
 _PLAIN: dict[str, Any] = {"color": BLUE}
-_HATCHED: dict[str, Any] = {"color": ORANGE, "hatch": "////", "edgecolor": "white", "linewidth": 0}
 
 
 def overview(paper: Paper, params: Any, best: Any) -> Figure:
@@ -28,7 +27,7 @@ def overview(paper: Paper, params: Any, best: Any) -> Figure:
 
     terms = model.breakdown(params, "closed_form", **policy)
     values, rows = np.array(list(terms.values())), np.arange(len(terms))
-    for side, style in ((values >= 0, _PLAIN), (values < 0, _HATCHED)):
+    for side, style in ((values >= 0, _PLAIN), (values < 0, HATCHED)):
         bars.barh(rows[side], values[side], **style)
     for row, value in enumerate(values):
         bars.annotate(f"{value:z,.5g}", (max(value, 0), row), (3, 0), textcoords="offset points", va="center")
@@ -49,7 +48,7 @@ def tornado(paper: Paper, ends: pd.DataFrame, best: Any) -> Figure:
     moves = moves.loc[moves.abs().max(axis=1).round(9).sort_values(kind="stable", na_position="first").index]
     figure, ax = canvas(height=1 + 0.22 * len(moves))
     rows = np.arange(len(moves))
-    for k, (name, style) in enumerate((("parameter × 0.9", _HATCHED), ("parameter × 1.1", _PLAIN))):
+    for k, (name, style) in enumerate((("parameter × 0.9", HATCHED), ("parameter × 1.1", _PLAIN))):
         ax.barh(rows + 0.2 - 0.4 * k, moves.iloc[:, k], height=0.4, left=centre, label=name, **style)
     ax.axvline(centre, color=GREY, linewidth=0.8)
     ax.set_yticks(rows, [f"{model.parameters[name].meaning}, {name}" for name in moves.index])

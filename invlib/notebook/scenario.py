@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Mapping
+from functools import cached_property
 from types import ModuleType
 from typing import Any
 
@@ -55,7 +56,7 @@ class Scenario:
         """The objective with each parameter at 90% and 110% of its value, and the elasticity of each result."""
         if self.best.status != "optimal":
             return self._nothing("sensitivity table")
-        table = sensitivity(self.paper, self.params)
+        table = self._sensitivity.copy()
         elasticities = table.columns[2:]
         table[elasticities] = table[elasticities].round(3)
         return show(table, "Sensitivity and elasticities")
@@ -64,8 +65,12 @@ class Scenario:
         """The sensitivity of the objective as a chart, the strongest parameter on top."""
         if self.best.status != "optimal":
             return self._nothing("tornado chart")
-        table = sensitivity(self.paper, self.params).iloc[:, :2]
+        table = self._sensitivity.iloc[:, :2]
         return picture(charts.tornado(self.paper, table, self.best), "Tornado chart")
+
+    @cached_property
+    def _sensitivity(self) -> pd.DataFrame:
+        return sensitivity(self.paper, self.params)
 
     def _nothing(self, what: str) -> Output:
         return say(f"There is no {what}. The status is `{self.best.status}`: {self.best.message}.")

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 
 from invlib import InputError
+from invlib._rows import Rows
 from invlib.papers import manavizadeh
 from invlib.papers.manavizadeh import Params, as_printed, figures, readings, replication, solve
 from tests import support
@@ -235,7 +236,7 @@ def test_printed_algorithm():
 
 def test_the_reading_of_table_4_is_the_most_profit_per_cycle():
     inputs = replication.scenarios("Table 4").head(1)
-    best = {name: value[0] for name, value in readings.best_policy(readings.as_rows(inputs)).items()}
+    best = {name: value[0] for name, value in readings.best_policy(Rows.from_table(inputs)).items()}
     p, t1, T = np.ix_(*(value + np.linspace(-3e-4, 3e-4, 3) for value in best.values()))
     per_cycle = T * manavizadeh.objective(BASE, case=1, p=p, t1=t1, T=T)
     assert per_cycle.argmax() == per_cycle.size // 2

@@ -60,7 +60,7 @@ def test_no_search_beats_solve(method, size):
 @pytest.mark.parametrize("spread", [3, 10, 30])
 def test_solve_equals_trying_every_N(spread):
     scenarios = rough(150, spread, seed=spread)
-    bound = np.ceil(solver.most_orders(Rows(**{name: scenarios[name].to_numpy() for name in scenarios})))
+    bound = np.ceil(solver.most_orders(Rows.from_table(scenarios)))
     scenarios, tries = scenarios[bound < 300], bound[bound < 300].astype(int) + 3
     N = np.concatenate([np.arange(1, last + 1) for last in tries])
     every = rajan.solve_many(scenarios.loc[scenarios.index.repeat(tries)], N=N).TP
@@ -71,7 +71,7 @@ def test_solve_equals_trying_every_N(spread):
 def test_no_grid_of_timings_and_prices_beats_a_held_N():
     scenarios = rough(150, 10, seed=1)
     scenarios["K"] /= 100
-    x = Rows(**{name: scenarios[name].to_numpy() for name in scenarios})
+    x = Rows.from_table(scenarios)
     grid = policy(x, None, np.linspace(0, 1, 41)[:, None, None], np.linspace(0, 1, 301)[:, None], N=2)
     with np.errstate(all="ignore"):
         rival = np.nanmax(sum(model.closed_form(x, **grid).values()), axis=(0, 1))

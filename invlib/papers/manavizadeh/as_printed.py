@@ -223,7 +223,7 @@ def algorithm(params: Inputs) -> Attempt:
     The paper leaves three things open. Of several timings we take the shortest, a case whose equations
     have no solution drops out, and a price has settled when it moves by less than a millionth of itself.
     """
-    x = Rows(**{name: np.float64(value) for name, value in vars(params).items()})
+    x = Rows.from_params(params)
     trace, notes, found = [], [], {}
     with np.errstate(all="ignore"):
         for case in (1, 2, 3):

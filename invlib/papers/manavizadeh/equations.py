@@ -75,8 +75,7 @@ def _faults() -> dict[str, Finding]:
 
 def _points(case: int) -> Rows:
     """Seeded scenarios near the example, each with a policy well inside `case` and off its optimum."""
-    table = sample(manavizadeh.Params(M=0.7 if case == 3 else 0.2), _POINTS, 1.15)
-    x = Rows(**{name: table[name].to_numpy() for name in table})
+    x = Rows.from_table(sample(manavizadeh.Params(M=0.7 if case == 3 else 0.2), _POINTS, 1.15))
     spread = np.linspace(1, 1.2, _POINTS)
     return x.plus(case=case, p=0.6 * x.a / x.b, t1=0.45 * spread, T=1.1 * spread[::-1])
 

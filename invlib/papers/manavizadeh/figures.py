@@ -1,7 +1,5 @@
 """Manavizadeh's Figures 1 to 6, and three figures of our own that show a finding."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -9,6 +7,7 @@ from invlib._plots import (
     BLUE,
     GREEN,
     GREY,
+    HATCHED,
     OPTIMUM,
     ORANGE,
     PRINTED,
@@ -27,7 +26,6 @@ from invlib.papers.manavizadeh.statements import EXAMPLES, ridge
 
 DIAGRAMS = {case: manavizadeh.Params(L=0.25, M=0.6 if case == 3 else 0.15) for case in (1, 2, 3)}
 """The inputs of Figures 1 to 3: the example, with L and M chosen so that every area can be seen."""
-_PAID: dict[str, Any] = {"facecolor": ORANGE, "hatch": "////", "edgecolor": "white", "linewidth": 0}
 
 
 def interest(case: int) -> Figure:
@@ -42,7 +40,7 @@ def interest(case: int) -> Figure:
 
     dates = np.linspace(-x.L, 0, x.N + 1)
     paid = (x.alpha if case > 1 else 1) * x.Cp * best.Q * np.arange(1, x.N + 2) / x.N
-    money.fill_between(dates, np.minimum(paid, paid[-2]), step="post", **_PAID, label="paid in advance")
+    money.fill_between(dates, np.minimum(paid, paid[-2]), step="post", **HATCHED, label="paid in advance")
     if case == 2:
         t = np.linspace(x.M, best.t1, 60)
         money.fill_between(

@@ -26,10 +26,6 @@ def inputs(stated: pd.DataFrame) -> pd.DataFrame:
     return x
 
 
-def as_rows(table: pd.DataFrame) -> Rows:
-    return Rows(**{name: table[name].to_numpy(float) for name in table})
-
-
 def profit(x: Rows, **changes: Real) -> Real:
     """The profit of one cycle under the policy in `x`, with Eq. 12 serving for Case 3 as well."""
     x = x.plus(**changes)
@@ -65,11 +61,11 @@ def best_policy(x: Rows) -> dict[str, Real]:
     return dict(zip(("p", "t1", "T"), (p, *timing(x, p)), strict=True))
 
 
-def attempts(x: Rows, printed: pd.DataFrame) -> pd.DataFrame:
+def attempts(scenarios: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
     """How near each idea comes to the t1 and T of a table for Case 1. Of an idea's variants, the best counts."""
     printed = printed[["t1", "T"]]
     target, lines = values(printed).to_numpy().T, {}
-    for idea, variants in _ideas(x, target):
+    for idea, variants in _ideas(Rows.from_table(scenarios), target):
         times = min(variants, key=lambda times: np.abs(times - target).sum())
         given = verdicts(printed, pd.DataFrame(times.T, printed.index, printed.columns)) == "match"
         lines[idea] = (given.sum(axis=None), *np.abs(times - target).mean(axis=1).round(4))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invlib._replicate import percent_change, published, recompute
-from invlib._rows import Real
+from invlib._rows import Real, Rows
 from invlib._scenarios import by_percent
 from invlib.audit import Audit, Finding
 from invlib.audit.printed import values, verdict, verdicts
@@ -45,8 +45,8 @@ def replicate() -> Audit:
 
     text = pd.concat({source: table.printed[RESULTS] for source, table in audit.tables.items()})
     used = readings.inputs(stated).join(values(text))
-    best = pd.DataFrame(readings.best_policy(readings.as_rows(used)), used.index)
-    for source, reading in best.assign(TP=readings.profit(readings.as_rows(used))).groupby(level=0):
+    best = pd.DataFrame(readings.best_policy(Rows.from_table(used)), used.index)
+    for source, reading in best.assign(TP=readings.profit(Rows.from_table(used))).groupby(level=0):
         audit.tables[source].readings["per cycle"] = reading.droplevel(0)
 
     faults = {
@@ -116,7 +116,7 @@ def _prices(audit: Audit, text: pd.DataFrame, used: pd.DataFrame, best: pd.DataF
 
 def _profits_given(text: pd.DataFrame, stated: pd.DataFrame, used: pd.DataFrame) -> dict[str, int]:
     """How many printed profits the reading gives, and how many with each of its parts undone."""
-    x, given = readings.as_rows(used), readings.as_rows(stated)
+    x, given = Rows.from_table(used), Rows.from_table(stated)
     own_formula = Equations(x, x.case, x.p, x.t1, x.T).per_cycle()
     trials = {
         "all": readings.nearest_profit(x),
@@ -128,10 +128,10 @@ def _profits_given(text: pd.DataFrame, stated: pd.DataFrame, used: pd.DataFrame)
 
 
 def _profits(audit: Audit, text: pd.DataFrame, stated: pd.DataFrame, used: pd.DataFrame) -> Finding:
-    x, counts = readings.as_rows(used), _profits_given(text, stated, used)
+    x, counts = Rows.from_table(used), _profits_given(text, stated, used)
     total = counts.pop("all")
     implied = (readings.profit(x, Co=0) - used.TP)["Table 4"]
-    example = readings.as_rows(used.loc["Example"].iloc[:3])
+    example = Rows.from_table(used.loc["Example"].iloc[:3])
     finding = Finding(
         "profits",
         "wrong_parameter",
@@ -154,7 +154,7 @@ def _profits(audit: Audit, text: pd.DataFrame, stated: pd.DataFrame, used: pd.Da
 
 def _case_3(audit: Audit, text: pd.DataFrame, used: pd.DataFrame) -> Finding:
     text, used = text[used.case == 3], used[used.case == 3]
-    x, params = readings.as_rows(used), EXAMPLES[3]
+    x, params = Rows.from_table(used), EXAMPLES[3]
     borrowed, own = readings.nearest_profit(x), Equations(x, 3, x.p, x.t1, x.T).per_cycle()
     best = manavizadeh.solve(params, case=3)
     p = Equations(params, 3, best.p, best.t1, best.T).price()
@@ -176,7 +176,7 @@ def _case_3(audit: Audit, text: pd.DataFrame, used: pd.DataFrame) -> Finding:
 
 def _cases(audit: Audit, used: pd.DataFrame) -> Finding:
     """The labels of Table 7. Its own policy for Case 1 is open to Case 2 wherever M <= t1."""
-    x, profits = readings.as_rows(used), []
+    x, profits = Rows.from_table(used), []
     for case in (1, 2, 3):
         y = x.plus(case=np.full(len(used), case))
         y = y.plus(**readings.best_policy(y))
@@ -207,7 +207,7 @@ def _cases(audit: Audit, used: pd.DataFrame) -> Finding:
 def _misprinted_profits(audit: Audit, used: pd.DataFrame) -> None:
     """Slips in a profit that is the only one still open in its block. Several would share another cause."""
     for source, table in audit.tables.items():
-        x, still_open = readings.as_rows(used.loc[source]), table.unexplained.TP
+        x, still_open = Rows.from_table(used.loc[source]), table.unexplained.TP
         alone = still_open.groupby(lambda row: row.split()[0]).transform("sum") < 2
         profits = np.where(still_open, readings.profit(x), readings.nearest_profit(x))
         explain_slips(audit, source, pd.DataFrame({"TP": profits}, alone.index)[alone], doubtful=("sign",))
@@ -226,7 +226,7 @@ def _exchanged_digits(audit: Audit, text: pd.DataFrame, used: pd.DataFrame, best
     for source, table in audit.tables.items():
         for row in table.printed.index[table.unexplained.TP]:
             key = source, row
-            x = readings.as_rows(used.loc[[key]])
+            x = Rows.from_table(used.loc[[key]])
             for name, mended in _exchanges(text.loc[key]):
                 before, after = np.abs(np.array([used.at[key, name], float(mended)]) - best.at[key, name])
                 profit = readings.nearest_profit(x, **{name: float(mended)})[0]

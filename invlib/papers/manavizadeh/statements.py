@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from invlib._replicate import published, success
-from invlib._rows import Real
+from invlib._rows import Real, Rows
 from invlib.audit import Audit, Finding
 from invlib.audit.equations import agree, derivative
 from invlib.audit.printed import values, verdict
@@ -148,7 +148,7 @@ def _algorithm(audit: Audit, per_cycle: Finding) -> None:
 
 
 def _inputs(audit: Audit, stated: pd.DataFrame, used: pd.DataFrame) -> None:
-    x = readings.as_rows(used.loc["Table 5"])
+    x = Rows.from_table(used.loc["Table 5"])
     without = readings.profit(x, ie=0)
     implied = (x.TP - without) / (readings.profit(x, ie=1) - without)
     none, base = (manavizadeh.solve(manavizadeh.Params(ie=ie)) for ie in (0, np.median(implied)))

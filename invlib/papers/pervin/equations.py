@@ -31,7 +31,7 @@ def _seeded(case: int) -> Rows:
     """Inputs near our stocked scenario, with times that meet Eqs. 1 and 2 and fall in this case."""
     credit = {1: {"M": 0.3}, 2: {"M": 1.5}, 3: {"N": 1.5}}[case]
     drawn = sample(STOCKED.replace(**credit), _POINTS, 1.15)
-    x = Rows(**{name: drawn[name].to_numpy() for name in drawn}, t1=np.linspace(0.03, 0.06, _POINTS))
+    x = Rows.from_table(drawn).plus(t1=np.linspace(0.03, 0.06, _POINTS))
     t2 = x.t1 + model.run_down(x, x.t1)
     return x.plus(t2=t2, T=1.5 * t2)
 

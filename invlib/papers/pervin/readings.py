@@ -49,8 +49,8 @@ class Optima:
         inputs = pd.concat([pd.DataFrame(map(vars, EXAMPLES.values()), list(EXAMPLES)), varied])
         self.text = printed[RESULTS]
         self.table = printed[["source", "change"]].join([inputs, values(self.text)])
-        numbers = {name: self.table[name].to_numpy() for name in [*pervin.MODEL.parameters, *RESULTS]}
-        self.x = Rows(**numbers, case=np.array([1, 2, 3, *[1] * len(steps)]))
+        numbers = Rows.from_table(self.table[[*pervin.MODEL.parameters, *RESULTS]])
+        self.x = numbers.plus(case=np.array([1, 2, 3, *[1] * len(steps)]))
 
     def matches(self, costs: Real) -> int:
         """How many printed costs these values give, to within one unit of the last digit."""

@@ -12,7 +12,7 @@ from invlib.audit.sensitivity import Flag
 from invlib.audit.trends import Trends
 from invlib.papers import pervin
 from invlib.papers.pervin.as_printed import Equations, algorithm, best_length, f_at_zero
-from invlib.papers.pervin.readings import EXAMPLES, RESULTS, STOCKED, Optima
+from invlib.papers.pervin.readings import EXAMPLES, RESULTS, STOCKED, Optima, at_printed_times
 
 TWO_VALLEYS = pervin.Params(A=320, s=300, c=20, M=2, Ie=0.3, k=200, alpha=10)
 """An input on which the cost of our repair has two local minima of nearly equal depth."""
@@ -83,7 +83,7 @@ def _procedure(audit: Audit, example: Rows) -> None:
 
 def _examples(audit: Audit, optima: Optima) -> None:
     x = optima.x.take(slice(len(EXAMPLES)))
-    eq = Equations(x, x.t1, x.t2, x.T)
+    eq = at_printed_times(x)
     fault = Finding(
         "examples",
         "inconsistent",

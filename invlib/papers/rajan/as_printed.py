@@ -186,7 +186,7 @@ def algorithm(x: Inputs, restart: bool = True, tolerance: float = 1e-4) -> Attem
     Step 5 returns to Step 2, which resets the price; without `restart` it returns to Step 3. The paper
     gives no `tolerance`.
     """
-    x = _floats(x)
+    x = Rows.from_params(x)
     s = x.a / (2 * x.b)
     trace: list[dict[str, float]] = []
     for N in range(1, ROUNDS + 1):
@@ -202,7 +202,7 @@ def algorithm(x: Inputs, restart: bool = True, tolerance: float = 1e-4) -> Attem
 
 def repaired(x: Inputs) -> Attempt:
     """The reading that gives the tables: both phases at each N in turn, until a positive profit falls."""
-    x = _floats(x)
+    x = Rows.from_params(x)
     trace: list[dict[str, float]] = []
     for N in range(1, int(min(most_orders(x), MOST_ORDERS)) + 2):
         if x.H / N < x.M:  # Phase 2 would set t1 beyond the end of the cycle
@@ -244,11 +244,6 @@ def _step_3(x: Inputs, N: int, s: Real) -> Real:
 def _step_4(x: Inputs, N: int, t1: Real) -> Real:
     eq = Equations(x, N, 0, restored=True)
     return -eq.eq_15(t1) / eq.eq_16(t1)  # (15) is linear in s
-
-
-def _floats(x: Inputs) -> Rows:
-    """NumPy's floats, so that a division by zero ends a run and raises nothing."""
-    return Rows(**{name: np.float64(value) for name, value in vars(x).items()})
 
 
 def _ended(trace: list[dict[str, float]], ending: str, policy: dict[str, float] | None = None) -> Attempt:

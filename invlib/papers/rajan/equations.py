@@ -24,7 +24,7 @@ LONG_CREDIT = rajan.Params(M=0.5)
 def optima(case: str) -> Rows:
     """Seeded scenarios near Example 2, with their optima. Long credit puts those in Case (ii)."""
     solved = rajan.solve_many(sample(rajan.Params(M=0.15 if case == "i" else 0.7), POINTS, 1.15))
-    return Rows(**{name: solved[name].to_numpy(float) for name in solved.select_dtypes("number")})
+    return Rows.from_table(solved)
 
 
 def slope(x: Rows, name: str, order: int = 1) -> Real:

@@ -7,7 +7,7 @@ from invlib._scenarios import varied
 from invlib._text import to_number
 from invlib.audit import Audit, Finding
 from invlib.audit.printed import values, verdict
-from invlib.audit.slips import explain_slips, find_slips
+from invlib.audit.slips import explain_slips
 from invlib.papers import rajan
 from invlib.papers.rajan import PAPER, equations, statements
 
@@ -32,7 +32,8 @@ def replicate() -> Audit:
         explain_slips(audit, source)
     solved = _compare(audit, "Table 6", table_6())
     _contradictions(audit, solved)
-    _slips(audit)
+    # The results of Table 6 crowd so closely that a wrong cell repeats another by chance.
+    explain_slips(audit, "Table 6", doubtful=("columns",), ignored=("copied",))
 
     equations.check(audit)
     as_read = solved.assign(**values(audit.tables["Table 6"].printed))
@@ -97,13 +98,3 @@ def _contradictions(audit: Audit, solved: pd.DataFrame) -> None:
         effect="None on the printed profits." + "".join(losses),
     )
     audit.rule_out(finding, "Table 6", cells)
-
-
-def _slips(audit: Audit) -> None:
-    """Slips in Table 6, but for copies: its results crowd so closely that a wrong cell repeats one by chance."""
-    table = audit.tables["Table 6"]
-    reference = table.recomputed.astype(float)
-    for slip in find_slips(table.printed, reference):
-        if slip.cause == "copied":
-            reference.at[slip.cells[0]] = float("nan")
-    explain_slips(audit, "Table 6", reference, doubtful=("columns",))

@@ -291,8 +291,7 @@ def _claims(audit: Audit, printed: pd.DataFrame, recomputed: pd.DataFrame) -> No
         f"tried on {(some > 0).sum()} seeded profitable inputs within a factor 10 of Example 2.",
     )
 
-    inputs = recomputed[list(rajan.MODEL.parameters)]
-    x = Rows(**{name: inputs[name].to_numpy(float) for name in inputs})
+    x = Rows.from_table(recomputed[list(rajan.MODEL.parameters)])
     N = np.round(x.H / printed["T"].to_numpy())
     s = np.where(printed.s < x.a / x.b, printed.s, printed.N)
     shortfall = 1 - sum(model.closed_form(x, N, s, printed.t1.to_numpy()).values()) / recomputed.TP

@@ -40,7 +40,7 @@ def _optima(case: str) -> Rows:
     """Seeded scenarios near the example of a case, with their optima."""
     solved = singh.solve_many(sample(singh.Params(M=_CREDIT[case]), 4 * _POINTS, 1.15))
     solved = solved[solved.case == case].head(_POINTS)
-    return Rows(**{name: solved[name].to_numpy() for name in solved.select_dtypes("number")})
+    return Rows.from_table(solved)
 
 
 def _integrals(x: Rows) -> Terms:

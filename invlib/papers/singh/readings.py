@@ -10,7 +10,7 @@ from invlib._search import highest
 from invlib.audit.equations import derivative
 from invlib.audit.printed import cut
 from invlib.papers.singh.as_printed import Equations, Forms, stationary_price
-from invlib.papers.singh.model import Params, flows, latest
+from invlib.papers.singh.model import flows, latest
 
 EXAMPLES = {"Example 1": "1", "Example 2": "2.1", "Example 3": "2.2"}
 """The case that the paper works out in each example."""
@@ -41,7 +41,7 @@ class Accrued(Exact):
 
 def optima(forms: Forms, case: str, scenarios: pd.DataFrame) -> pd.DataFrame:
     """For each scenario, the peak of one case's profit under `forms`. It must lie inside the limits."""
-    x = _rows(scenarios)
+    x = Rows.from_table(scenarios)
 
     def profit(x: Rows, v: Real) -> Real:
         return forms(x, stationary_price(forms, case, x, v), v).profit(case)
@@ -55,9 +55,5 @@ def optima(forms: Forms, case: str, scenarios: pd.DataFrame) -> pd.DataFrame:
 
 def as_written(found: pd.DataFrame, scenarios: pd.DataFrame) -> pd.DataFrame:
     """Optima as the paper writes them down: Q from the truncated s and v, and Z to six significant digits."""
-    Q = Equations(_rows(scenarios), cut(found.s.to_numpy(), 2), cut(found.v.to_numpy(), 4)).eq_9()
+    Q = Equations(Rows.from_table(scenarios), cut(found.s.to_numpy(), 2), cut(found.v.to_numpy(), 4)).eq_9()
     return found.assign(Q=Q, Z=[float(f"{Z:.6g}") for Z in found.Z])
-
-
-def _rows(scenarios: pd.DataFrame) -> Rows:
-    return Rows(**{name: scenarios[name].to_numpy(float) for name in vars(Params())})

@@ -24,7 +24,7 @@ CASES = EXAMPLES | {"Table 4": "1"}
 
 
 def replicate() -> Audit:
-    audit, solved = Audit(PAPER.key), {}
+    audit, solved, unrounded = Audit(PAPER.key), {}, {}
     for source, case in CASES.items():
         printed = published(PAPER, source)
         if source == "Table 4":
@@ -34,15 +34,16 @@ def replicate() -> Audit:
         solved[source] = rows = recompute(PAPER, source, scenarios.set_axis(printed.index))
         readings = audit.compare(source, printed[RESULTS], rows).readings
         readings["first order"] = optima(FIRST_ORDER, case, rows)
-        readings["two signs changed"] = as_written(optima(TWO_SIGNS, case, rows), rows)
+        unrounded[source] = optima(TWO_SIGNS, case, rows)
+        readings["two signs changed"] = as_written(unrounded[source], rows)
 
-    first_order, signs = _first_order(audit, solved), _signs(audit, solved["Table 4"])
+    first_order, signs = _first_order(audit, solved), _signs(audit, solved["Table 4"], unrounded["Table 4"])
     for source, table in audit.tables.items():
         audit.explain(first_order, source, table.readings["first order"])
         if source != "Example 3":
             audit.explain(signs, source, table.readings["two signs changed"])
     _example_3(audit, solved["Example 3"])
-    _stray_cells(audit, solved["Table 4"])
+    _stray_cells(audit, solved["Table 4"], unrounded["Table 4"])
 
     equations.check(audit, first_order, signs)
     levels = solved["Table 4"][["parameter", "value"]]
@@ -78,7 +79,7 @@ def _first_order(audit: Audit, solved: dict[str, pd.DataFrame]) -> Finding:
     )
 
 
-def _signs(audit: Audit, solved: pd.DataFrame) -> Finding:
+def _signs(audit: Audit, solved: pd.DataFrame, unrounded: pd.DataFrame) -> Finding:
     """Try each sign of three terms in the h2 bracket of Eq. 15 against Table 4."""
     table, example = audit.tables["Table 4"], audit.tables["Example 1"]
     hits = {}
@@ -86,7 +87,7 @@ def _signs(audit: Audit, solved: pd.DataFrame) -> Finding:
         found = optima(partial(FIRST_ORDER, signs=signs), "1", solved)
         hits[signs] = table.given_by(as_written(found, solved)).sum(axis=None)
     ours = hits.pop(TWO_SIGNS.keywords["signs"])
-    plain = table.given_by(optima(TWO_SIGNS, "1", solved)).sum(axis=None)
+    plain = table.given_by(unrounded).sum(axis=None)
     rough, read = (reading.iloc[0] for reading in example.readings.values())
     earned = singh.objective(singh.Params(), s=read.s, v=read.v)
     return Finding(
@@ -123,10 +124,10 @@ def _example_3(audit: Audit, solved: pd.DataFrame) -> None:
     audit.explain(finding, "Example 3", three)
 
 
-def _stray_cells(audit: Audit, solved: pd.DataFrame) -> None:
+def _stray_cells(audit: Audit, solved: pd.DataFrame, unrounded: pd.DataFrame) -> None:
     """The cells of Table 4 that its own reading misses."""
     table = audit.tables["Table 4"]
-    reading, unrounded = table.readings["two signs changed"], optima(TWO_SIGNS, "1", solved)
+    reading = table.readings["two signs changed"]
     cells: Any = (table.unexplained & table.given_by(unrounded)).stack().loc[lambda found: found].index
     listed = (
         f"row {row}, {name} is {table.printed.at[row, name]} and not {reading.at[row, name]:.2f}"

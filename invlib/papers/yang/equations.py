@@ -25,7 +25,7 @@ def check(audit: Audit) -> None:
 def optima(case: int) -> Rows:
     """Seeded scenarios near Example 5.1, with their optima. A long fresh period puts those in Case 2."""
     solved = yang.solve_many(sample(yang.Params(td=0.3 if case == 1 else 4.5), POINTS, 1.15))
-    return Rows(**{name: solved[name].to_numpy() for name in solved.select_dtypes("number")})
+    return Rows.from_table(solved)
 
 
 def profit_at(x: Rows, **changes: Real) -> Real:
