@@ -10,12 +10,13 @@ reproduce: .venv/.core
 test: .venv/.test
 	$(BIN)/pytest -q -n 2 --dist loadscope
 	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env notebooks/*.ipynb
-	@$(BIN)/python -m invlib._known
+	@$(BIN)/python -m invlib._tools.known
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 book: .venv/.book
 	$(BIN)/python docs/book/build.py
@@ -27,7 +28,7 @@ lab: .venv/.lab
 
 # After a deliberate change: take today's results as the known ones, then review `git diff`.
 accept: .venv/.core
-	$(BIN)/python -m invlib._known --accept
+	$(BIN)/python -m invlib._tools.known --accept
 	$(BIN)/invlib reproduce --out .
 
 $(BIN)/pip:

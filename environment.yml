@@ -5,20 +5,25 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - beautifulsoup4>=4.12
   - ipykernel>=6.29
   - jupytext>=1.16
+  - markdown-it-py>=3.0
   - matplotlib>=3.9
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
+  - pylatexenc>=2.10
   - rich>=13.7
   - scipy>=1.15
+  - sympy>=1.13
   - typer>=0.16
   - distributed
   - furo
   - hatchling
   - hypothesis
+  - import-linter
   - ipywidgets
   - jupyter
   - jupyterlab

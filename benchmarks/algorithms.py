@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from invlib._replicate import success
+from invlib._replication.steps import success
 from invlib.papers import every, rajan
 from invlib.papers.rajan.as_printed import repaired
 

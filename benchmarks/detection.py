@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 
 from invlib import InputError, check
-from invlib._batch import solve_many
-from invlib._scenarios import by_percent, sample
+from invlib._modelling.batch import solve_many
+from invlib._modelling.scenarios import by_percent, sample
 from invlib.audit.printed import cut, verdict, verdicts
 from invlib.papers import every
 

@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from invlib._errors import InputError
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._base.errors import InputError
 
 __all__ = ["Cycle", "Decay", "integrate"]
 

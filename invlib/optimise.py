@@ -10,8 +10,8 @@ from itertools import product
 
 import numpy as np
 
-from invlib._errors import InputError
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._base.errors import InputError
 
 __all__ = ["Optimum", "maximise", "minimise"]
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.optimize import differential_evolution
 from scipy.stats import qmc
 
-from invlib._scenarios import sample
+from invlib._modelling.scenarios import sample
 
 
 def scenarios(base, size, spread=10, seed=0):

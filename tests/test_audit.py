@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from invlib._numerics.derivatives import derivative
 from invlib.audit import Audit, Finding, read_printed
-from invlib.audit.equations import check_equation, derivative
+from invlib.audit.equations import check_equation
 from invlib.audit.fitting import fit_parameter
 from invlib.audit.printed import cut, interval, like, verdict
 from invlib.audit.sensitivity import check_percentages, screen

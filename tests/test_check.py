@@ -308,7 +308,7 @@ def test_the_how_to_shows_its_own_files_and_what_the_command_prints(invlib, monk
 def test_the_benchmark_fails_when_causes_go_unnamed(monkeypatch, capsys):
     main = runpy.run_path(str(ROOT / "benchmarks" / "detection.py"))["main"]
     monkeypatch.setitem(main.__globals__, "every", lambda: [yang.PAPER])
-    monkeypatch.setattr("invlib._check.diagnosis.explain_slips", lambda *_: None)
+    monkeypatch.setattr("invlib._tools.check.diagnosis.explain_slips", lambda *_: None)
     assert main(1) == 1
     assert "Target missed: 90% given the right cause" in capsys.readouterr().err
 

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from invlib import InputError, _batch
+from invlib import InputError
+from invlib._modelling import batch
 from invlib.papers import every, yang
 from tests import support
 
@@ -133,10 +134,10 @@ def dask_cluster():
 
 @pytest.mark.parametrize("executors", [process_pool, dask_cluster])
 def test_an_executor_gives_the_same_table(executors, monkeypatch):
-    monkeypatch.setattr(_batch, "_TASK", 16)
+    monkeypatch.setattr(batch, "_TASK", 16)
     for executor in executors():
         for model in (paper.model for paper in every()):
             scenarios = support.sample(model.params(), 50, 3)
             scenarios.loc[20, "a"] = -1
-            spread_out = _batch.solve_many(model, scenarios, executor)
-            pd.testing.assert_frame_equal(spread_out, _batch.solve_many(model, scenarios))
+            spread_out = batch.solve_many(model, scenarios, executor)
+            pd.testing.assert_frame_equal(spread_out, batch.solve_many(model, scenarios))

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from invlib import _kernels as kernels
-from invlib._rows import Rows
-from invlib._search import highest, root
+from invlib._numerics import special
+from invlib._numerics.rows import Rows
+from invlib._numerics.search import highest, root
 
 mp = mpmath.mp.clone()
 mp.dps = 150
@@ -17,11 +17,11 @@ NEAR_ZERO = mp.mpf("1e-40")
 @pytest.mark.parametrize(
     ("kernel", "definition"),
     [
-        (kernels.exp1, lambda z: mp.expm1(z) / z),
-        (kernels.exp2, lambda z: (mp.expm1(z) - z) / z**2),
-        (kernels.exp3, lambda z: (mp.expm1(z) - z - z**2 / 2) / z**3),
-        (kernels.log1, lambda z: mp.log1p(z) / z),
-        (kernels.log2, lambda z: (z - mp.log1p(z)) / z**2),
+        (special.exprel, lambda z: mp.expm1(z) / z),
+        (special.exprel2, lambda z: (mp.expm1(z) - z) / z**2),
+        (special.exprel3, lambda z: (mp.expm1(z) - z - z**2 / 2) / z**3),
+        (special.logrel, lambda z: mp.log1p(z) / z),
+        (special.logrel2, lambda z: (z - mp.log1p(z)) / z**2),
     ],
 )
 def test_kernels_keep_their_digits(kernel, definition):
@@ -34,7 +34,7 @@ def test_kernels_keep_their_digits(kernel, definition):
 def test_triangle_kernel_keeps_its_digits(y, apart):
     a, b = y + NEAR_ZERO, y + apart + 2 * NEAR_ZERO
     exact = (mp.expm1(a) / a - mp.expm1(b) / b) / (a - b)
-    assert kernels.exp_triangle(y, y + apart) == pytest.approx(float(exact), rel=1e-12)
+    assert special.exp_triangle(y, y + apart) == pytest.approx(float(exact), rel=1e-12)
 
 
 @pytest.mark.parametrize("with_slope", [True, False])

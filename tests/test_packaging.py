@@ -54,7 +54,7 @@ def test_the_wheel_reproduces_in_an_empty_folder(tmp_path):
         "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")},
         "text": True,
     }
-    where = "from invlib._environment import NOTEBOOKS; print(NOTEBOOKS)"
+    where = "from invlib._base.environment import NOTEBOOKS; print(NOTEBOOKS)"
     assert str(tmp_path) in subprocess.check_output([sys.executable, "-c", where], **options)
 
     scoreboard = subprocess.check_output([sys.executable, "-m", "invlib", "reproduce"], **options)

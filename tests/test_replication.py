@@ -9,9 +9,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from invlib._known import changes
-from invlib._paper import Paper
-from invlib._results import Results
+from invlib._replication.known import changes
+from invlib._replication.paper import Paper
+from invlib._replication.results import Results
 from invlib.audit.printed import verdict
 from invlib.papers import every, find, yang
 from invlib.papers.yang import model, replication, solver

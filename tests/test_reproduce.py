@@ -12,9 +12,9 @@ import nbformat
 import psutil
 import pytest
 
-from invlib._environment import NOTEBOOKS
-from invlib._results import Results
-from invlib._runner import sources
+from invlib._base.environment import NOTEBOOKS
+from invlib._replication.results import Results
+from invlib._tools.runner import sources
 
 ROOT = NOTEBOOKS.parent
 

@@ -4,7 +4,7 @@ import jupytext
 import papermill
 import pytest
 
-from invlib._environment import NOTEBOOKS
+from invlib._base.environment import NOTEBOOKS
 from invlib.notebook import Scenario
 from invlib.notebook.scenario import sensitivity
 from invlib.papers import every, yang

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from invlib import InputError
-from invlib._names import refuse_near_miss, resolve
-from invlib._tables import limits, read_table, whole_file
-from invlib._tables.formats import as_printed
+from invlib._base.names import refuse_near_miss, resolve
+from invlib._tools.tables import limits, read_table, whole_file
+from invlib._tools.tables.formats import as_printed
 from invlib.papers import every, yang
 
 CLEAN = "product,A,theta\nCrème,250,0.080\nBread,1250.5,0.1\n"

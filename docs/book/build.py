@@ -10,8 +10,8 @@ from pathlib import Path
 import nbformat
 from sphinx.cmd.build import build_main
 
-from invlib._paper import Paper
-from invlib._results import Results
+from invlib._replication.paper import Paper
+from invlib._replication.results import Results
 from invlib.papers import every
 
 HERE = Path(__file__).parent

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
+from invlib._base.errors import InputError
 from invlib._cli import check, models, reproduce, sweep
 from invlib._cli.arguments import tell
-from invlib._errors import InputError
 
 app = typer.Typer(
     add_completion=False,

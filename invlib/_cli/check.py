@@ -58,10 +58,10 @@ def check(
 
     Exit status: 0 nothing is flagged, 1 something is, 2 bad input.
     """
-    from invlib import _check
+    from invlib._tools import check as checking
 
     with _output_discarded():
-        report = _check.check(
+        report = checking.check(
             table,
             model,
             params=assignments(params),

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from invlib._base.errors import unknown
 from invlib._cli.arguments import assignments, tell
-from invlib._errors import unknown
-from invlib._model import Model
-from invlib._params import Outcome
+from invlib._modelling.model import Model
+from invlib._modelling.params import Outcome
 from invlib.papers import every, find
 
 

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
+from invlib._base.environment import NOTEBOOKS
+from invlib._base.errors import InputError, unknown
 from invlib._cli.arguments import assignments, tell
-from invlib._environment import NOTEBOOKS
-from invlib._errors import InputError, unknown
 from invlib.papers import every
 
 
@@ -49,11 +49,11 @@ def reproduce(
     if out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, and {out} is a file")
 
-    from invlib import _runner
-    from invlib._known import changes
-    from invlib._results import Results
+    from invlib._replication.known import changes
+    from invlib._replication.results import Results
+    from invlib._tools import runner
 
-    chosen = [_runner.sources.choose(name, out) for name in names]
+    chosen = [runner.sources.choose(name, out) for name in names]
     for source in chosen:
         if source.is_users:
             tell(
@@ -62,7 +62,7 @@ def reproduce(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with _progress(names) as progress:
-            run = _runner.reproduce(chosen, out, overrides, progress)
+            run = runner.reproduce(chosen, out, overrides, progress)
     except KeyboardInterrupt:
         tell("invlib: interrupted; earlier outputs are as they were")
         raise typer.Exit(130) from None

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
+from invlib._base.errors import InputError
+from invlib._base.names import resolve
 from invlib._cli.arguments import tell
 from invlib._cli.table_options import DecimalOption, EncodingOption, SheetOption
-from invlib._errors import InputError
-from invlib._names import resolve
 from invlib.papers import find
 
 
@@ -31,8 +31,8 @@ def sweep(
 
     A row with a bad or blank parameter gets status=invalid. The others are solved, and the exit status is 1.
     """
-    from invlib._sweep import Sweep, paced
-    from invlib._tables import read_table, whole_file
+    from invlib._tools.sweep import Sweep, paced
+    from invlib._tools.tables import read_table, whole_file
 
     paper = find(key)
     parameters, out = paper.model.parameters, None if out == Path("-") else out

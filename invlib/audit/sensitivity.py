@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invlib._text import to_number
+from invlib._base.text import to_number
 from invlib.audit.printed import interval, is_number, last_place, values
 
 

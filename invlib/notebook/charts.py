@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from invlib._paper import Paper
-from invlib._plots import BLUE, GREY, HATCHED, canvas, label, stock_path
+from invlib._replication.paper import Paper
+from invlib._replication.plots import BLUE, GREY, HATCHED, canvas, label, stock_path
 
 _PLAIN: dict[str, Any] = {"color": BLUE}
 

@@ -5,11 +5,11 @@ from html import escape
 from importlib.util import find_spec
 from typing import Any
 
-from invlib._environment import SESSION
-from invlib._errors import InputError
-from invlib._paper import Paper
-from invlib._params import Quantity
-from invlib._plots import png
+from invlib._base.environment import SESSION
+from invlib._base.errors import InputError
+from invlib._modelling.params import Quantity
+from invlib._replication.paper import Paper
+from invlib._replication.plots import png
 from invlib.notebook.charts import overview
 
 

@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from invlib._plots import png
+from invlib._replication.plots import png
 
 FOLD = 18
 """Tables with more rows than this are folded behind their summary."""

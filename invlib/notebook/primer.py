@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from invlib._plots import OPTIMUM, canvas, stock_path
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._replication.plots import OPTIMUM, canvas, stock_path
 from invlib.cycle import Cycle
 from invlib.notebook.markup import Output, picture
 

@@ -10,12 +10,12 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from invlib._environment import OUT
-from invlib._known import changes
-from invlib._paper import Paper
-from invlib._plots import png
-from invlib._replicate import file_stem
-from invlib._results import Results, write_csv
+from invlib._base.environment import OUT
+from invlib._replication.known import changes
+from invlib._replication.paper import Paper
+from invlib._replication.plots import png
+from invlib._replication.results import Results, write_csv
+from invlib._replication.steps import file_stem
 from invlib.audit.printed import AGREES, like, verdicts
 from invlib.notebook.markup import FOLD, Output, folded, grid, html, picture, say
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invlib._batch import solve_many
-from invlib._paper import Paper
-from invlib._scenarios import varied
+from invlib._modelling.batch import solve_many
+from invlib._modelling.scenarios import varied
+from invlib._replication.paper import Paper
 from invlib.notebook import charts, explorer
 from invlib.notebook.markup import Output, picture, say, show
 

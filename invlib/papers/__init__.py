@@ -3,8 +3,8 @@
 from importlib import import_module
 from pkgutil import iter_modules
 
-from invlib._errors import unknown
-from invlib._paper import Paper
+from invlib._base.errors import unknown
+from invlib._replication.paper import Paper
 
 __all__ = [module.name for module in iter_modules(__path__) if module.ispkg]
 

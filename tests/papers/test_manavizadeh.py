@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from invlib import InputError
-from invlib._rows import Rows
+from invlib._numerics.rows import Rows
 from invlib.papers import manavizadeh
 from invlib.papers.manavizadeh import Params, as_printed, figures, readings, replication, solve
 from tests import support

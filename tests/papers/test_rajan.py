@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from invlib import InputError
-from invlib._rows import Rows
+from invlib._numerics.rows import Rows
 from invlib.audit.printed import values
 from invlib.papers import rajan
 from invlib.papers.rajan import as_printed, figures, model, solver

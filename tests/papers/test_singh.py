@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 from invlib import InputError
-from invlib._replicate import published
+from invlib._replication.steps import published
 from invlib.audit.printed import values
 from invlib.papers import singh, yang
 from invlib.papers.singh import as_printed, figures, model, readings, statements

@@ -8,10 +8,10 @@ from concurrent.futures import Executor
 import numpy as np
 import pandas as pd
 
-from invlib import _batch
-from invlib._model import Model, Terms
-from invlib._paper import Paper
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._modelling import batch
+from invlib._modelling.model import Model, Terms
+from invlib._replication.paper import Paper
 from invlib.papers.manavizadeh import model, solver
 from invlib.papers.manavizadeh.model import Params, Solution
 
@@ -87,11 +87,11 @@ def solve(params: Params | None = None, *, case: int | None = None, p: float | N
 
 
 def solve_many(
-    scenarios: _batch.Scenarios, *, executor: Executor | None = None, case: Real = None, p: Real = None
+    scenarios: batch.Scenarios, *, executor: Executor | None = None, case: Real = None, p: Real = None
 ) -> pd.DataFrame:
     """`solve` for each row of a table of parameters.
 
     >>> solve_many({"lam": [-0.8, -8, 0.35, "fast"]}).status.tolist()
     ['optimal', 'unprofitable', 'no_optimum', 'invalid']
     """
-    return _batch.solve_many(MODEL, scenarios, executor, case=case, p=p)
+    return batch.solve_many(MODEL, scenarios, executor, case=case, p=p)

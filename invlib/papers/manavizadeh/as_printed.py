@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy import exp
 
-from invlib._replicate import Attempt
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import Attempt
 from invlib.papers.manavizadeh.model import Inputs
 
 Text = Literal["copy", "printed", "mended"]

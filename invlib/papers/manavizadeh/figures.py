@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._plots import (
+from invlib._replication.plots import (
     BLUE,
     GREEN,
     GREY,

@@ -9,10 +9,11 @@ from math import inf
 
 import numpy as np
 
-from invlib._kernels import exp1, exp_triangle
-from invlib._model import SLACK, Terms
-from invlib._params import Outcome, Parameters, Rule, parameter, result
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._modelling.model import SLACK, Terms
+from invlib._modelling.params import Outcome, Parameters, Rule, parameter, result
+from invlib._numerics.rows import Rows
+from invlib._numerics.special import exp_triangle, exprel
 from invlib.cycle import Cycle
 
 
@@ -87,8 +88,8 @@ def stock_flows(x: Inputs, t1: Real) -> tuple[Real, Real, Real, Real, Real]:
     They are the area under the stock, the part of it after M, and the area that earns interest.
     """
     net, before, after = x.lam + x.theta, np.minimum(t1, x.M), np.maximum(t1 - x.M, 0)
-    sold = t1 * exp1(x.lam * t1)
-    stocked = t1 * exp1(net * t1)  # (3)
+    sold = t1 * exprel(x.lam * t1)
+    stocked = t1 * exprel(net * t1)  # (3)
     area = t1**2 * exp_triangle(x.lam * t1, net * t1)
     financed = np.exp(x.lam * before) * after**2 * exp_triangle(x.lam * after, net * after)  # (10)
     earning = before**2 * exp_triangle(x.lam * before, x.lam * before) + (x.M - before) * sold  # (11), (14)
@@ -103,7 +104,7 @@ def shortage_flows(x: Inputs, short: Real) -> tuple[Real, Real, Real]:
     growth, patience = x.lam * short, -x.delta * short
     larger, gap = np.maximum(growth, patience), -np.abs(growth - patience)
     scale = short * np.exp(larger)
-    backlogged = scale * exp1(gap)  # (6)
+    backlogged = scale * exprel(gap)  # (6)
     area = scale * short * exp_triangle(patience - larger, gap)
     return backlogged, area, -patience * short * exp_triangle(growth, patience)
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._numerics.rows import Rows
 from invlib.audit.printed import values, verdicts
 from invlib.papers.manavizadeh.as_printed import Equations, newton
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from invlib._replicate import percent_change, published, recompute
-from invlib._rows import Real, Rows
-from invlib._scenarios import by_percent
+from invlib._base.arrays import Real
+from invlib._modelling.scenarios import by_percent
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import percent_change, published, recompute
 from invlib.audit import Audit, Finding
 from invlib.audit.printed import values, verdict, verdicts
 from invlib.audit.sensitivity import check_percentages

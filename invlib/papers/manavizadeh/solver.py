@@ -8,11 +8,12 @@ cheap. Newton's method climbs every peak that the grid shows. Endless cycles are
 
 import numpy as np
 
-from invlib._kernels import exp1, log1
-from invlib._model import UNPROFITABLE, Failure, Optimum
-from invlib._params import Rule
-from invlib._rows import Real, Rows
-from invlib._search import best_price
+from invlib._base.arrays import Real
+from invlib._modelling.model import UNPROFITABLE, Failure, Optimum
+from invlib._modelling.params import Rule
+from invlib._numerics.rows import Rows
+from invlib._numerics.search import best_price
+from invlib._numerics.special import exprel, logrel
 from invlib.papers.manavizadeh import model
 
 _LARGEST = 600.0
@@ -149,7 +150,7 @@ def _axes(y: Rows, fine: bool) -> tuple[Real, Real]:
         return np.concatenate([np.zeros((1, len(low))), np.where(high > 0, high * np.exp(steps), 0)])
 
     lasts = margin / y.keeping
-    stock_pace = np.where(y.keeping > 0, 1 / (lasts * log1(y.theta * lasts)), 0) + fading / 2
+    stock_pace = np.where(y.keeping > 0, 1 / (lasts * logrel(y.theta * lasts)), 0) + fading / 2
     short_pace = y.waiting / margin + fading / 2
     # A shortage that Case 3 forces can pay to prolong, until those who are costly to keep waiting have left.
     far = y.shortest + np.where((y.case == 3) & (fading * y.delta > 0), 30 / fading + 30 / y.delta, 0)
@@ -199,9 +200,11 @@ def _expansion(y: Rows, t1: Real, short: Real) -> Real:
     # R and the margin p R - C, differentiated in t1 (1), in T - t1 (2), and twice.
     earns, after = y.earns * (y.case == 3), t1 - y.earliest
     last_sale = level * (1 + earns * y.M)
-    R_stock = last_sale - earns * t1 * exp1(y.lam * t1)
+    R_stock = last_sale - earns * t1 * exprel(y.lam * t1)
     fresher = y.financing * np.exp(-y.theta * y.earliest)
-    C_stock = bought * (y.cost + y.Ch * t1 * exp1(-y.theta * t1) + fresher * after * exp1(-y.theta * after))
+    C_stock = bought * (
+        y.cost + y.Ch * t1 * exprel(-y.theta * t1) + fresher * after * exprel(-y.theta * after)
+    )
     waited = p - y.cost + y.Cl - y.Cb * short
     R1, R2 = R_stock + y.lam * backlogged, level * stays + y.lam * backlogged
     m1, m2 = p * R_stock - C_stock + y.lam * late, level * (waited * stays - y.Cl) + y.lam * late

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from invlib._replicate import published, success
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._numerics.derivatives import derivative
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import published, success
 from invlib.audit import Audit, Finding
-from invlib.audit.equations import agree, derivative
+from invlib.audit.equations import agree
 from invlib.audit.printed import values, verdict
 from invlib.audit.trends import Trends
 from invlib.papers import manavizadeh

@@ -8,10 +8,10 @@ from concurrent.futures import Executor
 
 import pandas as pd
 
-from invlib import _batch
-from invlib._model import Model, Terms
-from invlib._paper import Paper
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._modelling import batch
+from invlib._modelling.model import Model, Terms
+from invlib._replication.paper import Paper
 from invlib.papers.pervin import model, solver
 from invlib.papers.pervin.model import Params, Solution
 
@@ -70,10 +70,10 @@ def solve(params: Params | None = None) -> Solution:
     return MODEL.solve(params)
 
 
-def solve_many(scenarios: _batch.Scenarios, *, executor: Executor | None = None) -> pd.DataFrame:
+def solve_many(scenarios: batch.Scenarios, *, executor: Executor | None = None) -> pd.DataFrame:
     """`solve`, under our repair, for each row of a table of parameters.
 
     >>> solve_many({"delta": [0.5, 0, 2]}).status.tolist()
     ['optimal', 'no_optimum', 'invalid']
     """
-    return _batch.solve_many(MODEL, scenarios, executor)
+    return batch.solve_many(MODEL, scenarios, executor)

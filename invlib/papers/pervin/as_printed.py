@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy import exp, log
 
-from invlib._replicate import Attempt
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._replication.steps import Attempt
 from invlib.papers.pervin.model import Inputs
 
 

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._plots import (
+from invlib._numerics.rows import Rows
+from invlib._replication.plots import (
     BLUE,
     GREY,
     OPTIMUM,
@@ -22,8 +23,7 @@ from invlib._plots import (
     stock_path,
     surface,
 )
-from invlib._replicate import percent_change
-from invlib._rows import Rows
+from invlib._replication.steps import percent_change
 from invlib.papers import pervin
 from invlib.papers.pervin import MODEL, model, solver
 from invlib.papers.pervin.as_printed import Equations, algorithm, best_length

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from invlib._kernels import exp1, exp2, exp3, log1
-from invlib._model import SLACK, Terms
-from invlib._params import Outcome, Parameters, Rule, parameter, result
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._modelling.model import SLACK, Terms
+from invlib._modelling.params import Outcome, Parameters, Rule, parameter, result
+from invlib._numerics.rows import Rows
+from invlib._numerics.special import exprel, exprel2, exprel3, logrel
 from invlib.cycle import Cycle, integrate
 
 
@@ -63,13 +64,13 @@ def credit(x: Inputs) -> Real:
 
 def peak(x: Inputs, t1: Real) -> Real:
     """The stock when supply stops, from Eq. 1."""
-    return (x.k - x.alpha) * t1 * exp1(-(x.beta + x.theta) * t1)
+    return (x.k - x.alpha) * t1 * exprel(-(x.beta + x.theta) * t1)
 
 
 def run_down(x: Inputs, t1: Real) -> Real:
     """t2 - t1: how long the peak stock lasts under Eq. 2."""
     cover = peak(x, t1) / x.alpha
-    return cover * log1((x.beta + x.theta) * cover)
+    return cover * logrel((x.beta + x.theta) * cover)
 
 
 def limits(x: Inputs, t1: Real, T: Real) -> list[Rule]:
@@ -97,7 +98,7 @@ def areas(x: Inputs, t1: Real, fall: Real) -> Areas:
 
     def integrals(flow: Real, rate: Real, span: Real) -> tuple[Real, Real]:
         """The first and second integral of the stock, over a `span` measured from its empty end."""
-        return flow * span**2 * exp2(rate * span), flow * span**3 * exp3(rate * span)
+        return flow * span**2 * exprel2(rate * span), flow * span**3 * exprel3(rate * span)
 
     free = np.minimum(m, t1)
     up, up_twice = integrals(x.k - x.alpha, -g, t1)

@@ -5,9 +5,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from invlib._replicate import published
-from invlib._rows import Real, Rows
-from invlib._scenarios import by_percent
+from invlib._base.arrays import Real
+from invlib._modelling.scenarios import by_percent
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import published
 from invlib.audit.fitting import Fit, fit_parameter
 from invlib.audit.printed import last_place, values, verdict
 from invlib.papers import pervin

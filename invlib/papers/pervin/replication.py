@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invlib._replicate import published, recompute
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import published, recompute
 from invlib.audit import Audit, Finding
 from invlib.audit.printed import last_place
 from invlib.audit.sensitivity import Flag, screen

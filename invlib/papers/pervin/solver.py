@@ -8,10 +8,11 @@ draws outweighs their purchase cost. That stretch can hold valleys of its own, a
 
 import numpy as np
 
-from invlib._kernels import exp1, exp2
-from invlib._model import Failure, Optimum
-from invlib._rows import Real, Rows
-from invlib._search import highest, root
+from invlib._base.arrays import Real
+from invlib._modelling.model import Failure, Optimum
+from invlib._numerics.rows import Rows
+from invlib._numerics.search import highest, root
+from invlib._numerics.special import exprel, exprel2
 from invlib.papers.pervin.model import Areas, Inputs, areas, closed_form, credit, peak, run_down
 
 _REACH = 150.0
@@ -97,8 +98,8 @@ def _ordering_cost(y: Rows, t1: Real) -> Real:
     """The A for which this t1 meets the first-order conditions. It rises with t1 where the cost is convex."""
     fall, top, left = run_down(y, t1), peak(y, t1), np.maximum(y.m - t1, 0)
     t2, late = t1 + fall, np.maximum(fall - left, 0)
-    down, tail = (y.alpha * span**2 * exp2(y.g * span) for span in (fall, late))
-    slopes = Areas(top, t1 * top + down, y.alpha * late * exp1(y.g * late), left * top - (down - tail))
+    down, tail = (y.alpha * span**2 * exprel2(y.g * span) for span in (fall, late))
+    slopes = Areas(top, t1 * top + down, y.alpha * late * exprel(y.g * late), left * top - (down - tail))
     marginal, total = _priced(y, slopes), _priced(y, areas(y, t1, fall))
 
     # The shortage runs until its last moment costs as much as the last moment of stock.

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from invlib._replicate import percent_change, success
-from invlib._rows import Real, Rows
-from invlib._scenarios import by_percent
+from invlib._base.arrays import Real
+from invlib._modelling.scenarios import by_percent
+from invlib._numerics.derivatives import derivative
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import percent_change, success
 from invlib.audit import Audit, Finding
-from invlib.audit.equations import derivative
 from invlib.audit.sensitivity import Flag
 from invlib.audit.trends import Trends
 from invlib.papers import pervin

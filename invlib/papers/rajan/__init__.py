@@ -7,10 +7,10 @@ from concurrent.futures import Executor
 
 import pandas as pd
 
-from invlib import _batch
-from invlib._model import Model, Terms
-from invlib._paper import Paper
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._modelling import batch
+from invlib._modelling.model import Model, Terms
+from invlib._replication.paper import Paper
 from invlib.papers.rajan import model, solver
 from invlib.papers.rajan.model import Params, Solution
 
@@ -72,11 +72,11 @@ def solve(params: Params | None = None, *, N: int | None = None) -> Solution:
 
 
 def solve_many(
-    scenarios: _batch.Scenarios, *, executor: Executor | None = None, N: Real = None
+    scenarios: batch.Scenarios, *, executor: Executor | None = None, N: Real = None
 ) -> pd.DataFrame:
     """`solve` for each row of a table of parameters.
 
     >>> solve_many({"K": [50, 1000, 1e-9]}).status.tolist()
     ['optimal', 'unprofitable', 'invalid']
     """
-    return _batch.solve_many(MODEL, scenarios, executor, N=N)
+    return batch.solve_many(MODEL, scenarios, executor, N=N)

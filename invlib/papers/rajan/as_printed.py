@@ -10,8 +10,9 @@ import pandas as pd
 from numpy import exp
 from scipy.optimize import brentq
 
-from invlib._replicate import Attempt
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import Attempt
 from invlib.papers.rajan.model import MOST_ORDERS, Inputs
 from invlib.papers.rajan.solver import most_orders
 

@@ -6,10 +6,12 @@ from functools import cache, partial
 import numpy as np
 from scipy.optimize import brentq
 
-from invlib._rows import Real, Rows
-from invlib._scenarios import sample
+from invlib._base.arrays import Real
+from invlib._modelling.scenarios import sample
+from invlib._numerics.derivatives import derivative
+from invlib._numerics.rows import Rows
 from invlib.audit import Audit, Finding
-from invlib.audit.equations import check_equation, derivative
+from invlib.audit.equations import check_equation
 from invlib.cycle import integrate
 from invlib.papers import rajan
 from invlib.papers.rajan import model

@@ -5,8 +5,18 @@ from string import ascii_lowercase
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, canvas, label, mark_times, stock_path
-from invlib._scenarios import varied
+from invlib._modelling.scenarios import varied
+from invlib._replication.plots import (
+    BLUE,
+    GREY,
+    OPTIMUM,
+    ORANGE,
+    PRINTED,
+    canvas,
+    label,
+    mark_times,
+    stock_path,
+)
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import rajan

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invlib._kernels import exp1, exp_triangle
-from invlib._model import SLACK, Terms
-from invlib._params import Outcome, Parameters, Rule, parameter, result
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._modelling.model import SLACK, Terms
+from invlib._modelling.params import Outcome, Parameters, Rule, parameter, result
+from invlib._numerics.rows import Rows
+from invlib._numerics.special import exp_triangle, exprel
 from invlib.cycle import Cycle, integrate
 
 MOST_ORDERS = 100_000
@@ -68,12 +69,12 @@ def demand(x: Inputs, s: Real) -> Real:
 
 def annuity(x: Inputs, N: Real) -> Real:
     """The present value of one unit of money at the start of every cycle: the last factor of (9)."""
-    return N * exp1(-x.R * x.H) / exp1(-x.R * x.H / N)
+    return N * exprel(-x.R * x.H) / exprel(-x.R * x.H / N)
 
 
 def grown(rate: Real, time: Real) -> Real:
     """The integral of exp(rate t) from 0 to `time`."""
-    return time * exp1(rate * time)
+    return time * exprel(rate * time)
 
 
 def _triangle(u: Real, v: Real, w: Real) -> Real:
@@ -106,7 +107,7 @@ def flows(x: Inputs, t1: Real, T: Real) -> Flows:
     spoiling, fading = x.theta - x.lam, -(x.lam + x.R)
     # The logarithms of the rate at which customers join the backlog, as it starts and as it ends.
     first, last = -x.lam * t1 - x.delta * short, -x.lam * T
-    backlogged = short * np.exp(np.maximum(first, last)) * exp1(-np.abs(first - last))  # (6)
+    backlogged = short * np.exp(np.maximum(first, last)) * exprel(-np.abs(first - last))  # (6)
     return Flows(
         stocked=grown(spoiling, t1),  # (5)
         backlogged=backlogged,

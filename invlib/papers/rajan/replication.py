@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from invlib._replicate import published, recompute
-from invlib._scenarios import varied
-from invlib._text import to_number
+from invlib._base.text import to_number
+from invlib._modelling.scenarios import varied
+from invlib._replication.steps import published, recompute
 from invlib.audit import Audit, Finding
 from invlib.audit.printed import values, verdict
 from invlib.audit.slips import explain_slips

@@ -10,10 +10,11 @@ not proved: the tests check it against trying every N.
 
 import numpy as np
 
-from invlib._kernels import log1
-from invlib._model import UNPROFITABLE, Failure, Optimum
-from invlib._rows import Real, Rows
-from invlib._search import best_price, root
+from invlib._base.arrays import Real
+from invlib._modelling.model import UNPROFITABLE, Failure, Optimum
+from invlib._numerics.rows import Rows
+from invlib._numerics.search import best_price, root
+from invlib._numerics.special import logrel
 from invlib.papers.rajan.model import MOST_ORDERS, annuity, costs, demand, flows, grown
 
 _LADDER = np.unique(np.ceil(2 ** (np.arange(200) / 2)))
@@ -58,7 +59,7 @@ def most_orders(x: Rows) -> Real:
     """
     takings = x.a / x.b * x.a / 4 * (1 + x.Ie * x.M)
     payback = x.K / takings
-    return x.H / (payback * log1(2 * _growth(x) * payback))
+    return x.H / (payback * logrel(2 * _growth(x) * payback))
 
 
 def _best_orders(x: Rows) -> tuple[Real, Real, Real]:

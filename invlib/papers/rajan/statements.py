@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from invlib._replicate import Attempt, success
-from invlib._rows import Real, Rows
-from invlib._scenarios import sample
+from invlib._base.arrays import Real
+from invlib._modelling.scenarios import sample
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import Attempt, success
 from invlib.audit import Audit, Finding
 from invlib.audit.printed import AGREES, verdict
 from invlib.audit.trends import Trends

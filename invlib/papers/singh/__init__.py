@@ -7,10 +7,10 @@ from concurrent.futures import Executor
 
 import pandas as pd
 
-from invlib import _batch
-from invlib._model import Model, Terms
-from invlib._paper import Paper
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._modelling import batch
+from invlib._modelling.model import Model, Terms
+from invlib._replication.paper import Paper
 from invlib.papers.singh import model, solver
 from invlib.papers.singh.model import Params, Solution
 from invlib.papers.singh.tiers import TierSolution, best_tier
@@ -69,10 +69,10 @@ def solve(params: Params | None = None) -> Solution:
     return MODEL.solve(params)
 
 
-def solve_many(scenarios: _batch.Scenarios, *, executor: Executor | None = None) -> pd.DataFrame:
+def solve_many(scenarios: batch.Scenarios, *, executor: Executor | None = None) -> pd.DataFrame:
     """`solve` for each row of a table of parameters.
 
     >>> solve_many({"M": [12, 8, 4]}).case.tolist()
     ['1', '2.1', '2.2']
     """
-    return _batch.solve_many(MODEL, scenarios, executor)
+    return batch.solve_many(MODEL, scenarios, executor)

@@ -9,9 +9,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from invlib._replicate import Attempt
-from invlib._rows import Real, Rows
-from invlib._search import root
+from invlib._base.arrays import Real
+from invlib._numerics.rows import Rows
+from invlib._numerics.search import root
+from invlib._replication.steps import Attempt
 from invlib.papers.singh.model import Inputs, latest
 
 

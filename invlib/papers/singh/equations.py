@@ -4,9 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from invlib._model import Terms
-from invlib._rows import Real, Rows
-from invlib._scenarios import sample
+from invlib._base.arrays import Real
+from invlib._modelling.model import Terms
+from invlib._modelling.scenarios import sample
+from invlib._numerics.rows import Rows
 from invlib.audit import Audit, Finding
 from invlib.audit.equations import check_equation
 from invlib.audit.printed import values

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, canvas, label, stock_path, surface
-from invlib._replicate import published
+from invlib._replication.plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, canvas, label, stock_path, surface
+from invlib._replication.steps import published
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import singh

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from invlib._model import SLACK, Terms
-from invlib._params import Outcome, Parameters, Rule, parameter, result
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._modelling.model import SLACK, Terms
+from invlib._modelling.params import Outcome, Parameters, Rule, parameter, result
+from invlib._numerics.rows import Rows
 from invlib.cycle import Cycle, Decay
 
 

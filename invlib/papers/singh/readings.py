@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from invlib._rows import Real, Rows
-from invlib._search import highest
-from invlib.audit.equations import derivative
+from invlib._base.arrays import Real
+from invlib._numerics.derivatives import derivative
+from invlib._numerics.rows import Rows
+from invlib._numerics.search import highest
 from invlib.audit.printed import cut
 from invlib.papers.singh.as_printed import Equations, Forms, stationary_price
 from invlib.papers.singh.model import flows, latest

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invlib._replicate import published, recompute
-from invlib._scenarios import by_percent, varied
-from invlib._text import to_number
+from invlib._base.text import to_number
+from invlib._modelling.scenarios import by_percent, varied
+from invlib._replication.steps import published, recompute
 from invlib.audit import Audit, Finding
 from invlib.audit.printed import values, verdict
 from invlib.audit.slips import explain_slips

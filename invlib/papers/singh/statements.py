@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from invlib._replicate import published, success
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._replication.steps import published, success
 from invlib.audit import Audit, Finding
 from invlib.audit.printed import values, verdict
 from invlib.audit.sensitivity import screen

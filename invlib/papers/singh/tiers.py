@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invlib._errors import InputError
-from invlib._model import UNPROFITABLE
-from invlib._params import Quantity, quantities, result
-from invlib._rows import Real, Rows
-from invlib._search import root
+from invlib._base.arrays import Real
+from invlib._base.errors import InputError
+from invlib._modelling.model import UNPROFITABLE
+from invlib._modelling.params import Quantity, quantities, result
+from invlib._numerics.rows import Rows
+from invlib._numerics.search import root
 from invlib.papers.singh.model import Params, Solution, demand, flows, latest
 from invlib.papers.singh.solver import TOO_LARGE, optimum_within
 

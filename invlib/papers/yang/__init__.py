@@ -7,10 +7,10 @@ from concurrent.futures import Executor
 
 import pandas as pd
 
-from invlib import _batch
-from invlib._model import Model, Terms
-from invlib._paper import Paper
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._modelling import batch
+from invlib._modelling.model import Model, Terms
+from invlib._replication.paper import Paper
 from invlib.papers.yang import model, solver
 from invlib.papers.yang.model import Params, Solution
 
@@ -70,11 +70,11 @@ def solve(params: Params | None = None, *, p: float | None = None) -> Solution:
 
 
 def solve_many(
-    scenarios: _batch.Scenarios, *, executor: Executor | None = None, p: Real = None
+    scenarios: batch.Scenarios, *, executor: Executor | None = None, p: Real = None
 ) -> pd.DataFrame:
     """`solve` for each row of a table of parameters.
 
     >>> solve_many({"A": [200, 4000, -1]}).status.tolist()
     ['optimal', 'unprofitable', 'invalid']
     """
-    return _batch.solve_many(MODEL, scenarios, executor, p=p)
+    return batch.solve_many(MODEL, scenarios, executor, p=p)

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy import exp, log
 from scipy.optimize import brentq
 
-from invlib._replicate import Attempt
-from invlib._rows import Real
+from invlib._base.arrays import Real
+from invlib._replication.steps import Attempt
 from invlib.papers.yang.model import Inputs
 
 

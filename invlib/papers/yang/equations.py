@@ -4,10 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from invlib._rows import Real, Rows
-from invlib._scenarios import sample
+from invlib._base.arrays import Real
+from invlib._modelling.scenarios import sample
+from invlib._numerics.derivatives import derivative
+from invlib._numerics.rows import Rows
 from invlib.audit import Audit, Finding
-from invlib.audit.equations import check_equation, derivative
+from invlib.audit.equations import check_equation
 from invlib.papers import yang
 from invlib.papers.yang import model
 from invlib.papers.yang.as_printed import Equations

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, canvas, label, stock_path
+from invlib._replication.plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, canvas, label, stock_path
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import yang

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invlib._kernels import exp1, exp2, log1, log2
-from invlib._model import SLACK, Terms
-from invlib._params import Outcome, Parameters, Rule, parameter, result
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._modelling.model import SLACK, Terms
+from invlib._modelling.params import Outcome, Parameters, Rule, parameter, result
+from invlib._numerics.rows import Rows
+from invlib._numerics.special import exprel, exprel2, logrel, logrel2
 from invlib.cycle import Cycle, Decay
 
 
@@ -64,11 +65,11 @@ def flows(x: Inputs, t1: Real, short: Real) -> tuple[Real, Real, Real, Real]:
     """
     fresh = np.minimum(t1, x.td)
     decaying = t1 - fresh
-    at_td = decaying * exp1(x.theta * decaying)  # (3.4)
+    at_td = decaying * exprel(x.theta * decaying)  # (3.4)
     stocked = fresh + at_td  # (3.5)
-    backlogged = short * log1(x.delta * short)  # (3.9)
-    stock_area = fresh * at_td + fresh**2 / 2 + decaying**2 * exp2(x.theta * decaying)  # (3.11)
-    backlog_area = short * (short * log2(x.delta * short))  # (3.12)
+    backlogged = short * logrel(x.delta * short)  # (3.9)
+    stock_area = fresh * at_td + fresh**2 / 2 + decaying**2 * exprel2(x.theta * decaying)  # (3.11)
+    backlog_area = short * (short * logrel2(x.delta * short))  # (3.12)
     return stocked, backlogged, stock_area, backlog_area
 
 

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from invlib._replicate import file_stem, percent_change, published, recompute
-from invlib._scenarios import by_percent, varied
-from invlib._text import to_number
+from invlib._base.text import to_number
+from invlib._modelling.scenarios import by_percent, varied
+from invlib._replication.steps import file_stem, percent_change, published, recompute
 from invlib.audit import Audit, Finding
 from invlib.audit.fitting import fit_parameter
 from invlib.audit.printed import values, verdict

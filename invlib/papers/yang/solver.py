@@ -9,11 +9,12 @@ tried, which the tests check against a dense search.
 
 import numpy as np
 
-from invlib._kernels import exp2, log1, log2
-from invlib._model import UNPROFITABLE, Failure, Optimum
-from invlib._params import Rule
-from invlib._rows import Real, Rows
-from invlib._search import root
+from invlib._base.arrays import Real
+from invlib._modelling.model import UNPROFITABLE, Failure, Optimum
+from invlib._modelling.params import Rule
+from invlib._numerics.rows import Rows
+from invlib._numerics.search import root
+from invlib._numerics.special import exprel2, logrel, logrel2
 from invlib.papers.yang.model import closed_form, demand, flows, price_limit
 
 _LONGEST = 600.0
@@ -75,8 +76,8 @@ def _balanced(y: Rows, short: Real) -> tuple[Real, Real, Real]:
     marginal = y.waiting * short / (1 + y.delta * short)
     fresh = np.minimum(marginal / y.c1, y.td)
     at_td = np.maximum(marginal - y.c1 * y.td, 0) / y.keeping
-    decaying = at_td * log1(y.theta * at_td)
-    cost = y.c1 * fresh * (fresh / 2 + decaying) + y.keeping * decaying**2 * exp2(y.theta * decaying)
+    decaying = at_td * logrel(y.theta * at_td)
+    cost = y.c1 * fresh * (fresh / 2 + decaying) + y.keeping * decaying**2 * exprel2(y.theta * decaying)
     return fresh + decaying, marginal, cost
 
 
@@ -86,6 +87,6 @@ def _excess(y: Rows, log_short: Real) -> tuple[Real, Real]:
     t1, marginal, stock_cost = _balanced(y, short)
     z = y.delta * short
     # Two forms of one quantity; each loses its digits where the other is used.
-    queue = np.where(z < 1, short**2 * (1 / (1 + z) - log2(z)), (np.log1p(z) - z / (1 + z)) / y.delta**2)
+    queue = np.where(z < 1, short**2 * (1 / (1 + z) - logrel2(z)), (np.log1p(z) - z / (1 + z)) / y.delta**2)
     saved = marginal * t1 - stock_cost + y.waiting * queue
     return np.log(saved / y.setup), marginal * (t1 + short) / (1 + z) / saved

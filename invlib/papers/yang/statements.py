@@ -4,10 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from invlib._replicate import success
-from invlib._rows import Real, Rows
+from invlib._base.arrays import Real
+from invlib._numerics.derivatives import derivative
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import success
 from invlib.audit import Audit, Finding
-from invlib.audit.equations import agree, derivative
+from invlib.audit.equations import agree
 from invlib.audit.trends import Trends
 from invlib.papers import yang
 from invlib.papers.yang import model

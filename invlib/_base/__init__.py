@@ -1,0 +1,1 @@
+"""Errors, typed numbers and names, for every layer above."""

@@ -1,0 +1,1 @@
+"""Special functions, searches and derivatives. Nothing here knows inventory theory."""

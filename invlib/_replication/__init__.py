@@ -1,0 +1,1 @@
+"""What every paper's replication shares: its record, its steps, the result files and the plots."""

@@ -1,0 +1,40 @@
+"""The record that makes a folder under `invlib.papers` a paper."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from invlib._modelling.model import Model
+
+if TYPE_CHECKING:
+    from invlib.audit import Audit
+
+
+@dataclass(frozen=True)
+class Paper:
+    """A paper's citation and model. `rank` is its place in the book.
+
+    A `caveat` marks the model as our repair of the paper's, and goes wherever its optimum does.
+    """
+
+    key: str
+    rank: int
+    authors: str
+    title: str
+    published: str
+    topic: str
+    model: Model
+    caveat: str = ""
+
+    @property
+    def citation(self) -> str:
+        return f"{self.authors}. {self.title}. {self.published}."
+
+    @property
+    def folder(self) -> Path:
+        return Path(__file__).parents[1] / "papers" / self.key
+
+    def audit(self) -> "Audit":
+        """Run the replication: every printed number and statement, with its verdict."""
+        return import_module(f"invlib.papers.{self.key}.replication").replicate()

@@ -1,0 +1,139 @@
+"""The look of every figure, and the drawings that several papers share.
+
+Colours are Okabe and Ito's, and never the only cue: lines differ in dash, and points in shape.
+"""
+
+from collections.abc import Mapping
+from io import BytesIO
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.figure import Figure
+
+from invlib._base.arrays import Real
+from invlib._modelling.model import Model
+from invlib.cycle import Cycle
+
+BLUE, ORANGE, GREEN, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"
+
+PRINTED: dict[str, Any] = {
+    "marker": "o",
+    "linestyle": "",
+    "color": RED,
+    "mfc": "none",
+    "mew": 1.4,
+    "zorder": 11,
+}
+"""How a published value is marked: `ax.plot(x, y, **PRINTED, label="printed")`."""
+OPTIMUM: dict[str, Any] = {
+    "marker": "*",
+    "linestyle": "",
+    "color": "black",
+    "mfc": ORANGE,
+    "ms": 13,
+    "zorder": 10,
+}
+"""How a recomputed optimum is marked."""
+HATCHED: dict[str, Any] = {"facecolor": ORANGE, "hatch": "////", "edgecolor": "white", "linewidth": 0}
+"""An area that must differ from a blue one in grey print too."""
+
+_STYLE: Any = {
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, GREY], linestyle=["-", "--", "-.", ":"]),
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "hatch.linewidth": 0.6,
+}
+
+
+def canvas(rows: int = 1, columns: int = 1, height: float = 3.3, **options: Any) -> tuple[Figure, Any]:
+    """A figure as wide as a page, and its axes. `options` go to `Figure.subplots`."""
+    mpl.rcParams.update(_STYLE)
+    figure = Figure(figsize=(8, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def png(figure: Figure) -> bytes:
+    """The figure as a PNG with no date or version in it."""
+    buffer = BytesIO()
+    figure.savefig(buffer, format="png", dpi=110, facecolor="white", metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def label(model: Model, name: str, meaning: bool = True) -> str:
+    """An axis label for a parameter or result: meaning, symbol and unit."""
+    quantity = (model.parameters | model.results)[name]
+    words = [quantity.meaning * meaning, f"${quantity.symbol}$", quantity.unit and f"({quantity.unit})"]
+    return " ".join(filter(None, words))
+
+
+def stock_path(ax: Any, cycle: Cycle, marks: Mapping[str, float] | None = None, repeats: int = 1) -> None:
+    """Stock and backorders over some cycles, with the times in `marks` named by their LaTeX symbols."""
+    length = float(cycle.length)
+    corners = np.array([cycle.arrival, cycle.arrival * (1 - 1e-9), cycle.supply_ends, cycle.stockout], float)
+    once = np.union1d(
+        np.linspace(0, length, 81), np.r_[corners, np.linspace(cycle.arrival, cycle.stockout, 21)]
+    )
+    t = np.concatenate([once + k * length for k in range(repeats)])
+    level = np.tile(cycle.level(once), repeats)
+    ax.plot(t, level, color=BLUE, linestyle="-")
+    ax.fill_between(t, np.maximum(level, 0), color=BLUE, alpha=0.15, linewidth=0, label="stock")
+    ax.fill_between(t, np.minimum(level, 0), color=ORANGE, alpha=0.45, linewidth=0, label="backorders")
+    ax.axhline(0, color=GREY, linewidth=0.8)
+    ax.set(xlabel="time $t$", ylabel="inventory level $I(t)$ (units)", xlim=(0, 1.02 * repeats * length))
+    mark_times(ax, marks or {})
+
+
+def mark_times(ax: Any, marks: Mapping[str, float]) -> None:
+    """Dotted lines at some times, with their LaTeX symbols above the axes."""
+    for symbol, time in marks.items():
+        ax.axvline(time, color=GREY, linestyle=":", linewidth=0.8)
+        ax.text(time, 1.01, f"${symbol}$", transform=ax.get_xaxis_transform(), ha="center", va="bottom")
+
+
+def surface(
+    model: Model,
+    names: tuple[str, str],
+    x: Real,
+    y: Real,
+    z: Real,
+    optimum: tuple[float, float, float],
+    printed: tuple[float, float] | None = None,
+) -> Figure:
+    """An objective over two decisions, as a surface and as contours with the optimum marked.
+
+    `x` and `y` are the values of the decisions in `names`, and `z` has shape (len(y), len(x)).
+    """
+    figure, (flat, contours) = canvas(1, 2, height=3.7, width_ratios=(1.15, 1))
+    solid: Any = figure.add_subplot(flat.get_subplotspec(), projection="3d", computed_zorder=False)
+    flat.remove()
+    solid.plot_surface(*np.meshgrid(x, y), z, cmap="cividis", rcount=24, ccount=24, linewidth=0)
+    solid.plot(*optimum, **OPTIMUM)
+    for axis, name in zip((solid.xaxis, solid.yaxis, solid.zaxis), (*names, model.goal), strict=True):
+        axis.set_label_text(label(model, name, meaning=False))
+        axis.get_major_locator().set_params(nbins=4)
+    solid.zaxis.set_tick_params(pad=6)
+    solid.yaxis.labelpad, solid.zaxis.labelpad = 8, 14
+    solid.set_box_aspect(None, zoom=0.86)
+
+    lines = contours.contour(x, y, z, levels=9, colors=BLUE, linewidths=0.8)
+    contours.clabel(lines, lines.levels[::-2], fontsize=8)
+    contours.plot(*optimum[:2], **OPTIMUM, label="optimum")
+    if printed is not None:
+        contours.plot(*printed, **PRINTED, label="printed")
+    contours.set(
+        xlabel=label(model, names[0]),
+        ylabel=label(model, names[1]),
+        title=label(model, model.goal, meaning=False),
+    )
+    contours.legend(
+        loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0, columnspacing=0.6, handletextpad=0
+    )
+    return figure

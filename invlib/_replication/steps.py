@@ -1,0 +1,82 @@
+"""Steps that every paper's replication takes."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from invlib._base.arrays import Real
+from invlib._base.errors import InputError
+from invlib._modelling.model import Model
+from invlib._modelling.scenarios import sample
+from invlib._replication.paper import Paper
+from invlib.audit import read_printed
+
+
+def published(paper: Paper, source: str) -> pd.DataFrame:
+    """The transcription of a table, such as "Table 2", as text."""
+    return read_printed(paper.folder / "published" / f"{file_stem(source)}.csv")
+
+
+def file_stem(source: str) -> str:
+    return source.lower().replace(" ", "")
+
+
+def recompute(paper: Paper, source: str, scenarios: pd.DataFrame, **hold: Real) -> pd.DataFrame:
+    """`scenarios` with their optima, each confirmed by quadrature before it may judge a printed number.
+
+    The inputs are the paper's own, so they are solved as they stand, even outside a parameter's range.
+    """
+    model = paper.model
+    given = vars(model.params()) | {name: scenarios[name] for name in model.parameters if name in scenarios}
+    x = model.rows(
+        {k: np.broadcast_to(np.asarray(v, float), len(scenarios)) for k, v in (given | hold).items()}
+    )
+    solved = scenarios.assign(**model.solve_rows(x))
+    optimal = np.flatnonzero(solved.status == "optimal")
+    for rows in np.array_split(optimal, len(optimal) // 32 + 1):
+        best = solved.iloc[rows]
+        with np.errstate(all="ignore"):
+            integrated: Real = sum(model.quadrature(x.take(rows), **model.policy(best)).values())
+        for row, closed, other in zip(best.index, best[model.goal], integrated, strict=True):
+            if not abs(closed - other) <= 1e-9 * abs(other):
+                raise ArithmeticError(
+                    f"{paper.key}, {source}, row {row}, {model.goal}: "
+                    f"the closed forms give {closed:.10g} but quadrature gives {other:.10g}"
+                )
+    return solved
+
+
+def percent_change(values: Any, base: Any) -> Any:
+    return 100 * (values / base - 1)
+
+
+class Attempt(NamedTuple):
+    """A run of a paper's algorithm: its trace, the policy it returned if any, and how it ended."""
+
+    trace: pd.DataFrame
+    policy: dict[str, float] | None
+    ending: str
+
+
+def success(
+    model: Model, algorithm: Callable[[Any], Attempt], size: int, spread: float = 10, base: Any = None
+) -> tuple[int, int]:
+    """How often an algorithm comes within 0.001% of the optimum, and out of how many scenarios.
+
+    The scenarios are those that have an optimum, of `size` seeded ones within a factor `spread` of `base`.
+    """
+    scenarios = sample(base or model.params(), size, spread)
+    solved = model.solve_rows(model.rows({name: scenarios[name].to_numpy() for name in scenarios}))
+    optimal = solved["status"] == "optimal"
+    reached = 0
+    for values, best in zip(scenarios[optimal].to_dict("records"), solved[model.goal][optimal], strict=True):
+        params = model.params(**values)
+        if (policy := algorithm(params).policy) is None:
+            continue
+        try:
+            reached += abs(model.objective(params, "closed_form", **policy) - best) <= 1e-5 * abs(best)
+        except InputError:  # the policy is not feasible
+            continue
+    return int(reached), int(optimal.sum())

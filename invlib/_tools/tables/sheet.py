@@ -1,0 +1,105 @@
+"""A table that has been read: its cells as text, and the numbers in them."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from invlib._base.errors import InputError
+from invlib._base.text import to_number
+from invlib._tools.tables.numbers import canonical, marks_shown
+
+
+@dataclass
+class Sheet:
+    """Columns of stripped text under distinct headings. A `row` is an index from 0; empty rows are gone.
+
+    Attributes:
+        columns: the cells under each heading. A column without one is called `column 3`.
+        lines: each row's number as the user sees it in the file.
+        faults: by row, why it cannot be trusted as a whole; asking for a number in it gives this message.
+        notes: what the reader decided, to be told to the user.
+        printed: for a workbook, each true number as its format shows it, and empty text for other cells.
+        decimal: the decimal mark, if the user stated it.
+        separator: what stands between the cells of a text file.
+    """
+
+    columns: dict[str, np.ndarray]
+    lines: list[int]
+    faults: dict[int, str]
+    notes: list[str]
+    printed: dict[str, np.ndarray]
+    decimal: str | None = None
+    separator: str = ""
+    _marks: dict[str, set[str]] = field(default_factory=dict, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def headings(self) -> list[str]:
+        return list(self.columns)
+
+    def text(self, heading: str, rows: slice = slice(None)) -> list[str]:
+        """The cells of a column."""
+        return self.columns[heading][rows].tolist()
+
+    def place(self, row: int, heading: str | None = None) -> str:
+        """A row or a cell, as a message names it."""
+        return f"row {self.lines[row]}" + (f", column {heading!r}" if heading else "")
+
+    def number(self, row: int, heading: str, *, stored: bool = False) -> str:
+        """A cell as canonical text with its printed precision: `-1234.50`, `1.2e-3`, `8.0%` or `1/12`.
+
+        With `stored`, a workbook's number has all its digits. A cell that is blank, ambiguous or no
+        number raises an `InputError` that names it and the cause.
+        """
+        if row in self.faults:
+            raise InputError(self.faults[row])
+        cell = self.columns[heading][row]
+        if self.printed and (printed := self.printed[heading][row]):
+            return cell if stored else printed
+        try:
+            return canonical(cell, partial(self._decimal_mark, heading))
+        except InputError as error:
+            raise InputError(f"{self.place(row, heading)}: {error}") from None
+
+    def values(self, heading: str, rows: slice = slice(None)) -> tuple[np.ndarray, dict[int, str]]:
+        """The full values in a column, NaN where there is none, and for those rows the reason."""
+        indices = range(len(self))[rows]
+        cells = self.text(heading, rows)
+        marks = set("".join(cells)) - set("0123456789+-eE")
+        typed = not self.printed or (self.printed[heading][rows] == "").any()
+        plain = not marks or marks == {self._decimal_mark(heading, min(marks)) if typed else "."}
+        if plain and self.faults.keys().isdisjoint(indices):
+            with suppress(ValueError):  # the usual column, many times faster
+                return np.array([float(cell.replace(",", ".")) for cell in cells]), {}
+        values, faults = np.full(len(indices), np.nan), {}
+        for at, row in enumerate(indices):
+            try:
+                values[at] = to_number(self.number(row, heading, stored=True))
+            except InputError as error:
+                faults[row] = str(error)
+        return values, faults
+
+    def _decimal_mark(self, heading: str, digits: str) -> str | None:
+        """The mark for digits such as `1.234`: as stated, or as the column shows, or as the file does.
+
+        Commas between cells speak for a decimal point, but not for reading `1,234` as thousands.
+        """
+        if self.decimal:
+            return self.decimal
+        marks = self._marks_in(heading)
+        if not marks:
+            marks = set().union(*map(self._marks_in, self.columns))
+            if self.separator == "," and "." in digits:
+                marks.add(".")
+        return min(marks) if len(marks) == 1 else None
+
+    def _marks_in(self, heading: str) -> set[str]:
+        if heading not in self._marks:
+            cells = self.columns[heading]
+            typed = cells[self.printed[heading] == ""] if self.printed else cells
+            self._marks[heading] = marks_shown(typed.tolist())
+        return self._marks[heading]
