@@ -5,6 +5,9 @@ from pathlib import Path
 OUT = "INVLIB_OUT"
 """The variable that names the folder for a notebook to write to. Without it, a notebook writes nothing."""
 
+RUNNER = "INVLIB_RUNNER"
+"""Set in the kernels that `invlib reproduce` starts, which itself compares their results with the known ones."""
+
 SESSION = "JPY_SESSION_NAME"
 """Jupyter's server sets this variable for the kernels that it starts; papermill and nbval do not."""
 

@@ -1,8 +1,6 @@
 """A paper's replication, shown piece by piece. Under `invlib reproduce` it also writes the files."""
 
-import os
 from html import escape
-from pathlib import Path
 from types import ModuleType
 
 import numpy as np
@@ -10,14 +8,13 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from invlib._base.environment import OUT
 from invlib._replication.known import changes
 from invlib._replication.paper import Paper
 from invlib._replication.plots import png
-from invlib._replication.results import Results, write_csv
-from invlib._replication.steps import file_stem
+from invlib._replication.results import Results
 from invlib.audit.printed import AGREES, like, verdicts
 from invlib.notebook.markup import FOLD, Output, folded, grid, html, picture, say
+from invlib.notebook.saving import save_figure, save_results
 
 _MARKS = {
     "mismatch": "<b>✗&nbsp;{}</b>",
@@ -39,7 +36,6 @@ class Report:
         self.results = Results.of(self.audit)
         self._model = "our repair of the model" if self.paper.caveat else "the stated model"
         self._shown: set[str] = set()
-        self._out = Path(os.environ[OUT]) if os.environ.get(OUT) else None
 
     def verdict(self, *findings: str) -> Output:
         """The citation, the verdict with its counts, and the summaries of the findings named."""
@@ -129,10 +125,7 @@ class Report:
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         """Show a figure with its caption. Under `invlib reproduce` it is saved as `name`.png."""
         image = png(figure)
-        if self._out:
-            path = self._out / "figures" / self.paper.key / f"{name}.png"
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(image)
+        save_figure(self.paper.key, name, image)
         number = f"**Figure {name[3:]}.** " if name.startswith("fig") else ""
         display(picture(image, caption), say(number + caption))
 
@@ -172,12 +165,7 @@ class Report:
 
     def close(self) -> Output:
         """Compare with the committed list of known discrepancies, and under `invlib reproduce` save the tables."""
-        if self._out:
-            self.results.write(self._out / "results")
-            for source, table in self.audit.tables.items():
-                if source.startswith("Table"):
-                    both = table.recomputed.join(table.printed, rsuffix="_printed").reset_index(names="row")
-                    write_csv(both, self._out / "results" / self.paper.key / f"{file_stem(source)}.csv")
+        save_results(self.audit, self.results)
         if lines := changes(self.paper, self.results):
             items = "".join(f"<li>{escape(line)}</li>" for line in lines)
             return html(f"<p><b>✗ The replication check fails.</b></p><ul>{items}</ul>", "\n".join(lines))

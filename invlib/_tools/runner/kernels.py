@@ -15,7 +15,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
-from invlib._base.environment import OUT, SESSION
+from invlib._base.environment import OUT, RUNNER, SESSION
 
 logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported by `NotebookError`
 
@@ -60,7 +60,7 @@ class Kernels:
                 managers.append(self)
                 self.connection_file = str(folder / "kernel.json")
                 environment = {name: value for name, value in os.environ.items() if name != SESSION}
-                environment |= {OUT: str(folder), "OPENBLAS_NUM_THREADS": "1"}
+                environment |= {OUT: str(folder), RUNNER: "1", "OPENBLAS_NUM_THREADS": "1"}
                 await super().start_kernel(**options | {"env": environment, "stderr": subprocess.DEVNULL})
 
         def on_cell(cell: NotebookNode, cell_index: int) -> None:
