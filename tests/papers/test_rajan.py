@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -155,6 +157,16 @@ def test_the_limit_on_N():
         rajan.solve(rajan.Params(K=1e-9))
     table = rajan.solve_many({"K": [1e-300, 50, 50], "H": [7, 1e20, 7]})
     assert table.status.tolist() == ["invalid", "invalid", "optimal"]
+
+
+@pytest.mark.parametrize("H", [1e6, 1e9, 1e12])
+def test_a_huge_horizon_takes_little_memory(H):
+    tracemalloc.start()
+    table = rajan.solve_many({"H": [H] * 3})
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert set(table.status) == {"invalid"}
+    assert peak < 20e6
 
 
 @pytest.mark.parametrize("name", ["h", "theta", "c2", "c0", "delta", "Ic"])

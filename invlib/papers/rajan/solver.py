@@ -21,6 +21,8 @@ _LADDER = np.unique(np.ceil(2 ** (np.arange(200) / 2)))
 """The values of N tried first. They go far past the limit on N, so that an optimum there is seen."""
 _MOST_STEPS = 48
 """The most steps in one scan of t1."""
+_ROUNDING = 1e-13
+"""Profits that differ by less than this share are level: the difference is floating-point noise."""
 
 
 def optimum(x: Rows) -> Optimum:
@@ -73,6 +75,9 @@ def _best_orders(x: Rows) -> tuple[Real, Real, Real]:
         # Past the limit on N, where only the height matters, 2% of N is narrow enough.
         joined = row[1:] == row[:-1]
         peak = np.r_[True, ~joined | (TP[1:] > TP[:-1])] & np.r_[~joined | (TP[:-1] >= TP[1:]), True]
+        # Very long cycles all earn the same, and noise on that plateau would make a peak of every third N.
+        sloped = joined & ~np.isclose(TP[1:], TP[:-1], rtol=_ROUNDING, atol=0)
+        peak &= np.r_[False, sloped] | np.r_[sloped, False]
         width, narrow = np.diff(N), np.where(N > MOST_ORDERS, N / 50, 1)[:-1]
         gaps = np.flatnonzero(joined & (peak[1:] | peak[:-1]) & (width > narrow))
         if not gaps.size:
