@@ -13,7 +13,13 @@ from invlib._cli.table_options import DecimalOption, EncodingOption, SheetOption
 
 
 def check(
-    table: Annotated[Path, typer.Argument(help="A table of optima, as a CSV, TSV or xlsx file.")],
+    table: Annotated[
+        Path,
+        typer.Argument(
+            help="A table of optima: CSV, TSV, xlsx, HTML, LaTeX, Markdown or text copied from a PDF. "
+            "Give - for standard input."
+        ),
+    ],
     model: Annotated[
         str | None,
         typer.Option(
@@ -47,6 +53,9 @@ def check(
         typer.Option(help="Whether results are percentage changes from the base case; by default, detected."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print every number and finding as JSON.")] = False,
+    show: Annotated[
+        bool, typer.Option("--show", help="Print the table as it was understood, as CSV, and check nothing.")
+    ] = False,
     sheet: SheetOption = None,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
@@ -59,6 +68,16 @@ def check(
     Exit status: 0 nothing is flagged, 1 something is, 2 bad input.
     """
     from invlib._tools import check as checking
+    from invlib._tools.check.reading import understood
+
+    if show:
+        options = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
+        with _output_discarded():
+            shown = understood(table, model, inputs or [], _listed(costs), minimise or maximise, **options)
+        for note in shown.notes:
+            tell(note)
+        print(shown.text, end="")
+        return
 
     with _output_discarded():
         report = checking.check(

@@ -1,4 +1,4 @@
-"""Checking any paper's table: `layouts` reads it, `diagnosis` and `screening` test it, `report` tells."""
+"""Checking any paper's table: `reading` reads it, `diagnosis` and `screening` test it, `report` tells."""
 
 from collections.abc import Iterable, Mapping
 from math import isfinite
@@ -10,16 +10,13 @@ import pandas as pd
 
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
-from invlib._tools.check import cells, diagnosis, models, screening
-from invlib._tools.check.headings import name_of, read_heading, required
-from invlib._tools.check.layouts import Layout, read_layout
+from invlib._tools.check import diagnosis, models, screening
+from invlib._tools.check.headings import name_of, required
 from invlib._tools.check.percentages import settle_percentages
+from invlib._tools.check.reading import read
 from invlib._tools.check.report import Inquiry, Report
-from invlib._tools.tables import read_table
 
 __all__ = ["Report", "check"]
-
-_MOST_CELLS = 50_000
 
 
 def check(
@@ -39,7 +36,8 @@ def check(
     """Check a table of optima against a model, or without one against itself. Bad input raises `InputError`.
 
     Args:
-        table: a CSV, TSV or xlsx file, or a DataFrame, best of text so that trailing zeros are kept.
+        table: a file (CSV, TSV, xlsx, HTML, LaTeX, Markdown or text copied from a PDF), `-` for standard
+            input, or a DataFrame, best of text so that trailing zeros are kept.
         model: a paper's key; a Python file, which is run as code; or an object with `PARAMS` and `solve`.
         params: base values that differ from the model's.
         minimise, maximise: the objective's column. Needed if there is no model.
@@ -64,7 +62,7 @@ def check(
         reference = models.load(model)
         stated = _base_values(params, {**reference.parameters, **dict.fromkeys(reference.holdable)})
         reference.rebase(stated)
-    source, layout = _read(
+    source, layout = read(
         table, reference, inputs, costs, objective, sheet=sheet, encoding=encoding, decimal=decimal
     )
     inquiry = Inquiry(reference.name if reference else Path(source).stem, source)
@@ -104,37 +102,3 @@ def _base_values(given: Mapping[str, float | str] | None, names: Iterable[str]) 
             raise InputError(f"{name} must be a number; got {value!r}")
         values[required("parameter", name, names)] = number
     return values
-
-
-def _read(
-    table: Any,
-    model: models.Reference | None,
-    inputs: list[str],
-    costs: list[str],
-    objective: str | None,
-    **options: Any,
-) -> tuple[str, Layout]:
-    """The table's name and its layout."""
-    names = {**model.parameters, **model.results} if model else {}
-
-    def known(text: str) -> object:
-        heading = read_heading(text)
-        return heading.role or name_of(heading.subject, names or [*inputs, *costs, objective or ""])
-
-    if isinstance(table, pd.DataFrame):
-        source, where, sheet = "table", "", cells.from_frame(table)
-    elif isinstance(table, str | PathLike):
-        source, where, sheet = Path(table).name, f"{table}: ", read_table(Path(table), known=known, **options)
-    else:
-        raise InputError(f"table must be a path or a DataFrame; got {type(table).__name__}")
-    try:
-        if len(sheet) * len(sheet.headings) > _MOST_CELLS:
-            raise InputError(f"the table is over the limit of {_MOST_CELLS:,} cells; check it in parts")
-        if model:
-            inputs = [name_of(name, names) or name for name in inputs]
-            if fixed := [name for name in inputs if name not in (*model.parameters, *model.holdable)]:
-                can = f"only {', '.join(model.holdable)}" if model.holdable else "no decision"
-                raise InputError(f"{fixed[0]} is no parameter of {model.name}, which can hold {can} fixed")
-        return source, read_layout(sheet, model, inputs, costs, objective)
-    except InputError as error:
-        raise InputError(f"{where}{error}") from None

@@ -1,6 +1,7 @@
 """From a file of any supported kind to a `Sheet`."""
 
 import re
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice, zip_longest
 from pathlib import Path
@@ -59,9 +60,12 @@ def read_table(
 def _open(
     path: Path, known: Known, sheet: str | None, encoding: str | None, notes: list[str]
 ) -> tuple[Iterator[Record], str]:
-    within(path.stat().st_size, "bytes")
-    with path.open("rb") as file:
-        data = file.read(LIMITS["bytes"] + 1)
+    if path == Path("-"):
+        data = sys.stdin.buffer.read(LIMITS["bytes"] + 1)
+    else:
+        within(path.stat().st_size, "bytes")
+        with path.open("rb") as file:
+            data = file.read(LIMITS["bytes"] + 1)
     within(len(data), "bytes")  # a pipe states no size
     if data.startswith(b"PK\x03\x04"):
         from invlib._tools.tables.workbook import read_workbook
