@@ -9,14 +9,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real
 from invlib._numerics.rows import Rows
 
 _GOLDEN = 0.3819660112501051
+"""The shorter part of a golden section."""
+
 _EDGE = 1e-7
+"""How far inside an end, in steps of the grid, a slope still shows above rounding."""
 
 
-def root(f: Callable[[Rows, Real], tuple[Real, Real]], x: Rows, low: Real, high: Real, start: Real) -> Real:
+def root(
+    f: Callable[[Rows, Array], tuple[Real, Real | None]], x: Rows, low: Real, high: Real, start: Real
+) -> Array:
     """Where a rising function crosses zero, by Newton's method kept inside [low, high].
 
     `f(x, t)` returns the value and the slope, or None for the slope to use secants (the first is taken
@@ -25,14 +30,16 @@ def root(f: Callable[[Rows, Real], tuple[Real, Real]], x: Rows, low: Real, high:
     """
     shape = np.broadcast_shapes(*(np.shape(v) for v in (low, high, start, *vars(x).values())))
 
-    def flat(v: Real) -> Real:
-        return v if np.shape(v) == shape and len(shape) == 1 else np.broadcast_to(v, shape).ravel()
+    def flat(v: Real) -> Array:
+        if isinstance(v, np.ndarray) and v.ndim == 1 and v.shape == shape:
+            return v
+        return np.broadcast_to(v, shape).ravel()
 
     x = Rows(**{k: flat(v) if np.ndim(v) else v for k, v in vars(x).items()})
     low, high = flat(low), flat(high)
     t = np.clip(flat(start), low, high)
     found, live = t.copy(), np.arange(t.size)
-    before, value_before, step = t + 1, None, np.full(t.shape, np.inf)
+    before, value_before, step = t + 1, np.zeros(t.shape), np.full(t.shape, np.inf)
     for count in range(200):
         value, slope = f(x, t)
         # Newton doubles the correct digits, so its step of 1e-7 leaves an error near 1e-14.
@@ -41,7 +48,7 @@ def root(f: Callable[[Rows, Real], tuple[Real, Real]], x: Rows, low: Real, high:
             slope, enough = (value - value_before) / (t - before) if count else 1.0, 1e-10
         below = value < 0
         low, high = np.where(below, t, low), np.where(below, high, t)
-        before, value_before, shift = t, value, value / slope
+        before, value_before, shift = t, np.asarray(value), value / slope
         t = np.minimum(np.maximum(t - shift, low), high)
         going = np.abs(shift) > enough
         astray = np.less_equal(slope, 0) | np.isnan(shift) | (going & (t == before))
@@ -62,8 +69,8 @@ def root(f: Callable[[Rows, Real], tuple[Real, Real]], x: Rows, low: Real, high:
 
 
 def highest(
-    f: Callable[[Rows, Real], Real], x: Rows, grid: Real, tolerance: float = 1e-7
-) -> tuple[Real, Real]:
+    f: Callable[[Rows, Array], Real], x: Rows, grid: Array, tolerance: float = 1e-7
+) -> tuple[Array, Array]:
     """The highest point of `f(x, t)` for each scenario, as `(t, value)`.
 
     `grid` has shape (points, scenarios) and rises along its first axis; its ends bound the search.
@@ -74,7 +81,7 @@ def highest(
     # A point just inside each end tells a peak near the end from one on it.
     first, last = grid[0] + _EDGE * (grid[1] - grid[0]), grid[-1] - _EDGE * (grid[-1] - grid[-2])
     grid = np.concatenate([grid[:1], first[None], grid[1:-1], last[None], grid[-1:]])
-    values = np.fmax(f(x, grid), -np.inf)
+    values: Array = np.fmax(f(x, grid), -np.inf)
     every, top = np.arange(grid.shape[1]), values.argmax(axis=0)
     best, best_value = grid[top, every], values[top, every]
 
@@ -88,7 +95,9 @@ def highest(
     return best, best_value
 
 
-def _brent(f: Callable[[Rows, Real], Real], x: Rows, t: Real, y: Real, tolerance: float) -> tuple[Real, Real]:
+def _brent(
+    f: Callable[[Rows, Array], Real], x: Rows, t: Array, y: Array, tolerance: float
+) -> tuple[Array, Array]:
     """Brent's method for a maximum, from three points of which the middle one is highest."""
     low, high, width = t[0], t[2], t[2] - t[0]
     left = y[0] > y[2]

@@ -1,6 +1,6 @@
 """Elementary functions without their removable singularities.
 
-The papers' closed forms divide by rates and by differences of rates. Written with these kernels they
+The papers' closed forms divide by rates and by differences of rates. Written with these functions they
 keep about 13 digits at and near zero. All of them broadcast.
 """
 
@@ -9,10 +9,10 @@ from math import factorial
 
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real
 
 
-def _patched(value: Real, near: Real, series: Callable[..., Real], *arguments: Real) -> Real:
+def _patched(value: Array, near: Array, series: Callable[..., Real], *arguments: Array) -> Real:
     """`value`, with `series(*arguments)` in its place where `near`."""
     if not near.any():
         return value
@@ -23,7 +23,7 @@ def _patched(value: Real, near: Real, series: Callable[..., Real], *arguments: R
 
 
 def _polynomial(z: Real, coefficients: list[float]) -> Real:
-    total = coefficients[-1]
+    total: Real = coefficients[-1]
     for coefficient in coefficients[-2::-1]:
         total = total * z + coefficient
     return total
@@ -73,7 +73,9 @@ def exp_triangle(y: Real, z: Real) -> Real:
     value = np.exp(high) * (exprel(drop) - np.exp(drop) * exprel(low - middle)) / (spread + 1e-300)
 
     def series(larger: Real, smaller: Real) -> Real:
-        total, term, power = 0.5, 1.0, 1.0
+        total: Real = 0.5
+        term: Real = 1.0
+        power: Real = 1.0
         for k in range(3, 8):
             power = power * smaller
             term = term * larger + power
