@@ -10,7 +10,7 @@ import pandas as pd
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
 from invlib._tools.tables import Sheet
-from invlib._tools.tables.numbers import is_number
+from invlib._tools.tables.numbers import reads_as_number
 
 _MARKED = re.compile(r"(?:\*\*)?(.{1,40}?)\s*(?:[*∗†‡§¶ᵃᵇᶜᵈᵉ]+|\^\{?[a-z*]+\}?|\([A-Za-z][^()]*\)|\[[a-z]\])")
 _SPLIT = re.compile(r"[-+−]?[0-9]+\.[0-9]* [0-9]+")  # a line break inside the decimals
@@ -44,14 +44,14 @@ def tidied(sheet: Sheet) -> Sheet:
         cell = cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == "$" else cell
         cell = cell.replace(" ", "") if _SPLIT.fullmatch(cell) else cell
         parts = _MARKED.fullmatch(cell)
-        return "" if _DITTO.fullmatch(cell) else parts[1] if parts and is_number(parts[1]) else cell
+        return "" if _DITTO.fullmatch(cell) else parts[1] if parts and reads_as_number(parts[1]) else cell
 
     columns: dict[str, np.ndarray] = {}
     printed = {}
     for heading in sheet.headings:
         cells, name = list(map(bare, sheet.text(heading))), heading
         named = [_NAMED.fullmatch(cell) for cell in cells if cell]
-        if all(parts and is_number(parts[2]) for parts in named):
+        if all(parts and reads_as_number(parts[2]) for parts in named):
             names = {parts[1] for parts in named if parts}
             if len(names) == 1 and names.isdisjoint({*sheet.headings, *columns} - {heading}):
                 name, cells = names.pop(), [cell.rpartition("=")[2].strip() for cell in cells]
@@ -64,7 +64,9 @@ def tidied(sheet: Sheet) -> Sheet:
 def rows_with_numbers(sheet: Sheet) -> list[int]:
     """The rows that belong to the table, without the captions, notes and repeated headings among them."""
     return [
-        row for row in range(len(sheet)) if any(is_number(cells[row]) for cells in sheet.columns.values())
+        row
+        for row in range(len(sheet))
+        if any(reads_as_number(cells[row]) for cells in sheet.columns.values())
     ]
 
 
@@ -75,7 +77,7 @@ def is_blank(cell: str) -> bool:
 
 def holds_numbers(sheet: Sheet, heading: str, rows: list[int]) -> bool:
     filled = [cell for cell in sheet.columns[heading][rows] if not is_blank(cell)]
-    return 2 * sum(map(is_number, filled)) >= len(filled) > 0
+    return 2 * sum(map(reads_as_number, filled)) >= len(filled) > 0
 
 
 def numbers(sheet: Sheet, heading: str, rows: list[int], stored: bool = False) -> list[str]:

@@ -5,7 +5,7 @@ import pandas as pd
 from invlib._replication.steps import percent_change
 from invlib._tools.check import cells
 from invlib._tools.check.layouts import Layout
-from invlib._tools.tables.numbers import is_number
+from invlib._tools.tables.numbers import reads_as_number
 from invlib.audit import printed as texts
 
 
@@ -17,7 +17,9 @@ def settle_percentages(layout: Layout, percent: bool | None, solved: pd.DataFram
     printed = layout.printed
     beside = set(layout.relative.values())
     plain = [
-        c for c in printed if c not in layout.relative and c not in beside and any(map(is_number, printed[c]))
+        c
+        for c in printed
+        if c not in layout.relative and c not in beside and any(map(reads_as_number, printed[c]))
     ]
     if percent is None and (percent := _look_like_changes(printed[plain], solved)):
         layout.notes.append("read the results as percentage changes; give --no-percent if they are values")
@@ -26,7 +28,7 @@ def settle_percentages(layout: Layout, percent: bool | None, solved: pd.DataFram
     for column in printed:
         shown = column in layout.relative
         printed[column] = [
-            cells.decimal(text, shown) if is_number(text) else text for text in printed[column]
+            cells.decimal(text, shown) if reads_as_number(text) else text for text in printed[column]
         ]
 
 

@@ -65,7 +65,10 @@ def understood(
     **options: str | None,
 ) -> Understood:
     """The table as `check` would take it, with a note on the part that each column plays."""
-    _, layout = read(table, models.load(model) if model else None, inputs, costs, objective, **options)
+    reference = models.load(model) if model else None
+    if reference:
+        reference.rebase({})  # a model file names its results only once it is solved
+    _, layout = read(table, reference, inputs, costs, objective, **options)
     steps = layout.steps.rename(columns={"change": "% change"})
     parts = {"labels": layout.labels, "inputs": steps.join(layout.inputs), "results": layout.printed}
     roles = [f"{role}: {', '.join(part)}" for role, part in parts.items() if len(part.columns)]

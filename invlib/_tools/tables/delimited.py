@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from invlib._base.errors import InputError
-from invlib._tools.tables.layout import HEAD, Known, Record, find_header
+from invlib._tools.tables.header import HEAD, Known, Record, find_header
 from invlib._tools.tables.limits import within
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)

@@ -63,7 +63,7 @@ def canonical(cell: str, decimal_mark: Callable[[str], str | None]) -> str:
     raise InputError(_complaint(cell))
 
 
-def is_number(cell: str) -> bool:
+def reads_as_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
     try:
         return bool(canonical(cell, lambda _: "."))

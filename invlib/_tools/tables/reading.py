@@ -11,7 +11,7 @@ import numpy as np
 from invlib._base.errors import InputError, unknown
 from invlib._tools.tables.decoding import decode
 from invlib._tools.tables.delimited import read_delimited
-from invlib._tools.tables.layout import HEAD, Known, Record, find_header
+from invlib._tools.tables.header import HEAD, Known, Record, find_header
 from invlib._tools.tables.limits import LIMITS, within
 from invlib._tools.tables.sheet import Sheet
 

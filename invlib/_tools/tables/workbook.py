@@ -16,9 +16,9 @@ from invlib._base.errors import InputError, unknown
 from invlib._base.text import to_number
 from invlib._tools.tables.decoding import clean
 from invlib._tools.tables.formats import as_printed
-from invlib._tools.tables.layout import HEAD, Known, Record, find_header
+from invlib._tools.tables.header import HEAD, Known, Record, find_header
 from invlib._tools.tables.limits import within
-from invlib._tools.tables.numbers import is_number
+from invlib._tools.tables.numbers import reads_as_number
 
 
 def read_workbook(data: bytes, sheet: str | None, known: Known, notes: list[str]) -> Iterator[Record]:
@@ -73,7 +73,7 @@ class _Book:
             head = list(islice(self.records(page.title), HEAD)) if page.sheet_state == "visible" else []
             if head:
                 header = find_header(head, known)
-                numbers = any(is_number(cell) for row in head for cell in row.cells)
+                numbers = any(reads_as_number(cell) for row in head for cell in row.cells)
                 merit[page.title] = (bool(header and header.known), bool(header and numbers))
         best = [title for title in merit if merit[title] == max(merit.values())]
         if len(best) > 1:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from invlib._tools.tables.numbers import is_number
+from invlib._tools.tables.numbers import reads_as_number
 
 Known = Callable[[str], object]
 """Whether a text is a heading that the caller expects."""
@@ -33,7 +33,7 @@ def find_header(head: list[Record], known: Known) -> Header | None:
     rows = [[cell for cell in record.cells if cell] for record in head]
     width, best = max(map(len, rows), default=0), None
     for at, cells in enumerate(rows):
-        words = [cell for cell in cells if not is_number(cell)]
+        words = [cell for cell in cells if not reads_as_number(cell)]
         numbers = len(cells) - len(words)
         row = Header(sum(bool(known(word)) for word in words), len(words), at)
         if best and numbers and len(cells) > width / 2:
