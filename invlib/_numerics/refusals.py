@@ -1,0 +1,30 @@
+"""Errors that say which entries of an array they concern, so that a search can go on with the rest."""
+
+import numpy as np
+
+from invlib._base.arrays import Array
+from invlib._base.errors import InputError
+
+
+class Refusal(InputError):
+    """Bad input in the entries that `where` marks."""
+
+    def __init__(self, message: str, where: Array | None = None) -> None:
+        super().__init__(message)
+        self.where = where
+
+
+class AccuracyError(Refusal):
+    """An integral could not be computed to 1e-7. The message says near what time."""
+
+    __module__ = "invlib.cycle"
+
+
+def inaccurate(where: Array, near: Array) -> AccuracyError:
+    """The error for the entries `where`, whose trouble lies at the times `near`."""
+    time = np.broadcast_to(near, np.shape(where))[where].flat[0]
+    return AccuracyError(
+        f"an integral cannot be computed to 1e-7 near t = {time:.10g}: it may be infinite, or a function "
+        "too irregular. If a function jumps or is singular there, give that time in `breaks`",
+        where,
+    )

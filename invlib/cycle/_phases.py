@@ -1,0 +1,171 @@
+"""The phases of a cycle: where each begins and ends, and the integrals over it."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from invlib._base.arrays import Array, Real
+from invlib._numerics.functions import Function
+from invlib._numerics.mesh import Mesh
+from invlib._numerics.quadrature import Attempt, scouted, settle
+from invlib._numerics.refusals import Refusal
+from invlib._numerics.rows import Rows
+from invlib._numerics.search import root
+from invlib.cycle._decay import Decay
+from invlib.cycle._equation import Equation, Path, Solver
+from invlib.cycle._nonlinear import graded_from
+
+_CUSP = np.exp([-np.inf, -3.0, -14.0])
+"""Edges after the onset of Weibull decay, as shares of the phase: they save a round of refining."""
+
+_MISFIT = "the stock built up by the supply does not fit the cycle: check supply and length"
+
+
+class Phase:
+    """A stretch of the cycle with one differential equation, solved to full accuracy."""
+
+    def __init__(self, solver: Solver, mesh: Mesh, empties: bool = False) -> None:
+        self._solver, self._empties = solver, empties
+        self.path = settle(solver, mesh)
+        self.start, self.end = mesh.edges[0], mesh.edges[-1]
+
+    def level(self, t: Real) -> Array:
+        """The stock or backlog at `t`, or at the nearer end of the phase."""
+        t = np.clip(t, self.start, self.end)
+        part = self.path.mesh.between(t, self.end) if self._empties else self.path.mesh.between(self.start, t)
+        return settle(self._solver, part).peak
+
+    def integral(
+        self, of: Callable[[Path], Array], weight: Function, discount: Array, window: Array | None = None
+    ) -> Array:
+        """The integral of a discounted weight times something `of` the path, between a `window`'s two rows."""
+        mesh = self.path.mesh
+        if not weight.varies and not discount.any() and window is None:
+            return weight.constant * mesh.total(of(self.path))
+
+        def weighed(mesh: Mesh) -> Attempt[Array]:
+            solved = Attempt(self.path, []) if mesh is self.path.mesh else self._solver(mesh)
+            inside = mesh if window is None else mesh.only(window[0], window[1])
+            worth = inside.sample(weight) * np.exp(-discount * mesh.t)
+            if window is not None:
+                worth = np.where(inside.width > 0, worth, 0.0)
+            path = solved.result
+            # Not the integrand itself: demand less backorders may be all rounding.
+            integrands = [*solved.integrands, worth * path.level, worth * path.demand]
+            return Attempt(mesh.total(worth * of(path)), integrands, solved.too_wide)
+
+        shape = np.broadcast_shapes(mesh.shape, weight.shape(typical(self.start, self.end)))
+        if shape != mesh.shape:
+            mesh = mesh.between(np.broadcast_to(self.start, shape), self.end)
+        if window is None:
+            return settle(weighed, scouted(mesh, [weight]))
+        return settle(weighed, mesh.cut(window))
+
+
+def typical(start: Real, end: Real) -> float:
+    """A time between the first policy's `start` and `end` at which nothing special is likely to happen."""
+    times = np.ravel(0.618034 * start + 0.381966 * end)
+    return times[0] if times.size else 1.0
+
+
+def stock_mesh(equation: Equation, start: Array, end: Array, breaks: list[Array]) -> Mesh:
+    """A first mesh for a time with stock."""
+    decay, functions = equation.decay, [equation.demand, equation.supply]
+    if not isinstance(decay, Decay):
+        return scouted(Mesh.over(start, end, breaks), [*functions, decay])
+    mesh = Mesh.over(start, end, [*breaks, decay.delay] if np.count_nonzero(decay.delay) else breaks)
+    if np.count_nonzero(decay.shape % 1):
+        onset = np.maximum(start, decay.delay)
+        mesh = mesh.cut(onset + np.multiply.outer(_CUSP, end - onset), graded=True)
+    return scouted(mesh, functions)
+
+
+def depleting(equation: Equation, mesh: Mesh) -> Phase:
+    """The phase in which stock runs down to none at the end of `mesh`."""
+    if equation.stock_effect.varies:
+        mesh = graded_from(mesh, backwards=True)
+    return Phase(equation.depleting, mesh, empties=True)
+
+
+def building(equation: Equation, mesh: Mesh) -> Phase:
+    """The phase in which the supply builds stock from none at the start of `mesh`."""
+    if equation.stock_effect.varies:
+        mesh = graded_from(mesh, backwards=False)
+    return Phase(equation.building, mesh)
+
+
+def short(equation: Equation, start: Array, end: Array, delivery: Array, breaks: list[Array]) -> Phase:
+    """The phase in which backorders gather for a delivery at the time `delivery`."""
+    mesh = scouted(Mesh.over(start, end, breaks), [equation.demand])
+    return Phase(partial(equation.short, delivery), mesh)
+
+
+def supplied_until(equation: Equation, mesh: Mesh, supply_ends: Array) -> tuple[Phase, Phase]:
+    """The building and depleting phases, where stock runs out when it will within `mesh`."""
+    rise = _never_negative(building(equation, mesh.between(mesh.edges[0], supply_ends)))
+    peak = rise.path.peak
+
+    def fall(stockout: Array) -> Phase:
+        return depleting(equation, mesh.between(supply_ends, stockout))
+
+    def excess(stockout: Array) -> Array:
+        return (_overflow_as_large(fall(stockout).path.peak) - peak) / (peak + 1e-300)
+
+    latest = np.where(peak == 0, supply_ends, mesh.edges[-1])
+    return rise, fall(_crossing(excess, supply_ends, latest, 0.5))
+
+
+def supplied_to_last(equation: Equation, mesh: Mesh) -> tuple[Phase, Phase]:
+    """The building and depleting phases, where the supply ends so that stock lasts to the end of `mesh`."""
+    start, end = mesh.edges[0], mesh.edges[-1]
+
+    def with_rates(mesh: Mesh) -> Attempt[tuple[Mesh, Array, Array]]:
+        supply, demand = mesh.sample(equation.supply), mesh.sample(equation.demand)
+        return Attempt((mesh, mesh.total(supply), mesh.total(demand)), [supply, demand])
+
+    mesh, capacity, demanded = settle(with_rates, mesh)
+
+    def phases(supply_ends: Array) -> tuple[Phase, Phase]:
+        rise = building(equation, mesh.between(start, supply_ends))
+        return rise, depleting(equation, mesh.between(supply_ends, end))
+
+    def excess(supply_ends: Array) -> Array:
+        rise, fall = phases(supply_ends)
+        return (rise.path.peak - _overflow_as_large(fall.path.peak)) / (capacity + 1e-300)
+
+    share_without_loss = np.where(demanded > 0, demanded / capacity, 0.5)
+    rise, fall = phases(_crossing(excess, start, end, share_without_loss))
+    return _never_negative(rise), fall
+
+
+def _never_negative(rise: Phase) -> Phase:
+    path = rise.path
+    negative = path.level.min(axis=(0, 1)) < -1e-9 * path.mesh.total(path.demand)
+    if negative.any():
+        raise Refusal(f"{_MISFIT}; the supply falls behind demand", negative)
+    return rise
+
+
+def _overflow_as_large(stock: Array) -> Array:
+    return np.fmin(stock, 1e200)
+
+
+def _crossing(excess: Callable[[Array], Array], start: Array, end: Array, guess: Real) -> Array:
+    """The time at which an `excess` of order one rises through zero."""
+    shares, left_over = np.zeros(start.shape), np.zeros(start.shape)
+
+    def tamed(rows: Rows, share: Array) -> tuple[Array, None]:
+        shares.flat[rows.policy] = share  # the user's functions hold all policies, so all are computed
+        # Stock grows exponentially, which would mislead a secant.
+        left_over[...] = np.where(
+            end == start, 0.0, np.arcsinh(np.clip(excess(start + shares * (end - start)), -1e200, 1e200))
+        )
+        return np.nan_to_num(left_over.ravel()[rows.policy]), None
+
+    first = np.broadcast_to(np.nan_to_num(guess), start.shape).ravel()
+    share = root(tamed, Rows(policy=np.arange(start.size)), 0.0, 1.0, first).reshape(start.shape)
+    misfit = (share > 1 - 1e-9) & (left_over < -1e-8)  # more than rounding, and the search's last step
+    if misfit.any():
+        raise Refusal(_MISFIT, misfit)
+    return np.where(np.isnan(left_over), np.nan, np.minimum(start + share * (end - start), end))
