@@ -9,15 +9,16 @@
 # %% [markdown]
 # # Yang: goods that stay fresh for a while
 
-# %%
+# %% tags=["hide-input", "model"]
 import pandas as pd
 
-from invlib.notebook import Report, Scenario, say, show
+from invlib.notebook import PaperReport, Scenario, say, show
 from invlib.papers import yang
 from invlib.papers.yang import as_printed, figures
 
-report = Report(yang)
-report.verdict("table3-demand", "table2-price", "algorithm-start")
+# %%
+report = PaperReport(yang)
+report.verdict()
 
 # %% [markdown]
 # ## The problem
@@ -29,8 +30,6 @@ report.verdict("table3-demand", "table2-price", "algorithm-start")
 #
 # The shop chooses three things together: the price $p$, the time $t_1$ at which stock runs out, and the
 # time $T$ between deliveries. It wants the most profit per unit time.
-#
-# ## Notation
 
 # %%
 report.notation()
@@ -38,46 +37,125 @@ report.notation()
 # %% [markdown]
 # ## The model
 #
-# Demand is $D = a - bp$. Stock falls by demand alone until $t_d$, and by decay as well after that. Once
-# it is gone, a customer who faces a wait $w$ stays with probability $1/(1 + \delta w)$:
+# Equations carry the paper's numbers. Each solved form below is typeset from an expression that we have
+# proved equal to its definition.
+#
+# ### The stock
+#
+# Demand is $D = a - bp$ units per unit time. The inventory level $I(t)$ falls by demand alone until $t_d$,
+# and by decay as well after that. Once stock is gone, a customer who faces a wait $T - t$ stays with
+# probability $1/(1 + \delta (T - t))$, and the level goes negative:
 #
 # $$
 # \frac{dI}{dt} =
 # \begin{cases}
-# -D & t < \min(t_d, t_1) \\
-# -D - \theta I & t_d < t < t_1 \\
-# -D / (1 + \delta (T - t)) & t_1 < t < T
+# -D & 0 < t < t_d \quad \text{(3.1)} \\
+# -D - \theta I & t_d < t < t_1 \quad \text{(3.3)} \\
+# -D / (1 + \delta (T - t)) & t_1 < t < T \quad \text{(3.7)}
 # \end{cases}
 # $$
 #
-# with $I(t_1) = 0$. In Case 1 stock outlasts the fresh period; in Case 2 it sells out first.
+# We follow Case 1, where stock outlasts the fresh period. Case 2, where it sells out first, is the same with
+# $t_1$ in place of $t_d$. Call the three pieces $I_1$, $I_2$ and $I_3$, and start from what we know: $I(t_1) = 0$.
+
+# %%
+report.equations(
+    I2="Working back from $t_1$, each unit to be sold later needs more than one unit now, since some will decay:",
+    I1="Before $t_d$ the shelf holds that stock, and what will be sold in the meantime:",
+    I3="After $t_1$ the backlog builds up, slowly at first because the wait is long:",
+    Q1="One order fills the shelf, $I_1(0)$, and serves those who waited, $-I_3(T)$:",
+)
 
 # %%
 report.figure(
     "fig1",
     figures.fig1(),
-    "Two optimal cycles, with the example's $t_d$ on the left and $t_d = 3.5$ on the right. "
-    "We have only the captions of the paper's figures, so ours are drawn from the model.",
+    r"An optimal cycle in each case. On the left, goods that are cheap and spoil fast ($A = 900$, $c = 5$, "
+    r"$\theta = 1.5$, $t_d = 0.6$); on the right, the example with $t_d = 3.2$. "
+    "We have only the caption of the paper's figure, so ours is drawn from the model.",
+    alt="Two plots of stock over one cycle. On the left it falls in a straight line, then drops away from that "
+    "line when decay starts. On the right it falls straight to zero before decay can start. Both end in a backlog.",
 )
 
 # %% [markdown]
-# Profit is revenue less five costs. We compute every term twice: from the paper's closed forms, and by
-# integrating the equation above numerically. Here are both for a policy picked at a guess.
+# ### The profit
+#
+# Each cycle brings revenue, one ordering cost $A$, and four other costs.
 
 # %%
-base = yang.Params()
-guess = {"p": 36, "t1": 1.5, "T": 2}
-show(pd.DataFrame({way: yang.breakdown(base, **guess, method=way) for way in ("closed_form", "quadrature")}))
+report.equations(
+    SR="**Revenue** comes from sales off the shelf and from the customers who waited:",
+    PC="**Purchases** cost $c$ for each unit ordered, whether it sells or rots:",
+    HC="**Holding** costs $c_1$ times the area under the stock:",
+    SC="**Backorders** cost $c_2$ times the area under the backlog:",
+    OC="**Lost sales** cost $c_3$ for each customer who would not wait:",
+    TP1="The **objective** is the profit per unit time, $(SR - A - PC - HC - SC - OC)/T$. Collected, it is",
+)
 
 # %% [markdown]
-# They agree, and so does every closed form in the paper's Section 3.
+# ### The best policy
 #
+# Two abbreviations (4.2) make the conditions readable. $M = c_3 + c_2/\delta$ is what shortage costs for each
+# customer lost, and $N = c + c_1 t_d + c_1/\theta$ is what stock costs for each unit that decays.
+
+# %%
+report.equations(
+    length1="The slope of profit in $t_1$ is zero when one more moment of stock costs as much as one more moment "
+    "of shortage. That fixes the cycle length:",
+    F1="The slope in $T$ is zero when the last moment of a cycle earns the cycle's average. With (4.3) put in, "
+    "that leaves one equation, $F(t_1) = 0$, where",
+    Delta=r"$F$ falls as $t_1$ grows, so it has a root beyond $t_d$ only if it starts above zero. The paper calls "
+    r"that starting value $\Delta(p) = F(t_d)$. If it is positive the best timing is in Case 1, and otherwise in Case 2:",
+    p_slope1="Last, the price is best when the margin lost on the customers driven away equals the gain on those "
+    "who stay, which makes this slope zero:",
+)
+
+# %% [markdown]
+# ## The model in code
+#
+# The profit is the six terms above. The `min` covers both cases.
+
+# %% tags=["model"]
+from numpy import exp, log
+from scipy.optimize import minimize
+
+
+def profit(x, p, t1, T):
+    D = x.a - x.b * p
+    fresh = min(t1, x.td)
+    decaying = t1 - fresh
+    at_td = D / x.theta * (exp(x.theta * decaying) - 1)  # (3.4)
+    backlog = D / x.delta * log(1 + x.delta * (T - t1))  # (3.9)
+    lost = D * (T - t1) - backlog
+
+    revenue = p * (D * t1 + backlog)  # (3.15)
+    purchases = x.c * (at_td + D * fresh + backlog)  # (3.14)
+    holding = x.c1 * (at_td * fresh + D * fresh**2 / 2 + (at_td - D * decaying) / x.theta)  # (3.11)
+    backorders = x.c2 * lost / x.delta  # (3.12)
+    lost_sales = x.c3 * lost  # (3.13)
+    return (revenue - x.A - purchases - holding - backorders - lost_sales) / T
+
+
+base = yang.Params()
+found = minimize(lambda policy: -profit(base, *policy), x0=[30, 1, 2], method="Nelder-Mead", tol=1e-9)
+show(pd.DataFrame([[*found.x, -found.fun]], columns=["p", "t1", "T", "TP"]))
+
+# %% [markdown]
+# The library's `solve` finds the same policy. It adds what these lines lack: it is safe when $\theta$ or
+# $\delta$ is zero, needs no starting point, and says so when no policy pays.
+
+# %%
+best = yang.solve(base)
+best
+
+# %%
+report.confirm(max(abs(found.x - [best.p, best.t1, best.T])) < 1e-4, "SciPy and solve find the same policy")
+report.confirm(yang.solve(base.replace(theta=0, delta=0)).status == "optimal", "solve is safe at zero")
+
+# %% [markdown]
 # ## Does the example reproduce?
 #
 # It does, with the fresh period and without it.
-
-# %%
-yang.solve(base)
 
 # %%
 report.table("Example 5.1", yang.solve_many({"td": [1 / 12, 0]}))
@@ -87,21 +165,24 @@ report.table("Example 5.1", yang.solve_many({"td": [1 / 12, 0]}))
 # price, then the best price for that timing. Table 1 is its trace, and running it gives the same rounds.
 
 # %%
-run = as_printed.algorithm(base)
-report.table("Table 1", run.trace.head(5))
+report.table("Table 1", as_printed.algorithm(base).trace.head(5))
+
+# %%
+report.confirm(report.differing("Example 5.1", "Table 1") == 0, "the example and Table 1 reproduce")
 
 # %% [markdown]
 # ## What is freshness worth?
 #
-# Table 2 lengthens the fresh period. Watch the price column, which should fall in even steps.
+# Table 2 lengthens the fresh period. The price should fall in nearly even steps, and one printed price does not.
 
 # %%
 fresh = yang.solve_many({"td": [0, 1 / 12, 2 / 12, 3 / 12]})
 report.table("Table 2", fresh)
 
 # %%
-say(f"""A fresh period of 3/12 adds {fresh.TP[3] / fresh.TP[0] - 1:.1%} to the profit. One printed price is out
-of line, while the rest of its row is right.""")
+report.confirm(fresh.p.diff().dropna().between(-0.06, -0.04).all(), "the price falls in nearly even steps")
+report.confirm(report.differing("Table 2") == 1, "one number of Table 2 differs")
+say(f"A fresh period of 3/12 adds {fresh.TP[3] / fresh.TP[0] - 1:.1%} to the profit.")
 
 # %%
 report.findings("table2-price")
@@ -110,7 +191,7 @@ report.findings("table2-price")
 # ## Which costs matter?
 #
 # Table 3 changes one cost at a time and gives each result's change in percent. The paper says that
-# demand here is $400 - 4p$, twice the market of the first example. This is that table:
+# demand here is $400 - 4p$, a larger market than the first example's.
 
 # %%
 stated = yang.Params(a=400)
@@ -122,11 +203,11 @@ changes = 100 * (solved / [getattr(yang.solve(stated), name) for name in solved]
 report.table("Table 3", changes, readings=True)
 
 # %% [markdown]
-# Nothing agrees, yet the printed columns are smooth and have the right signs. That suggests a
-# correct computation on other inputs. So we let each parameter in turn go free, and ask whether any
-# single value gives the whole table.
+# None of it agrees, yet each printed column changes smoothly. That suggests a correct computation on other
+# inputs. So we let each parameter in turn go free, and ask whether one value gives the whole table.
 
 # %%
+report.confirm(report.differing("Table 3") == changes.size, "no number of Table 3 agrees")
 report.findings("table3-demand")
 
 # %%
@@ -134,52 +215,85 @@ report.figure(
     "table3",
     figures.table3(report.audit),
     "The printed changes in profit lie on the curve for the first example's demand, not on the one stated.",
+    alt="Change in profit against change in the ordering cost, and against change in the purchase cost. In both "
+    "plots the four printed points lie on the steep curve for a = 200 and miss the flatter one for a = 400.",
 )
 
-# %% [markdown]
-# The paper's advice rests on the signs in this table, and those are the same for both markets. The
-# purchase cost matters far more than any other.
-
 # %%
-report.statements("claim")
+printed = report.audit.tables["Table 3"].printed.astype(float)
+flipped = (printed * changes.to_numpy() < 0).melt(ignore_index=False).query("value")
+advice = report.audit.statements.query("kind == 'claim'")
+report.confirm(set(flipped.variable) <= {"t1", "T"}, "only the times change sign between the markets")
+report.confirm(flipped.index.str.startswith("c ").all(), "signs differ only against the purchase cost")
+report.confirm((advice.verdict == "holds").all(), "the paper's advice holds")
+report.confirm(names[changes.TP.abs().argmax() // 4] == "c", "the purchase cost moves the profit most")
+say(f"""The two markets differ in {len(flipped)} of the {changes.size} signs, all of them in how $t_1$ and $T$ answer to
+the purchase cost. The paper gives no advice on those, and the advice that it does give holds in both. In
+particular, the purchase cost moves the profit most.""")
 
 # %% [markdown]
 # ## Does the algorithm always work?
 #
-# At its starting price a sale earns nothing. If waiting is also cheap, the best timing is then an
-# enormous shortage, and the best price for that timing is one at which nobody buys.
+# At its starting price a sale earns nothing. If waiting is also cheap, the best timing is then a very
+# long shortage, and the best price for that timing is one at which nobody buys.
 
 # %%
 impatient = yang.Params(c2=1, c3=0, delta=2)
 run = as_printed.algorithm(impatient)
 show(run.trace, f"It stops: {run.ending}")
 
-# %%
-yang.solve(impatient)
+# %% [markdown]
+# The cure is to start from a price that pays, such as halfway between the cost and $a/b$.
 
 # %%
+cured = as_printed.algorithm(impatient, start=35)
+show(cured.trace.tail(1), "Its last round")
+
+# %%
+report.confirm(
+    run.policy is None and run.trace["T"].max() > 100, "the printed start leads to a very long cycle"
+)
+report.confirm(abs(cured.policy["p"] - yang.solve(impatient).p) < 1e-3, "a start halfway reaches the optimum")
 report.findings("algorithm-start")
 
 # %% [markdown]
 # ## Do the theorems hold?
 #
-# The main one does, on every input that we tried: the sign of $\Delta(p)$ tells which case holds the
-# best timing. Two supporting lemmas claim more than is true, without harm to that conclusion.
+# The main one does, on every input that we tried for which $\Delta(p)$ exists: its sign tells which case
+# holds the best timing. The supporting lemmas say a little more than is true, without harm to that result.
 
 # %%
-report.figure("concavity", figures.concavity(), "Profit in Example 5.1 has one peak, but is not concave.")
+theorem = report.audit.statements.query("source.str.contains('Theorem 4.5(', regex=False)")
+report.confirm(len(theorem) == 3 and (theorem.verdict == "holds").all(), "each part of Theorem 4.5 holds")
+report.findings("not-concave")
 
 # %%
-report.statements("theorem", "algorithm")
+report.figure(
+    "concavity",
+    figures.concavity(),
+    "Profit has one peak, but it sags below a chord, which a concave function cannot do.",
+    alt="Left: profit rises to one peak and then falls almost in a straight line as the cycle lengthens. Right: "
+    "between cycle lengths 4 and 6, profit less the straight line through its ends dips below zero.",
+)
+
+# %% [markdown]
+# The proof's second derivatives have two slips, which leave their signs as they should be.
 
 # %%
-report.statements("equation")
+report.findings("hessian")
+
+# %% [markdown]
+# ## Conclusion
+#
+# This is a sound paper, and a good first model: its algebra is right, its example is exact, and its advice
+# holds. The one correction that a reader needs is the market behind Table 3. The lesson for a modeller is in
+# how that was found. A table that is wrong everywhere, but smoothly, usually has one cause.
+#
+# [The paper](https://doi.org/10.1155/2009/198305) · [Sheet of corrections](../corrections/yang.md) ·
+# [This notebook](yang.ipynb)
 
 # %%
-report.findings()
-
-# %%
-report.close()
+report.confirm(report.results.score()["major"] == 1, "one correction matters")
 
 # %% [markdown]
 # ## Your scenario
@@ -225,25 +339,27 @@ scenario.sensitivity()
 # %% [markdown]
 # ## Exercises
 #
-# **1.** A cold room would halve the decay rate. What is the most that the shop should pay for it, per
-# unit time?
+# **1. Derive a term.** Show that the units lost in a cycle are $\delta$ times the area under the backlog.
+# What does that say about telling $c_2$ and $c_3$ apart from a shop's policy?
 #
 # <details><summary>Solution</summary>
 #
+# A customer who faces a wait $w$ stays with probability $1/(1 + \delta w)$ and then waits for $w$. So the
+# area under the backlog is $\int_0^{T - t_1} D w/(1 + \delta w) \, dw$. The same customer leaves with
+# probability $\delta w/(1 + \delta w)$, which is that integrand times $\delta$. The two costs therefore enter
+# only as $c_2 + \delta c_3$, and no policy can tell them apart:
+#
 # ```pycon
-# >>> from invlib.papers import yang
-# >>> now, cold = yang.solve(yang.Params()), yang.solve(yang.Params(theta=0.04))
-# >>> round(cold.TP - now.TP, 2), round(cold.T / now.T, 2)
-# (31.37, 1.16)
+# >>> yang.solve(yang.Params(c2=7.5, c3=0))
+# Solution(p=35.9722, t1=1.56831, T=2.05155, Q=119.632, TP=660.918, status='optimal')
 #
 # ```
 #
-# Part of the gain comes from ordering less often.
-#
 # </details>
-#
-# **2.** Switch off decay and lost sales, and hold the price. Show that the order quantity is that of the
-# textbook model with backorders, $\sqrt{2AD(c_1 + c_2)/(c_1 c_2)}$.
+
+# %% [markdown]
+# **2. Take a limit.** Switch off decay and lost sales, and hold the price. Show that the order quantity is
+# that of the textbook model with backorders, $\sqrt{2AD(c_1 + c_2)/(c_1 c_2)}$.
 #
 # <details><summary>Solution</summary>
 #
@@ -257,22 +373,61 @@ scenario.sensitivity()
 # ```
 #
 # </details>
+
+# %% [markdown]
+# **3. Recover an input.** A colleague reran the example with one parameter changed, and reports $T = 1.6297$
+# and $p = 36.3177$. Was it $\theta$ or $c_1$, and what was its value?
 #
-# **3.** Table 3 says that raising $c$ by half lowers the profit by 71.19%. From that one number, find the
-# $a$ behind the table.
+# <details><summary>Solution</summary>
+#
+# Either can be bent to give one number. Fit each to $T$, and let the price decide.
+#
+# ```pycon
+# >>> from scipy.optimize import brentq
+# >>> for name in ("theta", "c1"):
+# ...     def solved(value):
+# ...         return yang.solve(yang.Params(**{name: value}))
+# ...     value = brentq(lambda v: solved(v).T - 1.6297, 0.01, 5 if name == "c1" else 0.5)
+# ...     print(name, round(value, 2), round(solved(value).p, 4))
+# XXX
+#
+# ```
+#
+# </details>
+
+# %% [markdown]
+# **4. Extend the model.** Spending $u$ per unit time on cooling cuts the decay rate to $\theta e^{-u/10}$.
+# Make $u$ a fourth decision. How much should the shop spend, and what does that do to the cycle?
 #
 # <details><summary>Solution</summary>
 #
 # ```pycon
-# >>> from scipy.optimize import brentq
-# >>> def change(a):
-# ...     dear, usual = (yang.solve(yang.Params(a=a, c=c)).TP for c in (30, 20))
-# ...     return 100 * (dear / usual - 1)
-# >>> round(brentq(lambda a: change(a) + 71.19, 180, 400), 1)
-# 200.0
+# >>> def cooled(p, t1, T, u):
+# ...     return profit(base.replace(theta=base.theta * exp(-u / 10)), p, t1, T) - u
+# >>> found = minimize(lambda policy: -cooled(*policy), [36, 2, 2.5, 10], method="Nelder-Mead", tol=1e-9)
+# >>> print(found.x.round(2), round(-found.fun, 2))
+# XXX
 #
 # ```
 #
-# One number can be fitted by almost any parameter. The evidence is that the other cells then match too.
+# Much of the gain comes from ordering less often, which slower decay allows.
 #
 # </details>
+
+# %% [markdown]
+# ## Appendix: the full record
+
+# %%
+report.findings()
+
+# %%
+report.statements("equation")
+
+# %%
+report.statements("theorem", "algorithm")
+
+# %%
+report.statements("claim")
+
+# %%
+report.close()

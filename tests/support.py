@@ -1,5 +1,7 @@
 """Checks that every model is put through. Each paper's tests say how its policies are laid out."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import strategies as st
@@ -7,6 +9,7 @@ from scipy.optimize import differential_evolution
 from scipy.stats import qmc
 
 from invlib._modelling.scenarios import sample
+from invlib.papers import find
 
 
 def scenarios(base, size, spread=10, seed=0):
@@ -108,3 +111,9 @@ def assert_unit_free(paper, params, money=1.0, time=1.0, **adjusted):
         back = rescaled(model.results, other, 1 / money, 1 / time)
         for name, value in back.items():
             assert value == (best[name] if isinstance(value, str) else pytest.approx(best[name], 1e-5, 1e-8))
+
+
+@cache
+def audit_of(key):
+    """A paper's audit, run once for all the tests that only read it."""
+    return find(key).audit()

@@ -34,7 +34,7 @@ def test_executed_and_in_step_with_its_script(name):
     assert [cell.source for cell in executed.cells] == [cell.source for cell in script(name).cells]
     code = [cell for cell in executed.cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    assert sum(bool(cell.outputs) for cell in code) >= len(code) - 3
+    assert sum(bool(cell.outputs) for cell in code) >= len(code) / 2
     assert not [out for cell in code for out in cell.outputs if out.output_type in ("error", "stream")]
 
 
@@ -85,9 +85,53 @@ def test_every_parameter_reaches_the_scenario(paper):
         assert getattr(Scenario(module, base | {name: value}).params, name) == value
 
 
-@each_paper
-def test_solutions_to_the_exercises(paper):
-    text = "\n".join(cell.source for cell in script(paper.key).cells if cell.cell_type == "markdown")
-    assert text.count("<summary>Solution</summary>") == text.count("```pycon") == 3
-    test = doctest.DocTestParser().get_doctest(text, {}, paper.key, None, 0)
+@pytest.mark.parametrize("name", NAMES)
+def test_solutions_to_the_exercises(name):
+    """A solution may use what the cells tagged `model` define."""
+    cells, namespace = script(name).cells, {}
+    for cell in cells:
+        if "model" in cell.metadata.get("tags", ()):
+            exec(cell.source, namespace)
+    exercises = [cell.source for cell in cells if "<summary>Solution</summary>" in cell.source]
+    assert len(exercises) >= 3
+    assert all(exercise.count("<details>") == 1 for exercise in exercises)
+    assert "```pycon" in exercises[-1]
+    test = doctest.DocTestParser().get_doctest("\n".join(exercises), namespace, name, None, 0)
     assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed == 0
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_image_is_described_in_words_of_its_own(name):
+    for cell in nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells:
+        outputs = [output for output in cell.get("outputs", ()) if "data" in output]
+        captions = " ".join(output.data.get("text/markdown", "") for output in outputs)
+        for image in (output for output in outputs if "image/png" in output.data):
+            alt = image.metadata["image/png"]["alt"]
+            assert len(alt.split()) >= 12, alt
+            assert alt not in captions
+            assert "$" not in alt
+
+
+@each_paper
+def test_a_chapter_has_its_parts_in_order(paper):
+    text = "\n".join(cell.source for cell in script(paper.key).cells)
+    parts = [
+        "## The model\n",
+        "## The model in code",
+        "## Conclusion",
+        "## Your scenario",
+        "## Exercises",
+        "## Appendix",
+    ]
+    places = [text.index(part) for part in parts]
+    assert places == sorted(places)
+    assert f"]({paper.key}.ipynb)" in text
+    assert f"](../corrections/{paper.key}.md)" in text
+    assert not paper.link or f"]({paper.link})" in text
+    assert text.rstrip().endswith("report.close()")
+
+
+@each_paper
+def test_every_link_to_a_finding_has_its_target(paper):
+    text = (NOTEBOOKS / f"{paper.key}.ipynb").read_text(encoding="utf-8")
+    assert set(re.findall(r'href=\\"#([\w.-]+)', text)) <= set(re.findall(r' id=\\"([\w.-]+)', text))

@@ -6,7 +6,6 @@ import shutil
 from functools import cache
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 from invlib._replication.known import changes
@@ -15,6 +14,8 @@ from invlib._replication.results import Results
 from invlib.audit.printed import verdict
 from invlib.papers import every, find, yang
 from invlib.papers.yang import model, replication, solver
+from tests.proofs import is_identity
+from tests.support import audit_of
 
 ROOT = Path(__file__).parents[1]
 each_paper = pytest.mark.parametrize("key", [paper.key for paper in every()])
@@ -22,7 +23,7 @@ each_paper = pytest.mark.parametrize("key", [paper.key for paper in every()])
 
 @cache
 def results(key):
-    return Results.of(find(key).audit())
+    return Results.of(audit_of(key))
 
 
 @each_paper
@@ -34,19 +35,60 @@ def test_results_are_the_known_ones(key):
 def test_committed_results_are_current(key):
     committed = Results.read(ROOT / "results").only(key)
     assert changes(find(key), committed) == []
-    for name in ("statements", "findings"):
+    for name in ("statements", "findings", "verdicts"):
         assert getattr(committed, name).to_numpy().tolist() == getattr(results(key), name).to_numpy().tolist()
 
 
 @each_paper
 def test_every_finding_is_complete_and_every_failure_has_one(key):
-    numbers, statements, findings = results(key)
+    numbers, statements, findings, _ = results(key)
     assert set(numbers.finding) | set(statements.finding) <= {"", *findings.id}
     assert (numbers.verdict[numbers.finding != ""] == "mismatch").all()
     assert (statements.finding[statements.verdict == "fails"] != "").all()
     assert (statements.evidence != "").all()
     assert findings.evidence.str.contains(r"\S Effect: \S").all()
     assert not statements.duplicated(["source", "kind", "statement"]).any()
+    assert ((numbers.account != "") == (numbers.verdict == "mismatch")).all()
+    assert ((statements.basis == "") == (statements.verdict == "untestable")).all()
+
+
+@each_paper
+def test_a_remark_fails_no_statement_and_every_error_has_its_correction(key):
+    filed, statements = audit_of(key).filed, results(key).statements
+    remarks = [name for name, finding in filed.items() if finding.weight == "remark"]
+    assert (
+        statements.source[statements.finding.isin(remarks) & (statements.verdict == "fails")].tolist() == []
+    )
+    assert [name for name, finding in filed.items() if not (finding.remark or finding.corrections)] == []
+
+
+@each_paper
+def test_the_verdict_gives_its_three_answers_and_what_is_right(key):
+    (row,) = results(key).verdicts.itertuples()
+    assert all([row.gets_right, row.agreement, row.how_far, row.would_lose])
+    assert max(len(row.gap), len(row.loss)) <= 32  # to fit the scoreboard
+
+
+@each_paper
+def test_no_private_word_reaches_the_reader(key):
+    _, statements, findings, verdicts = results(key)
+    text = " ".join([*statements.statement, *statements.evidence, *findings.summary, *findings.evidence])
+    assert re.findall(r"(?i)\b(?:seeded|mended|own row)\b", text + " ".join(verdicts.iloc[0])) == []
+
+
+@each_paper
+def test_what_is_called_proved_is_proved(key):
+    formulas = find(key).formulas
+    claimed = {name: formula for name, formula in formulas.formulas.items() if formula.proved}
+    assert [name for name in claimed if not is_identity(formulas, name)] == []
+
+    statements = results(key).statements
+    proved = statements[statements.basis == "proved"]
+    assert set(zip(proved.source, proved.statement, strict=True)) <= {
+        (f.source, f.statement) for f in claimed.values()
+    }
+    sound = statements.query("kind == 'equation' and verdict == 'holds'")
+    assert (sound.basis == "proved").mean() >= 0.8
 
 
 @pytest.mark.parametrize(
@@ -55,7 +97,7 @@ def test_every_finding_is_complete_and_every_failure_has_one(key):
         ("yang", 160, range(1, 4), 1, 3),
         ("rajan", 642, range(2, 7), 3, 3),
         ("singh", 292, [4], 4, 3),
-        ("manavizadeh", 936, range(1, 8), 6, None),
+        ("manavizadeh", 936, range(1, 8), 6, 20),
         ("pervin", 234, [2, 3], 8, None),
     ],
 )
@@ -121,17 +163,3 @@ def test_a_value_that_moves_inside_its_printed_digit_is_caught():
     numbers = numbers.assign(recomputed=numbers.recomputed.mask(numbers.index == row, str(moved)))
     (line,) = changes(yang.PAPER, Results(numbers, *others))
     assert line.startswith("yang, Table 2, row td=0, t1: recomputed was")
-
-
-def test_doubtful_findings_stay_out_of_the_headline():
-    numbers, statements, findings = results("yang")
-    doubted = findings.confidence.mask(findings.id == "yang-table2-price", "possibly_extraction")
-    before, after = (
-        results("yang").score(),
-        Results(numbers, statements, findings.assign(confidence=doubted)).score(),
-    )
-    assert (pd.Series(after) - pd.Series(before))[lambda n: n != 0].to_dict() == {
-        "explained": -1,
-        "doubtful": 1,
-        "findings": -1,
-    }

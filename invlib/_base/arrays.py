@@ -9,3 +9,6 @@ Array: TypeAlias = np.ndarray
 
 Real: TypeAlias = float | Array
 """One number or an array of them: what a formula that broadcasts takes and returns."""
+
+Truth: TypeAlias = bool | np.bool_ | Array
+"""The outcome of comparing such numbers."""

@@ -6,9 +6,9 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Real, Truth
 from invlib._base.errors import InputError, unknown
-from invlib._modelling.params import Outcome, Parameters, Quantity, Rule, enforce, quantities
+from invlib._modelling.params import Outcome, Parameters, Quantity, Rule, all_met, enforce, quantities
 from invlib._numerics.rows import Rows
 from invlib.cycle import Cycle
 
@@ -23,13 +23,17 @@ SLACK = 1 + 1e-12
 class Failure(NamedTuple):
     """Scenarios that have no optimum to report, and why."""
 
-    where: Real
+    where: Truth
     status: str
     message: str
 
 
-Optimum = tuple[dict[str, Real], list[Failure]]
-"""A solver's answer: an array for each result, and the failures, of which the first that applies counts."""
+class Solved(NamedTuple):
+    """A solver's answer: an array for each result, and the failures, of which the first that applies counts."""
+
+    results: Mapping[str, Real]
+    failures: list[Failure]
+
 
 UNPROFITABLE = "no policy earns more than zero, so it is best not to trade"
 
@@ -61,7 +65,7 @@ class Model(Generic[P, S]):
     closed_form: Callable[..., Terms]
     quadrature: Callable[..., Terms]
     cycle: Callable[..., Cycle]
-    optimum: Callable[[Rows], Optimum]
+    optimum: Callable[[Rows], Solved]
     hold_limits: Callable[[Rows], Iterable[Rule]] | None = None
     chunk: int = 2048
 
@@ -72,6 +76,12 @@ class Model(Generic[P, S]):
     @property
     def results(self) -> dict[str, Quantity]:
         return quantities(self.solution)
+
+    @property
+    def symbols(self) -> dict[str, str]:
+        """The LaTeX of each parameter and result."""
+        declared = self.parameters | self.results
+        return {name: quantity.symbol for name, quantity in declared.items()}
 
     def policy(self, best: Any) -> dict[str, Real]:
         """The decisions in a solution, or in a table of solutions."""
@@ -99,7 +109,7 @@ class Model(Generic[P, S]):
             if not arrays[0].ndim:
                 enforce(rules, policy)
                 return {name: float(term) for name, term in methods[method](x, **policy).items()}
-            feasible = np.logical_and.reduce(np.broadcast_arrays(*(rule.met for rule in rules)))
+            feasible = all_met(rules)
             points = Rows(**policy).take(feasible)
             step = 64 if method == "quadrature" else 16384  # quadrature needs thousands of nodes a policy
             parts = [
@@ -112,7 +122,7 @@ class Model(Generic[P, S]):
         terms = {name: np.full(feasible.shape, np.nan) for name in parts[0][1]}
         for name, term in terms.items():
             term[feasible] = np.concatenate([np.broadcast_to(part[name], size) for size, part in parts])
-        return terms
+        return dict(terms)
 
     def objective(self, params: P, method: str, **policy: Real) -> Real:
         return sum(self.breakdown(params, method, **policy).values())
@@ -144,7 +154,7 @@ class Model(Generic[P, S]):
             results, failures = self.optimum(x)
         overflow = "the objective keeps improving beyond the range of floating-point numbers"
         failures = [*failures, Failure(~np.isfinite(results[self.goal]), "no_optimum", overflow)]
-        reason = np.zeros(len(results[self.goal]), dtype=int)
+        reason = np.zeros(np.shape(results[self.goal]), dtype=int)
         for number, failure in reversed(list(enumerate(failures, 1))):
             reason[np.broadcast_to(failure.where, reason.shape)] = number
         found = {}

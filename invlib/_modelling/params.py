@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real, Truth
 from invlib._base.errors import InputError, unknown
 from invlib._base.text import to_number
 
@@ -38,7 +38,7 @@ class Quantity:
             return f"{noun} above 0"
         return f"{noun}, {self.low:g} or more" if self.low > -inf else "any number"
 
-    def allows(self, value: Real) -> Real:
+    def allows(self, value: Real) -> Array:
         """Whether each value is in range."""
         above = value > 0 if self.positive else value >= self.low
         return (
@@ -77,7 +77,7 @@ class Rule(NamedTuple):
     """A condition that ties `name` to other values: where it is met, and what it asks in words."""
 
     name: str
-    met: Real
+    met: Truth
     asks: str
 
 
@@ -104,6 +104,11 @@ class Parameters:
         return type(self)(**vars(self) | changes)
 
 
+def all_met(rules: Iterable[Rule]) -> Array:
+    """Where every rule is met."""
+    return np.all(np.broadcast_arrays(True, *(rule.met for rule in rules)), axis=0)
+
+
 def enforce(rules: Iterable[Rule], values: Mapping[str, Real]) -> None:
     """Raise an `InputError` for the first rule that one scenario or policy breaks."""
     for rule in rules:
@@ -111,7 +116,7 @@ def enforce(rules: Iterable[Rule], values: Mapping[str, Real]) -> None:
             raise InputError(broken(rule, values[rule.name]))
 
 
-def broken(rule: Rule, value: float) -> str:
+def broken(rule: Rule, value: Real) -> str:
     """The message for a broken rule."""
     return f"{rule.name} must be {rule.asks}; got {float(value):.10g}"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from invlib._modelling.params import Parameters, quantities
+from invlib._modelling.params import Parameters, all_met, quantities
 from invlib._numerics.rows import Rows
 
 
@@ -38,8 +38,6 @@ def sample(base: Parameters, size: int, spread: float, seed: int = 0) -> pd.Data
             top = min(spread, quantity.high / value) if value > 0 else spread
             values = value * np.exp(random.uniform(-np.log(spread), np.log(top), size))
             drawn[name] = np.maximum(np.round(values), quantity.low) if quantity.whole else values
-        valid = np.logical_and.reduce(
-            [np.ones(size, bool), *(rule.met for rule in base.rules(Rows(**drawn)))]
-        )
+        valid = np.broadcast_to(all_met(base.rules(Rows(**drawn))), size)
         parts.append(pd.DataFrame(drawn)[valid])
     return pd.concat(parts, ignore_index=True).head(size)

@@ -9,11 +9,12 @@ from invlib._modelling.model import Model
 
 if TYPE_CHECKING:
     from invlib.audit import Audit
+    from invlib.audit.formulas import Formulas
 
 
 @dataclass(frozen=True)
 class Paper:
-    """A paper's citation and model. `rank` is its place in the book.
+    """A paper's citation and model. `rank` is its place in the book, and `link` its address, if we have one.
 
     A `caveat` marks the model as our repair of the paper's, and goes wherever its optimum does.
     """
@@ -26,6 +27,7 @@ class Paper:
     topic: str
     model: Model
     caveat: str = ""
+    link: str = ""
 
     @property
     def citation(self) -> str:
@@ -34,6 +36,11 @@ class Paper:
     @property
     def folder(self) -> Path:
         return Path(__file__).parents[1] / "papers" / self.key
+
+    @property
+    def formulas(self) -> "Formulas":
+        """Its printed formulas. They need SymPy, so they are loaded only on request."""
+        return import_module(f"invlib.papers.{self.key}.formulas").FORMULAS
 
     def audit(self) -> "Audit":
         """Run the replication: every printed number and statement, with its verdict."""

@@ -1,4 +1,4 @@
-"""The three result files, and the scoreboard that sums them up."""
+"""The result files: read, joined and written as text."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,8 +7,13 @@ from typing import NamedTuple, Self
 import pandas as pd
 
 from invlib._base.errors import InputError
-from invlib.audit.printed import AGREES
+from invlib._replication.scoreboard import scoreboard
 from invlib.audit.record import FINDINGS, NUMBERS, STATEMENTS, Audit
+from invlib.audit.verdict import VERDICTS, score, verdict_of
+
+_COLUMNS = {"numbers": NUMBERS, "statements": STATEMENTS, "findings": FINDINGS, "verdicts": VERDICTS}
+_SINCE_FORMAT_2 = {"gap", "account", "basis", "size", "weight"}
+"""Columns that the files of format 1 lack. They are read as blank."""
 
 
 def read_csv(path: Path) -> pd.DataFrame:
@@ -28,29 +33,25 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
 
 
 class Results(NamedTuple):
-    """`numbers.csv`, `statements.csv` and `findings.csv`, as text."""
+    """`numbers.csv`, `statements.csv`, `findings.csv` and `verdicts.csv`, as text."""
 
     numbers: pd.DataFrame
     statements: pd.DataFrame
     findings: pd.DataFrame
+    verdicts: pd.DataFrame
 
     @classmethod
     def of(cls, audit: Audit) -> Self:
-        return cls(*(as_text(getattr(audit, name)) for name in cls._fields))
+        numbers = audit.numbers
+        # The gap of a match is rounding, whose last digits differ between processors.
+        numbers["gap"] = [float(f"{round(gap, 8):.4g}") for gap in numbers["gap"]]
+        verdicts = pd.DataFrame([verdict_of(audit)], columns=VERDICTS)
+        return cls(*map(as_text, (numbers, audit.statements, audit.findings, verdicts)))
 
     @classmethod
     def read(cls, folder: Path) -> Self:
         """The files in `folder`. One that is missing has no rows."""
-        tables = []
-        for name, columns in zip(cls._fields, (NUMBERS, STATEMENTS, FINDINGS), strict=True):
-            path = folder / f"{name}.csv"
-            try:
-                tables.append(read_csv(path)[columns] if path.exists() else pd.DataFrame(columns=columns))
-            except (ValueError, KeyError):
-                raise InputError(
-                    f"{path} is not as invlib wrote it; move it away, or choose another --out"
-                ) from None
-        return cls(*tables)
+        return cls(*(_read(folder / f"{name}.csv", columns) for name, columns in _COLUMNS.items()))
 
     @classmethod
     def joined(cls, parts: Iterable["Results"]) -> Self:
@@ -64,58 +65,20 @@ class Results(NamedTuple):
             write_csv(table, folder / f"{name}.csv")
 
     def score(self) -> dict[str, int]:
-        """The headline counts. What may be damage to our copy of a paper is counted apart, as `doubtful`."""
-        doubtful = self.findings.id[self.findings.confidence == "possibly_extraction"]
-        verdict, finding = self.numbers.verdict, self.numbers.finding
-        failing = self.statements[self.statements.verdict == "fails"]
-        counted = {
-            "numbers": verdict != "",
-            "agree": verdict.isin(AGREES),
-            "mismatch": verdict == "mismatch",
-            "explained": (finding != "") & ~finding.isin(doubtful),
-            "doubtful": finding.isin(doubtful),
-            "unexplained": (verdict == "mismatch") & (finding == ""),
-            "untestable": verdict == "untestable",
-            "statements": self.statements.verdict != "",
-            "failing": ~failing.finding.isin(doubtful),
-            "findings": ~self.findings.id.isin(doubtful),
-        }
-        return {name: int(rows.sum()) for name, rows in counted.items()}
-
-    def verdict(self) -> str:
-        """`reproduced`, `partly` or `not`: whether all, some or none of a paper's tables reproduce.
-
-        A table or example reproduces if four in five of its testable numbers agree.
-        """
-        tested = self.numbers[self.numbers.verdict != "untestable"]
-        reproduces = tested.verdict.isin(AGREES).groupby(tested.source).mean() >= 0.8
-        return "reproduced" if reproduces.all() else "partly" if reproduces.any() else "not"
+        """How many numbers agree or differ, how those are accounted for, and how many findings there are."""
+        return score(self.numbers, self.findings)
 
     def scoreboard(self) -> str:
-        """A Markdown table that also reads as plain text, one line for each paper."""
-        names = [
-            "numbers",
-            "agree",
-            "untestable",
-            "mismatch",
-            "explained",
-            "doubtful",
-            "unexplained",
-            "findings",
-        ]
-        words = {"reproduced": "yes", "partly": "partly", "not": "no"}
-        papers = {key: self.only(key) for key in self.numbers.paper.unique()}
-        rows = [["paper", "reproduces", *names]]
-        for key, part in (papers | ({"all": self} if len(papers) > 1 else {})).items():
-            score = part.score()
-            rows.append([key, "" if part is self else words[part.verdict()], *(str(score[n]) for n in names)])
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        rows.insert(1, ["-" * w if k < 2 else "-" * (w - 1) + ":" for k, w in enumerate(widths)])
-        padded = (
-            [
-                cell.ljust(w) if k < 2 else cell.rjust(w)
-                for k, (cell, w) in enumerate(zip(row, widths, strict=True))
-            ]
-            for row in rows
-        )
-        return "\n".join(f"| {' | '.join(row)} |" for row in padded)
+        """Each paper's verdict and counts, as two Markdown tables that also read as plain text."""
+        return scoreboard(self.numbers, self.findings, self.verdicts)
+
+
+def _read(path: Path, columns: list[str]) -> pd.DataFrame:
+    if not path.exists():
+        return pd.DataFrame(columns=columns)
+    try:
+        table = read_csv(path)
+        lacking = [name for name in columns if name in _SINCE_FORMAT_2 and name not in table]
+        return table.assign(**dict.fromkeys(lacking, ""))[columns]
+    except (ValueError, KeyError):
+        raise InputError(f"{path} is not as invlib wrote it; move it away, or choose another --out") from None

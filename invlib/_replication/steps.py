@@ -9,7 +9,9 @@ import pandas as pd
 from invlib._base.arrays import Real
 from invlib._base.errors import InputError
 from invlib._modelling.model import Model
+from invlib._modelling.params import all_met
 from invlib._modelling.scenarios import sample
+from invlib._numerics.rows import Rows
 from invlib._replication.paper import Paper
 from invlib.audit import read_printed
 
@@ -38,7 +40,7 @@ def recompute(paper: Paper, source: str, scenarios: pd.DataFrame, **hold: Real) 
     for rows in np.array_split(optimal, len(optimal) // 32 + 1):
         best = solved.iloc[rows]
         with np.errstate(all="ignore"):
-            integrated: Real = sum(model.quadrature(x.take(rows), **model.policy(best)).values())
+            integrated = np.asarray(sum(model.quadrature(x.take(rows), **model.policy(best)).values()))
         for row, closed, other in zip(best.index, best[model.goal], integrated, strict=True):
             if not abs(closed - other) <= 1e-9 * abs(other):
                 raise ArithmeticError(
@@ -46,6 +48,25 @@ def recompute(paper: Paper, source: str, scenarios: pd.DataFrame, **hold: Real) 
                     f"the closed forms give {closed:.10g} but quadrature gives {other:.10g}"
                 )
     return solved
+
+
+def policy_losses(paper: Paper, solved: pd.DataFrame, policies: pd.DataFrame) -> pd.Series:
+    """The percentage of each row's optimal objective that another policy gives up, under the stated model.
+
+    `solved` is as `recompute` returns it, and `policies` holds the decisions under the same row labels. Where
+    a policy is not feasible, or a row has no optimum, the loss is NaN.
+    """
+    model = paper.model
+    solved = solved.loc[policies.index]
+    given = vars(model.params()) | {name: solved[name] for name in model.parameters if name in solved}
+    inputs = Rows(**{name: np.asarray(value, float) for name, value in given.items()})
+    policy = {name: policies[name].to_numpy(float) for name in model.decisions}
+    with np.errstate(all="ignore"):
+        earned = sum(model.closed_form(inputs, **policy).values())
+        feasible = all_met(model.limits(inputs, **policy))
+    best = solved[model.goal].astype(float)
+    shortfall = best - earned if model.maximise else earned - best
+    return (100 * shortfall / best.abs()).where(np.broadcast_to(feasible, len(best))).clip(lower=0)
 
 
 def percent_change(values: Any, base: Any) -> Any:

@@ -1,6 +1,7 @@
 """Printed numbers, verdicts and findings. Nothing here knows inventory theory or any paper."""
 
+from invlib.audit.finding import Correction, Finding
 from invlib.audit.printed import read_printed
-from invlib.audit.record import Audit, Finding
+from invlib.audit.record import Answer, Audit
 
-__all__ = ["Audit", "Finding", "read_printed"]
+__all__ = ["Answer", "Audit", "Correction", "Finding", "read_printed"]

@@ -2,21 +2,23 @@
 
 import numpy as np
 
-from invlib._base.arrays import Real
-from invlib.audit.record import Audit, Finding
+from invlib._base.arrays import Array, Real
+from invlib.audit.finding import Finding
+from invlib.audit.record import Audit
 
 _TOLERANCE = 1e-6
 """One tolerance for every formula: far above the error of `derivative`, far below any slip found."""
 
 
-def _gaps(printed: Real, reference: Real) -> Real:
+def gaps(printed: Real, reference: Real) -> Array:
+    """Relative differences. A reference near zero is measured against a hundredth of the typical one."""
     scale = np.maximum(np.abs(reference), 0.01 * np.median(np.abs(reference))) + 1e-300
     return np.nan_to_num(np.abs(printed - reference) / scale, nan=np.inf)
 
 
 def agree(printed: Real, reference: Real) -> bool:
     """Whether two sets of values are equal to one part in a million."""
-    return bool(np.all(_gaps(printed, reference) <= _TOLERANCE))
+    return bool(np.all(gaps(printed, reference) <= _TOLERANCE))
 
 
 def check_equation(
@@ -27,7 +29,7 @@ def check_equation(
     reference: Real,
     on: str,
     fault: Finding | None = None,
-    mended: Real = None,
+    mended: Real | None = None,
 ) -> None:
     """Record whether a formula's values as `printed` equal `reference`, at the points that `on` describes.
 
@@ -37,10 +39,10 @@ def check_equation(
     if agree(printed, reference):
         audit.state(source, "equation", statement, True, f"Equal to one part in a million at {on}.")
         return
-    gaps = _gaps(printed, reference)
-    worst = np.argmax(gaps >= gaps.max() * (1 - 1e-6))
+    off = gaps(printed, reference)
+    worst = np.argmax(off >= off.max() * (1 - 1e-6))
     evidence = (
-        f"Differs at {np.sum(gaps > _TOLERANCE)} of {on}; at worst it gives {printed[worst]:.4g} "
+        f"Differs at {np.sum(off > _TOLERANCE)} of {on}; at worst it gives {printed[worst]:.4g} "
         f"where the definition gives {reference[worst]:.4g}."
     )
     if mended is not None:

@@ -1,42 +1,25 @@
 """The record of one audit: numbers with their verdicts, statements, and the findings behind both."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from invlib._base.arrays import Truth
+from invlib._base.text import to_number
+from invlib.audit.finding import Correction, Finding
 from invlib.audit.printed import verdicts
 
 NUMBERS = ["paper", "source", "row", "quantity", "printed", "recomputed", "verdict", "finding"]
-STATEMENTS = ["paper", "source", "kind", "statement", "verdict", "evidence", "finding"]
-FINDINGS = ["id", "paper", "kind", "summary", "evidence", "confidence", "numbers"]
+NUMBERS += ["gap", "account"]
+STATEMENTS = ["paper", "source", "kind", "statement", "verdict", "evidence", "finding", "basis"]
+FINDINGS = ["id", "paper", "kind", "summary", "evidence", "confidence", "numbers", "size", "weight"]
 
-_FINDING_KINDS = "misprint wrong_parameter equation approximation algorithm claim inconsistent suboptimal"
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A cause of discrepancies. It enters the record when a computation calls on it.
-
-    `effect` says how much it changes the decision and the objective. Without `evidence` of its own, it
-    takes that of the statements that fail because of it.
-    """
-
-    name: str
-    kind: str
-    summary: str
-    effect: str = ""
-    evidence: str = ""
-    confidence: str = "shown"
-
-    def __post_init__(self) -> None:
-        if self.kind not in _FINDING_KINDS.split():
-            raise ValueError(f"finding {self.name}: kind must be one of {_FINDING_KINDS}")
-        if self.confidence not in ("shown", "inferred", "possibly_extraction"):
-            raise ValueError(f"finding {self.name}: unknown confidence {self.confidence!r}")
+_BASES = ("proved", "counterexample", "sampled", "table")
 
 
 class Statement(NamedTuple):
@@ -46,25 +29,42 @@ class Statement(NamedTuple):
     verdict: str
     evidence: str
     finding: str
+    basis: str
+
+
+class Answer(NamedTuple):
+    """One answer of a paper's verdict: a few words for the scoreboard, and a sentence or two."""
+
+    brief: str
+    full: str
 
 
 @dataclass
 class Table:
     """A printed table or example. All frames have its row labels and columns.
 
-    `findings` holds the id that accounts for each mismatch, and `readings` other ways to compute the table.
+    Attributes:
+        printed: each cell as text.
+        recomputed: each cell under the stated model.
+        verdicts: `match`, `last_digit`, `mismatch` or `untestable`.
+        findings: the id of the finding that accounts for a mismatch.
+        accounts: how it does so: `explained`, `ruled_out` or `doubtful`.
+        out_of_range: rows whose inputs `solve` refuses, so that a notebook's frame has no results there.
+        readings: other ways to compute the table, by name.
     """
 
     printed: pd.DataFrame
     recomputed: pd.DataFrame
     verdicts: pd.DataFrame
     findings: pd.DataFrame
+    accounts: pd.DataFrame
+    out_of_range: tuple[str, ...] = ()
     readings: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @property
     def size(self) -> int:
         """How many numbers it prints."""
-        return int((self.printed != "").sum(axis=None))
+        return count(self.printed != "")
 
     @property
     def unexplained(self) -> pd.DataFrame:
@@ -75,18 +75,65 @@ class Table:
         """Where `alternative` rounds or truncates to what is printed. It may cover only some cells."""
         return verdicts(self.printed, alternative) == "match"
 
+    def mask(self, cells: Iterable[tuple[str, str]]) -> pd.DataFrame:
+        """A frame that is true at these (row, column) pairs."""
+        marked = pd.DataFrame(False, self.printed.index, self.printed.columns)
+        for cell in cells:
+            marked.at[cell] = True
+        return marked
+
+
+def count(cells: pd.DataFrame) -> int:
+    """How many cells of a frame are true."""
+    return int(cells.to_numpy(bool).sum())
+
+
+def true_cells(cells: pd.DataFrame) -> list[tuple[str, str]]:
+    """The (row, column) pairs at which a frame is true, row by row."""
+    rows, columns = np.nonzero(cells.to_numpy(bool))
+    return list(zip(cells.index[rows], cells.columns[columns], strict=True))
+
+
+def gap(printed: str, recomputed: object) -> float:
+    """(printed - recomputed) / abs(recomputed), or NaN where there is no such number."""
+    value = float("nan") if isinstance(recomputed, str) else to_number(recomputed)
+    if value == 0 or not isfinite(value):
+        return float("nan")
+    return (to_number(printed) - value) / abs(value)
+
 
 class Audit:
-    """Everything checked about one paper."""
+    """Everything checked about one paper.
 
-    def __init__(self, paper: str) -> None:
+    Attributes:
+        tables: each printed table or example, by its name in the paper.
+        strengths: what the paper gets right, in sentences.
+        losses: for each table, the percentage of the optimal objective that each row's printed policy loses.
+        how_far, would_lose: the verdict's answers in the paper's own terms, where the usual ones would mislead.
+    """
+
+    def __init__(self, paper: str, symbols: Mapping[str, str] | None = None) -> None:
         self.paper = paper
         self.tables: dict[str, Table] = {}
+        self.strengths: list[str] = []
+        self.losses: dict[str, pd.Series] = {}
+        self.how_far: Answer | None = None
+        self.would_lose: Answer | None = None
+        self._symbols = dict(symbols or {})
         self._statements: list[Statement] = []
         self._findings: dict[str, Finding] = {}
 
+    def symbol(self, name: str) -> str:
+        """A parameter or result as it is typeset, or its plain name if it has no symbol."""
+        return f"${self._symbols[name]}$" if name in self._symbols else name
+
     def compare(
-        self, source: str, printed: pd.DataFrame, recomputed: pd.DataFrame, untestable: Iterable[str] = ()
+        self,
+        source: str,
+        printed: pd.DataFrame,
+        recomputed: pd.DataFrame,
+        untestable: Iterable[str] = (),
+        out_of_range: Iterable[str] = (),
     ) -> Table:
         """Give each printed cell a verdict against the cell of `recomputed` with its row label and column."""
         untestable = list(untestable)
@@ -98,59 +145,104 @@ class Audit:
         for name in untestable:
             judged.loc[printed[name] != "", name] = "untestable"
         blank = pd.DataFrame("", printed.index, printed.columns, dtype=object)
-        self.tables[source] = Table(printed, recomputed, judged, blank)
+        self.tables[source] = Table(printed, recomputed, judged, blank, blank.copy(), tuple(out_of_range))
         return self.tables[source]
 
     def explain(self, finding: Finding, source: str, alternative: pd.DataFrame) -> None:
         """Credit `finding` with the open mismatches that its `alternative` gives at printed precision."""
-        self.rule_out(finding, source, self.tables[source].given_by(alternative))
+        self.explain_cells(finding, source, self.tables[source].given_by(alternative))
+
+    def explain_cells(self, finding: Finding, source: str, cells: pd.DataFrame) -> None:
+        """Credit `finding` with the open mismatches among `cells`, whose printed values it is known to give."""
+        self._credit(finding, source, cells, "explained")
 
     def rule_out(self, finding: Finding, source: str, cells: pd.DataFrame) -> None:
-        """Credit `finding` with the open mismatches where `cells` is true.
+        """Credit `finding` with the open mismatches among `cells`, whose rows cannot be right.
 
-        Call it directly only for values that the paper's own numbers and definitions exclude.
+        That does not say where the printed values come from, and is not counted as explaining them.
         """
+        self._credit(finding, source, cells, "ruled_out")
+
+    def _credit(self, finding: Finding, source: str, cells: pd.DataFrame, account: str) -> None:
         table = self.tables[source]
         aligned = cells.reindex(index=table.printed.index, columns=table.printed.columns, fill_value=False)
         credited = table.unexplained.to_numpy() & aligned.to_numpy(bool, na_value=False)
         if credited.any():
             table.findings = table.findings.mask(credited, self.file(finding))
+            table.accounts = table.accounts.mask(credited, "doubtful" if finding.doubtful else account)
 
     def file(self, finding: Finding) -> str:
-        """Enter a finding that a computation has established, and return its id."""
+        """Enter a finding whose condition the caller has just tested, and return its id."""
         key = f"{self.paper}-{finding.name}"
         self._findings.setdefault(key, finding)
         return key
+
+    def add_formula(self, finding: Finding, formula: str, correction: Correction) -> None:
+        """File a finding, and add to it one faulty formula and its line for the sheet of corrections."""
+        key = self.file(finding)
+        filed = self._findings[key]
+        self._findings[key] = replace(
+            filed, formulas=(*filed.formulas, formula), corrections=(*filed.corrections, correction)
+        )
+
+    def commend(self, condition: object, sentence: str) -> None:
+        """Record something that the paper gets right, if `condition` shows that it does."""
+        if condition:
+            self.strengths.append(sentence)
 
     def state(
         self,
         source: str,
         kind: str,
         statement: str,
-        holds: bool | None,
+        holds: Truth | None,
         evidence: str,
         fault: Finding | None = None,
+        basis: str = "",
     ) -> None:
-        """Record a statement, in our own words, that holds, fails, or with None is untestable.
+        """Record something that the paper asserts, in our own words.
 
-        `kind` is `equation`, `algorithm`, `theorem` or `claim`. `fault` is filed unless it holds.
+        Args:
+            source: where the paper says it.
+            kind: `equation`, `algorithm`, `theorem` or `claim`.
+            statement: what it says.
+            holds: the outcome of our test; None if it cannot be tested.
+            evidence: what was computed, in a sentence or two.
+            fault: the finding to file unless it holds. If that may be damage to our copy, the statement is
+                untestable and does not fail.
+            basis: `proved`, `counterexample`, `sampled` or `table`. By default, what holds was sampled and
+                what fails has a counterexample.
         """
-        verdict = "untestable" if holds is None else "holds" if holds else "fails"
-        finding = self.file(fault) if fault and verdict != "holds" else ""
-        self._statements.append(Statement(source, kind, statement, verdict, evidence, finding))
+        if basis and basis not in _BASES:
+            raise ValueError(f"{source}: basis must be one of {', '.join(_BASES)}")
+        finding = self.file(fault) if fault and not holds else ""
+        if holds:
+            verdict, basis = "holds", basis or "sampled"
+        elif holds is None or (fault and fault.doubtful):
+            verdict, basis = "untestable", ""
+        else:
+            verdict, basis = "fails", basis or "counterexample"
+        self._statements.append(Statement(source, kind, statement, verdict, evidence, finding, basis))
 
     @property
     def numbers(self) -> pd.DataFrame:
         """One row for each printed number."""
         rows = []
         for source, table in self.tables.items():
-            frames = (table.printed, table.recomputed, table.verdicts, table.findings)
+            frames = (table.printed, table.recomputed, table.verdicts, table.findings, table.accounts)
             cells = np.stack([frame.to_numpy(object) for frame in frames], axis=-1)
             for row, line in zip(table.printed.index, cells, strict=True):
-                for quantity, (text, value, verdict, finding) in zip(table.printed, line, strict=True):
-                    if text:
-                        value = None if pd.isna(value) else value
-                        rows.append((self.paper, source, row, quantity, text, value, verdict, finding))
+                for quantity, cell in zip(table.printed, line, strict=True):
+                    text, value, verdict, finding, account = cell
+                    if not text:
+                        continue
+                    if verdict == "mismatch" and not account:
+                        account = "unexplained"
+                    value = None if pd.isna(value) else value
+                    off = float("nan") if verdict == "untestable" else gap(text, value)
+                    rows.append(
+                        (self.paper, source, row, quantity, text, value, verdict, finding, off, account)
+                    )
         return pd.DataFrame(rows, columns=NUMBERS, dtype=object)
 
     @property
@@ -163,7 +255,10 @@ class Audit:
         """The findings by id, each with its evidence filled in."""
 
         def borrowed(key: str) -> str:
-            return " ".join(f"{row.source}: {row.evidence}" for row in self._statements if row.finding == key)
+            rows = [row for row in self._statements if row.finding == key]
+            if len(rows) == 1:
+                return rows[0].evidence
+            return " ".join(f"{row.source}: {row.evidence}" for row in rows)
 
         return {key: replace(f, evidence=f.evidence or borrowed(key)) for key, f in self._findings.items()}
 
@@ -174,5 +269,9 @@ class Audit:
         rows = []
         for key, f in self.filed.items():
             evidence = f"{f.evidence} Effect: {f.effect}" if f.effect else f.evidence
-            rows.append((key, self.paper, f.kind, f.summary, evidence, f.confidence, counts[key]))
-        return pd.DataFrame(rows, columns=FINDINGS)
+            # Three digits, and none below a millionth of a percent: the rest differs between processors.
+            size = None if f.size is None else float(f"{round(f.size, 6):z.3g}")
+            rows.append(
+                (key, self.paper, f.kind, f.summary, evidence, f.confidence, counts[key], size, f.weight)
+            )
+        return pd.DataFrame(rows, columns=FINDINGS, dtype=object)

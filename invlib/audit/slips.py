@@ -1,26 +1,34 @@
-"""Slips of the pen: wrong cells that a small accident of copying would produce."""
+"""Slips: wrong cells that a small accident of copying, in the paper or in our copy of it, would produce."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import combinations, pairwise
+from math import isfinite
 from typing import Any
 
 import pandas as pd
 
+from invlib.audit.finding import Correction, Finding
 from invlib.audit.printed import AGREES, is_number, last_place, like, significant, verdict, verdicts
-from invlib.audit.record import Audit, Finding
+from invlib.audit.record import Audit, count, gap, true_cells
+from invlib.audit.words import percent
 
-_TOGETHER = ", as does more of its row"
+Loss = Callable[[str, str], float | None]
+"""From a cell's row and column, the percentage of the objective lost by following it; None if it is no decision."""
 
 
 @dataclass(frozen=True)
 class Slip:
-    """`cause` is `columns`, `copied`, `sign`, `decimal`, `transposed` or `digit`; `how` says it in words."""
+    """`cause` is `columns`, `copied`, `sign`, `decimal`, `transposed` or `digit`; `how` says it in words.
+
+    `with_row` marks a copied cell whose neighbours were copied from the same row, which chance would not do.
+    """
 
     cause: str
     cells: tuple[tuple[str, str], ...]
     how: str
+    with_row: bool = False
 
 
 def find_slips(printed: pd.DataFrame, reference: pd.DataFrame) -> list[Slip]:
@@ -37,13 +45,13 @@ def find_slips(printed: pd.DataFrame, reference: pd.DataFrame) -> list[Slip]:
     slips = list(_exchanged_columns(printed, reference, wrong))
     for cell in (cell for slip in slips for cell in slip.cells):
         wrong.at[cell], judged.at[cell] = False, "match"
-    if judged.isin(AGREES).sum(axis=None) < wrong.sum(axis=None):
+    if count(judged.isin(AGREES)) < count(wrong):
         return slips
 
     unsound, slight = wrong.copy(), set()
-    for row, column in wrong.stack().loc[lambda cells: cells].index:
+    for row, column in true_cells(wrong):
         text, value = printed.at[row, column], reference.at[row, column]
-        copy, typo = _copied(printed, judged, row, column), _mistyped(text, value, row, column)
+        copy, typo = _copied(printed, judged, row, column), mistyped(text, value, row, column)
         if slip := copy or typo:
             if copy and typo:
                 slip = replace(copy, how=f"{copy.how}, or {typo.how}")
@@ -65,7 +73,7 @@ def find_slips(printed: pd.DataFrame, reference: pd.DataFrame) -> list[Slip]:
 
 
 def _is_slight(slip: Slip, text: str, value: Any) -> bool:
-    if _TOGETHER in slip.how or isinstance(value, str) or not is_number(text):
+    if slip.with_row or isinstance(value, str) or not is_number(text):
         return False
     return abs(float(text) - value) < 100 * last_place(text)
 
@@ -80,13 +88,14 @@ def _copied(printed: pd.DataFrame, judged: pd.DataFrame, row: str, column: str) 
         return None
     twin = min(shared, key=lambda twin: (-shared[twin], abs(place(twin) - place(row))))
     if shared[twin] > 1:
-        return Slip("copied", ((row, column),), f"repeats row {twin}{_TOGETHER}")
+        return Slip("copied", ((row, column),), f"repeats row {twin}, as does more of its row", with_row=True)
     if is_number(text) and significant(text) > 2:
         return Slip("copied", ((row, column),), f"repeats row {twin}")
     return None
 
 
-def _mistyped(text: str, value: Any, row: str, column: str) -> Slip | None:
+def mistyped(text: str, value: Any, row: str, column: str) -> Slip | None:
+    """The one slip of the digits, sign or point, if there is any, that turns `value` into `text`."""
     if is_number(text) and not isinstance(value, str):
         for cause, mended, how in _mendings(text):
             if verdict(mended, value) == "match":
@@ -150,37 +159,72 @@ def explain_slips(
     reference: pd.DataFrame | None = None,
     doubtful: tuple[str, ...] = (),
     ignored: tuple[str, ...] = (),
+    loss: Loss | None = None,
 ) -> None:
     """File one finding for each kind of slip among the open mismatches of a table.
 
-    `reference` is the reading that the table otherwise follows; by default, the stated model. Causes in
-    `doubtful` could be damage to our copy of the text, and are marked so. Those in `ignored` explain nothing.
+    Args:
+        audit, source: the record, and the table's name in it.
+        reference: the values that the table otherwise follows. By default, the stated model's.
+        doubtful: causes that could be damage to our copy of the text.
+        ignored: causes that are to explain nothing.
+        loss: what a misprinted decision costs, which is then its size. That of any other cell is its gap.
     """
     table = audit.tables[source]
     reference = table.recomputed if reference is None else reference
-    open_cells = table.unexplained
-    slips = [s for s in find_slips(table.printed, reference) if any(open_cells.at[cell] for cell in s.cells)]
-    for cause, summary in _SUMMARIES.items():
-        cells, lines, errors = open_cells & False, [], []
-        for slip in (s for s in slips if s.cause == cause and cause not in ignored):
-            for cell in slip.cells:
-                if not open_cells.at[cell]:
-                    continue
-                cells.at[cell] = True
-                text, value = table.printed.at[cell], reference.at[cell]
-                lines.append(
-                    f"row {cell[0]}, {cell[1]}: {text} {slip.how} (computed: {like(text, value, 1)})"
-                )
-                if is_number(text) and not isinstance(value, str) and value:
-                    errors.append(abs(float(text) / value - 1))
-        if lines:
-            size = f" A reader of the cell is misled by up to {100 * max(errors):.3g}%." if errors else ""
-            finding = Finding(
-                name=f"{source.lower().replace(' ', '')}-{cause}",
-                kind="misprint",
-                summary=f"In {source}, {summary}" + (f" ({len(lines)} cells)." if len(lines) > 1 else "."),
-                evidence=f"In {'; '.join(lines)}.",
-                effect=f"None on the policy or its objective.{size}",
-                confidence="possibly_extraction" if cause in doubtful else "inferred",
-            )
-            audit.rule_out(finding, source, cells)
+    open_cells, slips = table.unexplained, find_slips(table.printed, reference)
+    for cause in _SUMMARIES:
+        cells = {
+            cell: slip.how
+            for slip in slips
+            if slip.cause == cause
+            for cell in slip.cells
+            if open_cells.at[cell]
+        }
+        if cells and cause not in ignored:
+            finding = slip_finding(audit, source, cause, cells, reference, loss)
+            if cause in doubtful:
+                finding = replace(finding, confidence="possibly_extraction")
+            audit.explain_cells(finding, source, table.mask(cells))
+
+
+def slip_finding(
+    audit: Audit,
+    source: str,
+    cause: str,
+    cells: dict[tuple[str, str], str],
+    reference: pd.DataFrame,
+    loss: Loss | None = None,
+) -> Finding:
+    """The finding for one kind of slip, from each of its cells with the words for how it slipped."""
+    lines, corrections, gaps, losses, sizes = [], [], [], [], []
+    for (row, column), how in cells.items():
+        text, value = audit.tables[source].printed.at[row, column], reference.at[row, column]
+        place = f"row {row}, {audit.symbol(column)}"
+        lines.append(f"{place}: {text} {how} (computed: {like(text, value, 1)})")
+        corrections.append(Correction(f"{source}, {place}", text, like(text, value)))
+        off, lost = 100 * abs(gap(text, value)), loss(row, column) if loss else None
+        if isfinite(off):
+            gaps.append(off)
+            sizes.append(off if lost is None else lost)
+        if lost is not None:
+            losses.append(lost)
+
+    effect = "None on the optimum."
+    if cause == "columns":  # both values are there, so the gap between them means nothing
+        sizes = []
+    elif gaps:
+        effect += f" The printed value is off by {'up to ' if len(gaps) > 1 else ''}{percent(max(gaps))}."
+        if losses:
+            effect += f" Following it would lose {percent(max(losses))} of the objective."
+    extent = f" ({len(cells)} cells)" if len(cells) > 1 else ""
+    return Finding(
+        name=f"{source.lower().replace(' ', '')}-{cause}",
+        kind="misprint",
+        summary=f"In {source}, {_SUMMARIES[cause]}{extent}.",
+        evidence=f"In {'; '.join(lines)}.",
+        effect=effect,
+        confidence="inferred",
+        size=max(sizes, default=None),
+        corrections=tuple(corrections),
+    )

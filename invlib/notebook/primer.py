@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array
 from invlib._replication.plots import OPTIMUM, canvas, stock_path
 from invlib.cycle import Cycle
 from invlib.notebook.markup import Output, picture
 
 
-def step(cycle: Cycle, decision: str, values: Real, profits: Mapping[str, Real], **marks: float) -> Output:
+def step(cycle: Cycle, decision: str, values: Array, profits: Mapping[str, Array], **marks: float) -> Output:
     """Three cycles of stock, beside curves of profit against one decision with their peaks marked."""
     figure, (path, curves) = canvas(1, 2, height=2.9)
     stock_path(path, cycle, marks, repeats=3)

@@ -1,192 +1,199 @@
-"""A paper's replication, shown piece by piece. Under `invlib reproduce` it also writes the files."""
+"""A paper's replication, shown piece by piece, and held to the known results."""
 
-from html import escape
+import os
 from types import ModuleType
 
-import numpy as np
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from invlib._base.environment import RUNNER
+from invlib._replication import markdown
 from invlib._replication.known import changes
 from invlib._replication.paper import Paper
 from invlib._replication.plots import png
 from invlib._replication.results import Results
-from invlib.audit.printed import AGREES, like, verdicts
-from invlib.notebook.markup import FOLD, Output, folded, grid, html, picture, say
-from invlib.notebook.saving import save_figure, save_results
+from invlib.audit import Finding
+from invlib.audit.finding import CONFIDENCES
+from invlib.audit.verdict import verdict_of
+from invlib.audit.words import counted, listed, sentence
+from invlib.notebook.comparison import comparison, require_same
+from invlib.notebook.markup import Output, folded, picture, say
+from invlib.notebook.saving import save_figure, save_results, save_sheet
 
-_MARKS = {
-    "mismatch": "<b>✗&nbsp;{}</b>",
-    "last_digit": "≈&nbsp;{}",
-    "match": "{}",
-    "untestable": "untestable",
+_VERDICTS = {"holds": "✓ holds", "fails": "✗ fails", "untestable": "? cannot be tested"}
+_BASES = {
+    "proved": "proved",
+    "counterexample": "by counterexample",
+    "sampled": "at the points tried",
+    "table": "at the values tabulated",
 }
-_LEGEND = {"✗": "differs from the printed value", "≈": "is within one unit of its last digit"}
-_VERDICTS = {"holds": "✓ holds", "fails": "✗ fails", "untestable": "? untestable"}
-_CONFIDENCE = {"shown": "shown", "inferred": "inferred", "possibly_extraction": "possibly damage to our copy"}
+_FOLDS = {
+    "major": "Other major findings",
+    "minor": "Minor findings",
+    "remark": "Remarks, which count against nobody",
+}
 
 
-class Report:
-    """Runs the replication of a paper such as `invlib.papers.yang`, always on the paper's own inputs."""
+class ReplicationError(AssertionError):
+    """A chapter's results are not the known ones, or a sentence of its prose is no longer true."""
+
+
+class PaperReport:
+    """Runs the replication of a paper, always on the paper's own inputs, and shows its parts.
+
+    Args:
+        module: a paper, such as `invlib.papers.yang`.
+
+    Attributes:
+        audit: the record, with each table as printed and as recomputed.
+        results: the paper's rows of the result files.
+    """
 
     def __init__(self, module: ModuleType) -> None:
         self.paper: Paper = module.PAPER
         self.audit = self.paper.audit()
         self.results = Results.of(self.audit)
-        self._model = "our repair of the model" if self.paper.caveat else "the stated model"
+        self._findings = self.audit.filed
+        self._departures = changes(self.paper, self.results)
         self._shown: set[str] = set()
 
-    def verdict(self, *findings: str) -> Output:
-        """The citation, the verdict with its counts, and the summaries of the findings named."""
-        n = self.results.score()
-        verdict = {"reproduced": "reproduced", "partly": "partly reproduced", "not": "not reproduced"}
-        parts = [f"{'all' if n['explained'] == n['mismatch'] else n['explained']} are explained below"]
-        parts += [f"{n['doubtful']} may be damage to our copy"] * bool(n["doubtful"])
-        parts += [f"{n['unexplained']} {'is' if n['unexplained'] == 1 else 'are'} unexplained"] * bool(
-            n["unexplained"]
-        )
-        untestable = f", and {n['untestable']} cannot be tested" * bool(n["untestable"])
-        counts = (
-            f"Of {n['numbers']} printed numbers, {n['agree'] or 'none'} agree with {self._model}{untestable}. "
-            f"Of the {n['mismatch']} that differ, {', '.join([*parts[:-2], ' and '.join(parts[-2:])])}. "
-            f"Of {n['statements']} equations, algorithms, theorems and claims, {n['failing']} fail our tests"
-        )
-        doubtful = (self.results.statements.verdict == "fails").sum() - n["failing"]
-        counts += f", and {doubtful} more where our copy may be damaged." if doubtful else "."
-        filed = self.audit.filed
-        items = "".join(
-            f'<li>{escape(filed[key].summary)} <a href="#{key}">Evidence</a></li>'
-            for key in map(self._id, findings)
-        )
-        heading = f"Verdict: {verdict[self.results.verdict()]}."
-        cited = f"<blockquote><p>{escape(self.paper.citation)}</p></blockquote>"
-        return html(f"{cited}<p><b>{heading}</b> {counts}</p><ul>{items}</ul>", f"{heading} {counts}")
+    def verdict(self, *names: str) -> Output:
+        """The citation, what the paper gets right, the three answers, and the major findings by size.
+
+        Args:
+            names: further findings to list after those.
+        """
+        opening = markdown.by_size(self._findings, "major") | self._named(names)
+        items = []
+        for key, finding in opening.items():
+            size = markdown.size_of(finding)
+            items.append(
+                f'1. {finding.summary} {f"*({size})* " if size else ""}<a href="#{key}">Evidence</a>'
+            )
+        lead = "**Major findings,** the largest first:" if items else "There is no major finding."
+        parts = [f"> {markdown.cited(self.paper)}", markdown.answers(verdict_of(self.audit)), lead]
+        return say("\n\n".join([*parts, "\n".join(items)]))
 
     def notation(self) -> Output:
         """Each parameter with its base value, then each result."""
         model, base = self.paper.model, vars(self.paper.model.params())
-        lines = ["| Symbol | In Python | Meaning | Unit | Base value |", "|---|---|---|---|--:|"]
-        for name, q in (model.parameters | model.results).items():
-            role = "decision" if name in model.decisions else "objective" if name == model.goal else "result"
-            value = f"{base[name]:.4g}" if name in base else f"*{role}*"
-            lines.append(f"| ${q.symbol}$ | `{name}` | {q.meaning} | {q.unit} | {value} |")
-        return say("\n".join(lines))
+        roles = dict.fromkeys(model.decisions, "decision") | {model.goal: "objective"}
+        rows = []
+        for name, quantity in (model.parameters | model.results).items():
+            value = f"{base[name]:.4g}" if name in base else f"*{roles.get(name, 'result')}*"
+            rows.append([f"${quantity.symbol}$", f"`{name}`", quantity.meaning, quantity.unit, value])
+        return say(markdown.table(["Symbol", "In Python", "Meaning", "Unit", "Base value"], rows))
+
+    def equations(self, *names: str, **meanings: str) -> Output:
+        """Formulas of the paper, typeset from the expressions that are tested.
+
+        Args:
+            names: their names in the paper's `formulas.py`.
+            meanings: further names, each with the sentence that leads up to its formula.
+        """
+        parts = [self.paper.formulas.display(name) for name in names]
+        for name, meaning in meanings.items():
+            parts += [meaning, self.paper.formulas.display(name)]
+        return say("\n\n".join(parts))
 
     def table(self, source: str, recomputed: pd.DataFrame | None = None, readings: bool = False) -> Output:
-        """A table as printed, with the stated model under each number, and on request the other readings.
+        """A table as printed, with the computed value under each number.
 
-        `recomputed` is the table as the notebook has just built it, row for row. It must be the one audited.
+        Args:
+            source: its name in the paper, such as "Table 2".
+            recomputed: the table as the notebook has just built it. It must have the printed table's rows, in
+                order, and its results, with the values that were judged.
+            readings: whether to add the other computations that the replication tried for this table.
         """
         table = self.audit.tables[source]
-        printed = table.printed
         if recomputed is not None:
-            solved = np.broadcast_to(recomputed.get("status", "") != "invalid", len(recomputed))
-            for name in printed.columns.intersection(recomputed.columns):
-                ours, audited = (t[name].to_numpy(object) for t in (recomputed, table.recomputed))
-                if len(ours) != len(audited) or not all(map(_equal, ours[solved], audited[solved])):
-                    raise ValueError(
-                        f"{self.paper.key}, {source}, {name}: this is not the column that was audited"
-                    )
-        layers = {"model": (table.recomputed, table.verdicts)}
-        if readings:
-            for name, reading in table.readings.items():
-                reading = reading.reindex(index=printed.index, columns=printed.columns)
-                layers[name] = (reading, verdicts(printed, reading).where(reading.notna(), ""))
-        texts = printed.to_numpy(object)
-        lines = [np.frompyfunc(escape, 1, 1)(texts)]
-        with np.errstate(invalid="ignore"):
-            for values, judged in layers.values():
-                lines.append(
-                    np.frompyfunc(_marked, 3, 1)(texts, values.to_numpy(object), judged.to_numpy(object))
-                )
-        first, others = "our repair" if self.paper.caveat else "model", list(layers)[1:]
-        key = "<br>".join(
-            f"<i>{escape(name).replace(' ', '&nbsp;')}</i>" for name in ["printed", first, *others]
-        )
-        rows = (
-            [
-                escape(label),
-                key,
-                *("<br>".join(cell) for cell in zip(*(line[k] for line in lines), strict=True)),
-            ]
-            for k, label in enumerate(printed.index)
-        )
-        agree = {name: judged.isin(AGREES).sum(axis=None) for name, (_, judged) in layers.items()}
-        summary = f"{agree.pop('model')} of {table.size} printed numbers agree with {self._model}"
-        summary += "".join(f", {count} with “{name}”" for name, count in agree.items()) + "."
-        title = f"<b>{source}.</b> {escape(summary)}"
-        markup = grid(["", "", *map(escape, printed.columns)], rows)
-        if legend := [f"{mark} {meaning}" for mark, meaning in _LEGEND.items() if mark in markup]:
-            markup += f"<p><small>{'; '.join(legend)}.</small></p>"
-        long = len(printed) * len(lines) > FOLD
-        return html(folded(title, markup) if long else f"<p>{title}</p>{markup}", f"{source}. {summary}")
+            require_same(table, recomputed, f"{self.paper.key}, {source}")
+        return comparison(source, table, "our repair" if self.paper.caveat else "the model", readings)
 
-    def figure(self, name: str, figure: Figure, caption: str) -> None:
-        """Show a figure with its caption. Under `invlib reproduce` it is saved as `name`.png."""
+    def figure(self, name: str, figure: Figure, caption: str, alt: str = "") -> None:
+        """Show a figure, and save it if there is an output folder.
+
+        Args:
+            name: its file's name: `fig2` for the paper's Figure 2, or a word for one of our own.
+            figure: the drawing.
+            caption: what to conclude from it.
+            alt: what it shows, for someone who cannot see it.
+        """
         image = png(figure)
         save_figure(self.paper.key, name, image)
         number = f"**Figure {name[3:]}.** " if name.startswith("fig") else ""
-        display(picture(image, caption), say(number + caption))
+        display(picture(image, alt or caption), say(number + caption))
 
     def findings(self, *names: str) -> Output:
-        """The findings named, in full. With no names, all that have not been shown yet, folded."""
-        filed, counts = self.audit.filed, self.results.findings.set_index("id").numbers
-        keys = [self._id(name) for name in names] or [key for key in filed if key not in self._shown]
-        blocks = []
-        for key in keys:
-            f = filed[key]
-            tags = [key, f.kind.replace("_", " "), _CONFIDENCE[f.confidence]]
-            tags += [f"accounts for {counts[key]} number{'s' * (counts[key] != '1')}"] * (counts[key] != "0")
-            anchor = "" if key in self._shown else f' id="{key}"'
-            blocks.append(
-                f'<blockquote class="finding"{anchor}><p><b>{escape(f.summary)}</b></p><p>{escape(f.evidence)}</p>'
-                f"<p><i>Effect.</i> {escape(f.effect)}</p><p><small>{' · '.join(tags)}</small></p></blockquote>"
-            )
-        self._shown.update(keys)
-        markup = "\n".join(blocks)
-        return html(markup if names else folded(f"{len(keys)} further findings", markup), ", ".join(keys))
+        """The findings named, in full. With no names, all that have not been shown yet, folded by weight."""
+        if names:
+            blocks = [self._in_full(key, finding) for key, finding in self._named(names).items()]
+            return say("\n\n".join(blocks) or "The replication no longer finds this.")
+        folds = []
+        for weight, title in _FOLDS.items():
+            left = {k: f for k, f in markdown.by_size(self._findings, weight).items() if k not in self._shown}
+            if left:
+                blocks = [self._in_full(key, finding) for key, finding in left.items()]
+                folds.append(folded(f"{title} ({len(left)})", "\n\n".join(["", *blocks, ""])))
+        return say("\n\n".join(folds))
 
     def statements(self, *kinds: str) -> Output:
         """Every statement of these kinds, with its verdict and evidence, folded behind the counts."""
         rows = self.results.statements[self.results.statements.kind.isin(kinds)]
-        items = "\n".join(
-            f"<li><b>{escape(row.source)}: {_VERDICTS[row.verdict]}.</b> {escape(row.statement)}<br>"
-            f"<small>{escape(row.evidence)}"
-            + (f' <a href="#{row.finding}">{row.finding}</a>' if row.finding else "")
-            + "</small></li>"
-            for row in rows.itertuples()
-        )
-        counts = (f"{word}: {n}" for key, word in _VERDICTS.items() if (n := (rows.verdict == key).sum()))
-        summary = (
-            f"{' and '.join(kind + 's' for kind in kinds).capitalize()}, one by one ({', '.join(counts)})"
-        )
-        return html(folded(summary, f"<ul>{items}</ul>"), summary)
+        items = []
+        for row in rows.itertuples():
+            verdict = ", ".join(filter(None, [_VERDICTS[row.verdict], _BASES.get(row.basis)]))
+            evidence = "" if row.basis == "proved" and row.kind == "equation" else f" {row.evidence}"
+            link = f' <a href="#{row.finding}">More</a>' if row.finding else ""
+            items.append(f"- **{row.source}.** {row.statement} *{verdict}.*{evidence}{link}")
+        counts = [f"{words}: {n}" for key, words in _VERDICTS.items() if (n := (rows.verdict == key).sum())]
+        title = f"{sentence(listed(f'{kind}s' for kind in kinds))}, one by one ({', '.join(counts)})"
+        return say(folded(title, "\n".join(["", *items, ""])))
+
+    def differing(self, *sources: str) -> int:
+        """How many printed numbers of these tables differ from the model's."""
+        numbers = self.results.numbers
+        return int((numbers.source.isin(sources) & (numbers.verdict == "mismatch")).sum())
+
+    def confirm(self, condition: object, claim: str) -> None:
+        """Hold a sentence of the chapter's prose to a computation: fail unless `condition` is true."""
+        if not condition:
+            self._fail(f"this chapter says that {claim}, which is no longer so")
 
     def close(self) -> Output:
-        """Compare with the committed list of known discrepancies, and under `invlib reproduce` save the tables."""
+        """Save the results if there is an output folder, and fail if they are not the known ones."""
         save_results(self.audit, self.results)
-        if lines := changes(self.paper, self.results):
-            items = "".join(f"<li>{escape(line)}</li>" for line in lines)
-            return html(f"<p><b>✗ The replication check fails.</b></p><ul>{items}</ul>", "\n".join(lines))
-        return say("✓ Every number and verdict above is as on the committed list of known results.")
+        save_sheet(self.paper.key, markdown.sheet(self.paper, self.audit))
+        if not self._departures:
+            return say(
+                "✓ Every number and verdict in this chapter is as on the committed list of known results."
+            )
+        self._fail("the replication check fails")
+        return say(
+            "\n".join(["**✗ The replication check fails.**\n", *(f"- {line}" for line in self._departures)])
+        )
 
-    def _id(self, name: str) -> str:
-        key = f"{self.paper.key}-{name}"
-        if key not in self.audit.filed:
-            causes = "\n".join(changes(self.paper, self.results)[:10])
-            raise LookupError(f"the replication no longer finds {key}\n{causes}")
-        return key
+    def _fail(self, message: str) -> None:
+        """Raise, unless `invlib reproduce` is to report the departures: it needs the chapter to finish."""
+        if not (self._departures and os.environ.get(RUNNER)):
+            raise ReplicationError("\n".join([message, *self._departures[:20]]))
 
+    def _named(self, names: tuple[str, ...]) -> dict[str, Finding]:
+        keys = [f"{self.paper.key}-{name}" for name in names]
+        for key in keys:
+            if key not in self._findings:
+                self._fail(f"the replication no longer finds {key}")
+        return {key: self._findings[key] for key in keys if key in self._findings}
 
-def _marked(text: str, value: object, verdict: str) -> str:
-    if not verdict:
-        return "&nbsp;"
-    truncated = verdict == "match" and like(text, value) != text  # more digits show why it matches
-    return _MARKS[verdict].format(escape(like(text, value, 2 * truncated)))
-
-
-def _equal(a: object, b: object) -> bool:
-    if pd.isna(a) or pd.isna(b):
-        return bool(pd.isna(a) and pd.isna(b))
-    return abs(a - b) <= 1e-6 * (1 + abs(b)) if isinstance(a, float) and isinstance(b, float) else a == b
+    def _in_full(self, key: str, finding: Finding) -> str:
+        anchor = "" if key in self._shown else f' id="{key}"'
+        self._shown.add(key)
+        parts = [f"**{finding.summary}**", finding.evidence, *finding.formulas]
+        if finding.table is not None:
+            parts.append(markdown.table(finding.table.columns, finding.table.to_numpy(object)))
+        numbers = int((self.results.numbers.finding == key).sum())
+        tags = [sentence(finding.weight), markdown.size_of(finding), CONFIDENCES[finding.confidence]]
+        tags += [f"concerns {counted(numbers, 'printed number')}" if numbers else "", key]
+        parts += [f"*Effect.* {finding.effect}", f"<small>{' · '.join(filter(None, tags))}</small>"]
+        return "\n\n".join([f'<blockquote class="finding"{anchor}>', *parts, "</blockquote>"])

@@ -25,3 +25,11 @@ def save_results(audit: Audit, results: Results) -> None:
             if source.startswith("Table"):
                 both = table.recomputed.join(table.printed, rsuffix="_printed").reset_index(names="row")
                 write_csv(both, Path(out, "results", audit.paper, f"{file_stem(source)}.csv"))
+
+
+def save_sheet(key: str, text: str) -> None:
+    """Write a paper's sheet of corrections as `corrections/KEY.md`."""
+    if out := os.environ.get(OUT):
+        path = Path(out, "corrections", f"{key}.md")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8", newline="\n")

@@ -4,6 +4,7 @@ from hypothesis import given
 
 from invlib.papers import yang
 from invlib.papers.yang import as_printed, figures
+from invlib.papers.yang.formulas import FORMULAS
 from tests import support
 from tests.support import share
 
@@ -87,11 +88,21 @@ def test_printed_algorithm():
     assert as_printed.algorithm(yang.Params(c2=1, c3=0, delta=2)).policy is None
 
 
-def test_figure_1_spans_the_order_quantity():
-    level = figures.fig1().axes[0].lines[0].get_ydata()
-    assert np.ptp(level) == pytest.approx(yang.solve(BASE).Q)
+@pytest.mark.parametrize(("name", "params"), [("TP1", BASE), ("TP2", yang.Params(td=4))])
+def test_the_printed_profit_is_the_models(name, params):
+    at = {"p": 33.0, "t1": 1.2, "T": 2.5}
+    assert FORMULAS.value(name, params, **at) == pytest.approx(
+        yang.objective(params, **at, method="quadrature")
+    )
 
 
-def test_concavity_figure_shows_a_chord_above_the_curve():
-    curve, chord, _ = figures.concavity().axes[0].lines
-    assert np.interp(30, *chord.get_data()) > np.interp(30, *curve.get_data())
+def test_figure_1_shows_decay_taking_a_visible_share_of_the_stock():
+    ax = figures.fig1().axes[0]
+    (unspoilt,) = (line for line in ax.lines if line.get_label() == "if nothing decayed")
+    assert unspoilt.get_ydata()[-1] > 0.1 * ax.lines[0].get_ydata().max()
+
+
+def test_concavity_figure_shows_a_profitable_curve_under_its_chord():
+    whole, detail = figures.concavity().axes
+    assert whole.lines[0].get_ydata().min() > 0
+    assert detail.lines[0].get_ydata().min() < -3

@@ -9,7 +9,7 @@ cheap. Newton's method climbs every peak that the grid shows. Endless cycles are
 import numpy as np
 
 from invlib._base.arrays import Real
-from invlib._modelling.model import UNPROFITABLE, Failure, Optimum
+from invlib._modelling.model import UNPROFITABLE, Failure, Solved
 from invlib._modelling.params import Rule
 from invlib._numerics.rows import Rows
 from invlib._numerics.search import best_price
@@ -24,7 +24,7 @@ def hold_limits(x: Rows) -> list[Rule]:
     return [] if x.p is None else [model.price_limit(x, x.p)]
 
 
-def optimum(x: Rows) -> Optimum:
+def optimum(x: Rows) -> Solved:
     rows = np.arange(len(x.a))
     if x.case is None:
         x = x.take(np.tile(rows, 3)).plus(case=np.repeat([1.0, 2.0, 3.0], len(rows)))

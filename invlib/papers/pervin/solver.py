@@ -9,7 +9,7 @@ draws outweighs their purchase cost. That stretch can hold valleys of its own, a
 import numpy as np
 
 from invlib._base.arrays import Real
-from invlib._modelling.model import Failure, Optimum
+from invlib._modelling.model import Failure, Solved
 from invlib._numerics.rows import Rows
 from invlib._numerics.search import highest, root
 from invlib._numerics.special import exprel, exprel2
@@ -21,7 +21,7 @@ _SETTLED = 40.0
 """After this many times 1/(beta + theta), rising stock has reached its ceiling to the last digit."""
 
 
-def optimum(x: Rows) -> Optimum:
+def optimum(x: Rows) -> Solved:
     y = _with_rates(x)
     turn = np.fmax((y.drawn * y.m - y.keeping) / (y.b + y.drawn), 0)  # when holding starts to cost
 

@@ -11,7 +11,7 @@ not proved: the tests check it against trying every N.
 import numpy as np
 
 from invlib._base.arrays import Real
-from invlib._modelling.model import UNPROFITABLE, Failure, Optimum
+from invlib._modelling.model import UNPROFITABLE, Failure, Solved
 from invlib._numerics.rows import Rows
 from invlib._numerics.search import best_price, root
 from invlib._numerics.special import logrel
@@ -25,7 +25,7 @@ _ROUNDING = 1e-13
 """Profits that differ by less than this share are level: the difference is floating-point noise."""
 
 
-def optimum(x: Rows) -> Optimum:
+def optimum(x: Rows) -> Solved:
     size = len(x.K)
     row = np.arange(2 * size) // 2
     free = x.c + x.h == 0  # decay then costs nothing, but the stock that it calls for could overflow

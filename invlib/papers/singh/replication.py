@@ -32,7 +32,9 @@ def replicate() -> Audit:
         else:
             scenarios = varied(singh.Params(), ["M"], printed.M.map(to_number))
         solved[source] = rows = recompute(PAPER, source, scenarios.set_axis(printed.index))
-        readings = audit.compare(source, printed[RESULTS], rows).readings
+        readings = audit.compare(
+            source, printed[RESULTS], rows, out_of_range=rows.index[rows.eta > 1]
+        ).readings
         readings["first order"] = optima(FIRST_ORDER, case, rows)
         unrounded[source] = optima(TWO_SIGNS, case, rows)
         readings["two signs changed"] = as_written(unrounded[source], rows)

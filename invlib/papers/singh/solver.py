@@ -9,7 +9,7 @@ it. Where Ic < Ie it is the higher: the kink is a valley, and each line is searc
 import numpy as np
 
 from invlib._base.arrays import Real
-from invlib._modelling.model import UNPROFITABLE, Failure, Optimum
+from invlib._modelling.model import UNPROFITABLE, Failure, Solved
 from invlib._numerics.rows import Rows
 from invlib._numerics.search import best_price, highest
 from invlib.papers.singh.model import VAST, closed_form, demand, flows, latest
@@ -18,11 +18,11 @@ TOO_LARGE = "decay costs nothing, and the best order is beyond the range of floa
 _POINTS = 9
 
 
-def optimum(x: Rows) -> Optimum:
+def optimum(x: Rows) -> Solved:
     return optimum_within(x.plus(least=0.0, most=np.inf), latest(x), _POINTS)
 
 
-def optimum_within(x: Rows, last: Real, points: int) -> Optimum:
+def optimum_within(x: Rows, last: Real, points: int) -> Solved:
     """The best policy that delivers by `last` and orders from `x.least` to `x.most` units."""
     late = np.maximum(x.T - x.M, 0)
     # Closer together at the ends, where decay and a dwindling stock bend the profit most.

@@ -39,11 +39,22 @@ PAPER = Paper(
     published="Mathematical Problems in Engineering, article 198305, doi:10.1155/2009/198305",
     topic="delayed decay and impatient customers",
     model=MODEL,
+    link="https://doi.org/10.1155/2009/198305",
 )
 
 
 def objective(params: Params, *, p: Real, t1: Real, T: Real, method: str = "closed_form") -> Real:
     """Profit per unit time (3.19) at price `p`, with stock until `t1` in a cycle of length `T`.
+
+    Args:
+        params: the inputs.
+        p: the selling price (money/unit), from 0 to a/b.
+        t1: when stock runs out (time), from 0 to `T`.
+        T: the cycle length (time), above 0.
+        method: `closed_form`, or `quadrature` to integrate the differential equations.
+
+    Returns:
+        The profit (money/time). Decisions may be arrays; an infeasible policy among them gives NaN.
 
     >>> round(objective(Params(), p=36, t1=1.5, T=2), 3)
     660.683
@@ -54,6 +65,12 @@ def objective(params: Params, *, p: Real, t1: Real, T: Real, method: str = "clos
 def breakdown(params: Params, *, p: Real, t1: Real, T: Real, method: str = "closed_form") -> Terms:
     """The terms that add up to `objective`: revenue, and each cost with a minus sign.
 
+    Args:
+        params, p, t1, T, method: as for `objective`.
+
+    Returns:
+        Each term of (3.16) by name, in money/time.
+
     >>> breakdown(Params(), p=36, t1=1.5, T=2)["ordering"]
     -125.0
     """
@@ -61,7 +78,14 @@ def breakdown(params: Params, *, p: Real, t1: Real, T: Real, method: str = "clos
 
 
 def solve(params: Params | None = None, *, p: float | None = None) -> Solution:
-    """The most profitable policy, over both cases; with `p`, the best one at that price.
+    """The most profitable policy, over both cases.
+
+    Args:
+        params: the inputs. By default, Example 5.1.
+        p: a price to hold fixed (money/unit).
+
+    Returns:
+        The policy, its order quantity and profit, and a `status` that says whether there is an optimum.
 
     >>> solve(Params())
     Solution(p=35.9722, t1=1.56831, T=2.05155, Q=119.632, TP=660.918, status='optimal')
@@ -70,9 +94,17 @@ def solve(params: Params | None = None, *, p: float | None = None) -> Solution:
 
 
 def solve_many(
-    scenarios: batch.Scenarios, *, executor: Executor | None = None, p: Real = None
+    scenarios: batch.Scenarios, *, executor: Executor | None = None, p: Real | None = None
 ) -> pd.DataFrame:
     """`solve` for each row of a table of parameters.
+
+    Args:
+        scenarios: a DataFrame or a mapping of columns. A missing parameter takes its default.
+        executor: a `concurrent.futures` executor, to share out a large table.
+        p: a price to hold fixed: one value, or one for each row.
+
+    Returns:
+        The given columns, then the results, `status` and `message`.
 
     >>> solve_many({"A": [200, 4000, -1]}).status.tolist()
     ['optimal', 'unprofitable', 'invalid']

@@ -3,25 +3,31 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._replication.plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, canvas, label, stock_path
+from invlib._replication.plots import BLUE, GREY, HATCHED, OPTIMUM, ORANGE, PRINTED, canvas, label, stock_path
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import yang
-from invlib.papers.yang.statements import ridge
+from invlib.papers.yang.theorems import CHORD, CHORD_T1
 
 
 def fig1() -> Figure:
-    """The optimal cycle in each case."""
+    """The optimal cycle in each case, for goods that spoil fast enough for the eye to see it."""
     figure, axes = canvas(1, 2, sharey=True)
-    for case, ax, params in zip((1, 2), axes, (yang.Params(), yang.Params(td=3.5)), strict=True):
+    titles = ["Case 1: stock outlasts the fresh period", "Case 2: it sells out while fresh"]
+    scenarios = [yang.Params(A=900, c=5, theta=1.5, td=0.6), yang.Params(td=3.2)]
+    for ax, title, params in zip(axes, titles, scenarios, strict=True):
         best = yang.solve(params)
-        marks = {"t_d": params.td, "t_1": best.t1, "T": best.T}
-        stock_path(ax, yang.MODEL.cycle(params, **yang.MODEL.policy(best)), marks, repeats=2)
-        ax.set_title(
-            f"Case {case}: " + ("stock outlasts" if case == 1 else "sold out within") + " $t_d$", pad=18
-        )
+        cycle = yang.MODEL.cycle(params, **yang.MODEL.policy(best))
+        stock_path(ax, cycle, {"t_d": params.td, "t_1": best.t1, "T": best.T})
+        if best.t1 > params.td:
+            t = np.linspace(params.td, best.t1, 40)
+            unspoilt = cycle.received - (params.a - params.b * best.p) * t
+            ax.plot(t, unspoilt, color=GREY, linestyle="--", linewidth=1, label="if nothing decayed")
+            ax.fill_between(t, cycle.stock(t), unspoilt, **HATCHED | {"facecolor": GREY}, label="decayed")
+        ax.set_xlim(0, 1.04 * max(best.T, params.td))
+        ax.set_title(title, pad=18)
     axes[1].set_ylabel("")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 
 
@@ -48,13 +54,21 @@ def table3(audit: Audit) -> Figure:
 
 
 def concavity() -> Figure:
-    """A chord that lies above the profit curve, which no concave function allows."""
-    params, (figure, ax) = yang.Params(), canvas(height=2.9)
-    best = yang.solve(params)
-    lengths, ends = np.geomspace(best.t1, 55, 200), np.array([10.0, 50.0])
-    ax.plot(lengths, ridge(params, lengths), color=BLUE, label="profit")
-    ax.plot(ends, ridge(params, ends), "s--", color=ORANGE, label="a chord above it")
-    ax.plot(best.T, best.TP, **OPTIMUM, label="optimum")
-    ax.set(xlabel=label(yang.MODEL, "T"), ylabel=label(yang.MODEL, "TP"))
-    ax.legend()
+    """Profit against the cycle length, and its excess over a chord, which is never negative if it is concave."""
+    params, (figure, (whole, detail)) = yang.Params(), canvas(1, 2, height=2.9)
+    price = yang.solve(params).p
+    lengths = np.linspace(CHORD_T1, CHORD[-1], 201)
+    profits = np.asarray(yang.objective(params, p=price, t1=CHORD_T1, T=lengths))
+    ends = CHORD[[0, -1]]
+    chord = np.interp(ends, lengths, profits)
+    whole.plot(lengths, profits, color=BLUE, label=f"profit, with $t_1$ = {CHORD_T1:g}")
+    whole.plot(ends, chord, "s--", color=ORANGE, label="a chord")
+    whole.plot(lengths[profits.argmax()], profits.max(), **OPTIMUM, label="its peak")
+    whole.set(xlabel=label(yang.MODEL, "T"), ylabel=label(yang.MODEL, "TP"))
+    whole.legend()
+
+    under = lengths >= ends[0]
+    detail.plot(lengths[under], (profits - np.interp(lengths, ends, chord))[under], color=BLUE)
+    detail.plot(ends, [0, 0], "s--", color=ORANGE)
+    detail.set(xlabel=label(yang.MODEL, "T"), ylabel="profit less the chord (money/time)")
     return figure

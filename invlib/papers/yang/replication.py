@@ -1,16 +1,22 @@
 """Which computation answers each of Yang's printed numbers, and what accounts for the rest."""
 
+import numpy as np
 import pandas as pd
 
 from invlib._base.text import to_number
 from invlib._modelling.scenarios import by_percent, varied
-from invlib._replication.steps import file_stem, percent_change, published, recompute
-from invlib.audit import Audit, Finding
+from invlib._replication.steps import file_stem, percent_change, policy_losses, published, recompute
+from invlib.audit import Answer, Audit
+from invlib.audit.contradictions import find_contradictions, rule_out_contradictions
 from invlib.audit.fitting import fit_parameter
-from invlib.audit.printed import values, verdict
+from invlib.audit.printed import AGREES, values
+from invlib.audit.record import count
 from invlib.audit.trends import Trends
+from invlib.audit.words import counted, percent, share
+from invlib.audit.wrong_parameter import wrong_parameter
 from invlib.papers import yang
-from invlib.papers.yang import PAPER, as_printed, equations, statements
+from invlib.papers.yang import MODEL, PAPER, as_printed, statements, theorems
+from invlib.papers.yang.formulas import FORMULAS
 
 RESULTS = ["p", "t1", "T", "Q", "TP"]
 EXAMPLE_5_2 = yang.Params(a=400)
@@ -18,14 +24,21 @@ EXAMPLE_5_2 = yang.Params(a=400)
 
 
 def replicate() -> Audit:
-    audit = Audit(PAPER.key)
+    audit = Audit(PAPER.key, MODEL.symbols)
     _freshness(audit, "Example 5.1")
     trace = as_printed.algorithm(yang.Params()).trace
     audit.compare("Table 1", published(PAPER, "Table 1"), trace.set_axis([f"j={j}" for j in trace.index]))
+    audit.commend(
+        all(table.verdicts.isin(AGREES).to_numpy().all() for table in audit.tables.values()),
+        "Its example, and each round of its algorithm, reproduce to the last digit.",
+    )
     freshness = _freshness(audit, "Table 2")
     sensitivity = _table_3(audit)
-    equations.check(audit)
-    statements.check(audit, freshness, sensitivity)
+    statements.equations(audit)
+    theorems.check(audit)
+    statements.algorithm(audit)
+    statements.claims(audit, freshness, sensitivity)
+    _conclude(audit)
     return audit
 
 
@@ -36,59 +49,66 @@ def _freshness(audit: Audit, source: str) -> Trends:
     solved = recompute(PAPER, source, scenarios.set_axis(printed.index))
     table = audit.compare(source, printed[RESULTS], solved)
     as_read = solved.assign(**values(table.printed))
+    audit.losses[source] = losses = policy_losses(PAPER, solved, as_read)
 
-    # Eq. 3.10 ties a row's price to its own t1, T and Q, with no optimiser involved.
-    for row in printed.index[table.unexplained.p]:
-        params, (p, t1, T, Q, _) = yang.Params(td=solved.td[row]), as_read.loc[row, RESULTS]
-        ordered = as_printed.Equations(params, p).order(t1, T, 1)
-        implied = (params.a - (params.a - params.b * p) * Q / ordered) / params.b
-        if verdict(printed.Q[row], ordered) == "mismatch":
-            finding = Finding(
-                f"{file_stem(source)}-price",
-                "misprint",
-                f"One price in {source} contradicts the rest of its own row.",
-                evidence=f"In row {row}, Eq. 3.10 at the printed price {printed.p[row]} gives Q = {ordered:.3f}, not "
-                f"{printed.Q[row]}. The printed t1, T and Q imply a price of {implied:.3f}; the optimum is "
-                f"{solved.p[row]:.4f}.",
-                effect=f"Charging the printed price would earn {yang.objective(params, p=p, t1=t1, T=T):.3f} "
-                f"in place of {solved.TP[row]:.3f}.",
-            )
-            audit.rule_out(finding, source, pd.DataFrame({"p": True}, [row]))
+    def ordered(row: str, policy: dict[str, float]) -> float:
+        return float(FORMULAS.value("Q1", solved.loc[row], **policy))
+
+    if found := find_contradictions(table, table.recomputed, MODEL.decisions, "Q", ordered):
+        lost = losses[[cell.row for cell in found]].max()
+        effect = f"Following the printed value would lose {percent(lost)} of the profit."
+        rule_out_contradictions(audit, source, found, f"{file_stem(source)}-price", "Eq. 3.10", effect, lost)
     return Trends(audit, as_read, solved)
 
 
 def _table_3(audit: Audit) -> Trends:
     printed = published(PAPER, "Table 3")
-    steps = [*printed.parameter, "A"], [*printed.change, 0]  # the last row is the base
+    names, steps = [*printed.parameter, "A"], [*printed.change, 0]  # the last row is the base
 
     def changes(base: dict[str, float]) -> pd.DataFrame:
-        solved = yang.solve_many(by_percent(yang.Params(**base), *steps))[RESULTS]
+        solved = yang.solve_many(by_percent(yang.Params(**base), names, steps))[RESULTS]
         return percent_change(solved[:-1], solved.iloc[-1]).set_axis(printed.index)
 
-    solved = recompute(PAPER, "Table 3", by_percent(EXAMPLE_5_2, *steps).set_axis([*printed.index, "base"]))
-    table = audit.compare(
-        "Table 3", printed[RESULTS], percent_change(solved[RESULTS], solved.loc["base", RESULTS])
-    )
+    scenarios = by_percent(EXAMPLE_5_2, names, steps).set_axis([*printed.index, "base"])
+    solved = recompute(PAPER, "Table 3", scenarios)
+    stated = percent_change(solved[RESULTS], solved.loc["base", RESULTS].astype(float))
+    table = audit.compare("Table 3", printed[RESULTS], stated)
+    as_read = values(table.printed)
 
     if fit := fit_parameter(table.printed, changes, vars(EXAMPLE_5_2)):
-        stated, used = yang.solve(EXAMPLE_5_2), yang.solve(EXAMPLE_5_2.replace(**{fit.parameter: fit.value}))
-        fitted, given = (
-            f"{fit.parameter} = {fit.value:g}",
-            f"{fit.parameter} = {vars(EXAMPLE_5_2)[fit.parameter]:g}",
+        typical = 100 * float(np.median((as_read / table.recomputed - 1).abs()))
+        signs = count(np.sign(as_read) == np.sign(table.recomputed))
+        effect = (
+            f"Read for the stated market, the printed changes are typically {percent(typical)} off, and "
+            f"{share(signs, table.size)} have the right sign. Raising the purchase cost by half changes the profit "
+            f"there by {table.recomputed.at['c +50%', 'TP']:.2f}%, where the table has {printed.at['c +50%', 'TP']}%."
         )
-        finding = Finding(
-            "table3-demand",
-            "wrong_parameter",
-            f"Table 3 follows from {fitted}, not from the {given} stated for it.",
-            evidence=f"Fitting each parameter in turn gives {fitted}, and with it "
-            f"{table.given_by(fit.table).sum(axis=None)} of the {table.size} cells come out at printed precision; "
-            f"with {given}, {(table.verdicts == 'match').sum(axis=None)} do.",
-            effect=f"The stated base has price {stated.p:.2f} and profit {stated.TP:.0f}, the fitted one {used.p:.2f} "
-            f"and {used.TP:.0f}. Raising the purchase cost by half changes the profit by "
-            f"{table.recomputed.at['c +50%', 'TP']:.1f}%, where the table has {printed.at['c +50%', 'TP']}%.",
-        )
-        table.readings[fitted] = fit.table
+        if fit.value == vars(yang.Params())[fit.parameter]:
+            effect += " The table is right for the market of Example 5.1, so only the line that states it need change."
+        finding = wrong_parameter(audit, "Table 3", fit, vars(EXAMPLE_5_2), "table3-demand", effect, typical)
+        table.readings[f"{fit.parameter} = {fit.value:g}"] = fit.table
         audit.explain(finding, "Table 3", fit.table)
+        others = audit.numbers.query("source != 'Table 3'")
+        differing = counted(int((others.verdict == "mismatch").sum()), "cell")
+        audit.how_far = Answer(
+            f"{percent(typical)}, in Table 3's changes",
+            f"Its {len(others)} prices, times, quantities and profits are exact but for {differing}. Table 3's "
+            f"percentage changes are typically {percent(typical)} off for the market stated, and "
+            f"{share(count(table.given_by(fit.table)), table.size)} are exact for "
+            f"{audit.symbol(fit.parameter)} = {fit.value:g}.",
+        )
 
     levels = solved[["parameter", "value"]][:-1]
-    return Trends(audit, levels.join(values(table.printed)), levels.join(table.recomputed))
+    return Trends(audit, levels.join(as_read), levels.join(table.recomputed))
+
+
+def _conclude(audit: Audit) -> None:
+    """What the statements show to be right."""
+    recorded = audit.statements
+    model = recorded[recorded.source.str.match(r"Eqs?\. [34]\.") & (recorded.kind == "equation")]
+    audit.commend(
+        (model.basis == "proved").all(),
+        f"We prove {share(len(model), len(model))} formulas of its model and its optimality conditions.",
+    )
+    advice = recorded[recorded.kind == "claim"]
+    audit.commend((advice.verdict == "holds").all(), "Each piece of its advice to managers holds.")

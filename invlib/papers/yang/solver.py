@@ -10,7 +10,7 @@ tried, which the tests check against a dense search.
 import numpy as np
 
 from invlib._base.arrays import Real
-from invlib._modelling.model import UNPROFITABLE, Failure, Optimum
+from invlib._modelling.model import UNPROFITABLE, Failure, Solved
 from invlib._modelling.params import Rule
 from invlib._numerics.rows import Rows
 from invlib._numerics.search import root
@@ -25,7 +25,7 @@ def hold_limits(x: Rows) -> list[Rule]:
     return [] if x.p is None else [price_limit(x, x.p)]
 
 
-def optimum(x: Rows) -> Optimum:
+def optimum(x: Rows) -> Solved:
     p, choke = x.p, x.a / x.b
     if p is None:
         # Half of the widest margin would be best if stock and shortage cost nothing.
@@ -36,13 +36,15 @@ def optimum(x: Rows) -> Optimum:
 
     no_margin = (choke <= x.c) if x.p is None else (p <= x.c) | (p >= choke)
     endless = "profit keeps rising as the cycle lengthens, because {} costs nothing"
-    return {"p": p, "t1": t1, "T": t1 + short, "Q": demand(x, p) * (stocked + backlogged), "TP": TP}, [
+    results = {"p": p, "t1": t1, "T": t1 + short, "Q": demand(x, p) * (stocked + backlogged), "TP": TP}
+    failures = [
         Failure(no_margin, "unprofitable", UNPROFITABLE),
         Failure(x.c1 + x.theta * x.c == 0, "no_optimum", endless.format("holding stock")),
         Failure(x.c2 + x.delta == 0, "no_optimum", endless.format("a backlog")),
         Failure(np.log(short) > _LONGEST - 1, "no_optimum", endless.format("a shortage")),
         Failure(TP <= 0, "unprofitable", UNPROFITABLE),
     ]
+    return Solved(results, failures)
 
 
 def _overpriced(x: Rows, share: Real) -> tuple[Real, None]:

@@ -1,0 +1,93 @@
+"""The record in Markdown, worded once for the chapters, the README, the book and the sheets of corrections."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from invlib._replication.paper import Paper
+from invlib.audit import Audit, Finding
+from invlib.audit.finding import CONFIDENCES
+from invlib.audit.verdict import verdict_of
+from invlib.audit.words import percent, sentence
+
+_REPRODUCES = {
+    "yes": "Yes",
+    "partly": "Partly",
+    "nearly": "Nearly, though not to the printed digits",
+    "no": "No",
+}
+
+
+def table(headings: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
+    """A Markdown table. Unlike one in HTML, it can hold mathematics."""
+    headings = list(headings)
+    lines: list[Iterable[object]] = [headings, ["---"] * len(headings), *rows]
+    return "\n".join(
+        "| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |" for line in lines
+    )
+
+
+def cited(paper: Paper) -> str:
+    """The paper's citation, with a link where we have one."""
+    title = f"[{paper.title}]({paper.link})" if paper.link else paper.title
+    return f"{paper.authors}. {title}. {paper.published}."
+
+
+def answers(verdict: Any) -> str:
+    """What a paper gets right, then the three answers. `verdict` is a row of `verdicts.csv`."""
+    right = f"**What the paper gets right.** {verdict.gets_right}\n\n" if verdict.gets_right else ""
+    return (
+        f"{right}- **Does it reproduce?** {_REPRODUCES[verdict.reproduces]}. {verdict.agreement}\n"
+        f"- **How far off are its numbers?** {verdict.how_far}\n"
+        f"- **What would following it lose?** {verdict.would_lose}"
+    )
+
+
+def by_size(findings: dict[str, Finding], weight: str) -> dict[str, Finding]:
+    """The findings of one weight, the largest first. Those with no size come last."""
+    chosen = [(key, finding) for key, finding in findings.items() if finding.weight == weight]
+    return dict(sorted(chosen, key=lambda item: 1 if item[1].size is None else -item[1].size))
+
+
+def size_of(finding: Finding) -> str:
+    """A finding's size in words, or nothing where it has none."""
+    if finding.size is None:
+        return "affects the method" if finding.blocks_method else ""
+    return percent(finding.size) if finding.size else "no effect"
+
+
+def sheet(paper: Paper, audit: Audit) -> str:
+    """A sheet of corrections, which can be sent to the authors as it is."""
+    filed = audit.filed
+    parts = [
+        f"# Corrections to {paper.authors}",
+        cited(paper),
+        "We rebuilt this paper's model and recomputed its results. We worked from a text extraction, "
+        "model-transcribed, and have not seen the typeset pages, so we would be glad to hear where we have misread it."
+        + (f" {paper.caveat}" if paper.caveat else ""),
+        answers(verdict_of(audit)),
+        "A *size* is the percentage by which an error moves the objective or a reported result, on the paper's "
+        "own inputs. A box marks the term that differs.",
+    ]
+    doubtful = {key: finding for key, finding in filed.items() if finding.doubtful}
+    sections = {
+        "Corrections that matter to the results": by_size(filed, "major"),
+        "Smaller corrections": by_size(filed, "minor"),
+        "To check against the typeset paper: our copy may be at fault": doubtful,
+    }
+    for title, findings in sections.items():
+        if rows := [row for finding in findings.values() for row in _sheet_rows(finding)]:
+            parts += [f"## {title}", table(["Place", "Printed", "Correct", "Size", "Confidence"], rows)]
+    parts.append(f"The computations are in invlib's [chapter on this paper](../notebooks/{paper.key}.ipynb).")
+    return "\n\n".join(parts) + "\n"
+
+
+def _sheet_rows(finding: Finding) -> list[list[str]]:
+    """A finding's corrections. One cause has one size, which stands on its first line."""
+    confidence = "doubtful" if finding.doubtful else CONFIDENCES[finding.confidence].split()[0]
+    rows = [
+        [sentence(place), printed, correct, "same cause", ""]
+        for place, printed, correct in finding.corrections
+    ]
+    if rows:
+        rows[0][3:] = size_of(finding) or "–", confidence
+    return rows

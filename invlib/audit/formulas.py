@@ -1,0 +1,191 @@
+"""A paper's printed formulas as SymPy expressions: what is displayed is what is tested."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from invlib._base.arrays import Array, Real
+from invlib.audit import typesetting
+from invlib.audit.equations import agree, gaps
+from invlib.audit.finding import Correction, Finding
+from invlib.audit.record import Audit
+from invlib.audit.words import percent, share
+
+_SYMPY = {name: getattr(sp, name) for name in sp.__all__}
+
+
+@dataclass(frozen=True)
+class Formula:
+    """One printed formula. Its three texts are in SymPy's syntax.
+
+    Attributes:
+        source: its place in the paper, such as "Eq. 3.4".
+        left: its left side in LaTeX.
+        statement: what it gives, in our words.
+        printed: its right side, term by term as the paper has it.
+        definition: what it must equal, built with `Integral`, `diff` and `.subs` from other formulas.
+            A root is defined as itself plus its equation's residual there, which is zero only if it is one.
+        corrected: for a faulty one, `printed` with the least change that makes it right.
+        fault: the name of the finding to file if it fails.
+        proved: whether SymPy proves the right form equal to its definition. The tests hold this to be true.
+    """
+
+    source: str
+    left: str
+    statement: str
+    printed: str
+    definition: str
+    corrected: str = ""
+    fault: str = ""
+    proved: bool = True
+
+
+class _Compiled(NamedTuple):
+    arguments: list[str]
+    function: Callable[..., Any]
+
+
+class Formulas:
+    """The formulas of one paper, by name.
+
+    In any text, the name of another formula stands for its right form, so that one slip is counted once.
+
+    Args:
+        symbols: the LaTeX of each symbol, by its name.
+        formulas: the printed formulas, by name.
+        where: abbreviations that are not tested themselves: the paper's own, and ours for the definitions.
+        signed: the symbols that may be negative or zero. All others are positive.
+        functions: further functions for the definitions to call.
+    """
+
+    def __init__(
+        self,
+        symbols: Mapping[str, str],
+        formulas: Mapping[str, Formula],
+        where: Mapping[str, str] | None = None,
+        signed: Iterable[str] = (),
+        functions: Mapping[str, Callable[..., sp.Expr]] | None = None,
+    ) -> None:
+        self.formulas, self._where = dict(formulas), dict(where or {})
+        self._latex = {name: formula.left for name, formula in formulas.items()} | dict(symbols)
+        self._functions = dict(functions or {})
+        self._signed = set(signed)
+        self._parsed: dict[str, sp.Expr] = {}
+        self._compiled: dict[str, _Compiled] = {}
+
+    def expression(self, text: str) -> sp.Expr:
+        """`text` as an expression in the symbols alone, with every name and abbreviation written out."""
+        if text not in self._parsed:
+            meanings = {name: self._meaning(name) for name in self._names_in(text)}
+            self._parsed[text] = sp.parse_expr(text, meanings | self._functions, global_dict=_SYMPY)
+        return self._parsed[text]
+
+    def value(self, text: str, inputs: object, **changes: Real) -> Real:
+        """`text` in floating point. Each symbol is read from `changes`, or else is an attribute of `inputs`."""
+        if text not in self._compiled:
+            self._compiled[text] = _compile(self.expression(text))
+        arguments, function = self._compiled[text]
+        return function(*(changes[name] if name in changes else getattr(inputs, name) for name in arguments))
+
+    def as_printed(self, name: str, inputs: object, **changes: Real) -> Real:
+        """The `value` of a formula with its own slip left in."""
+        return self.value(self.formulas[name].printed, inputs, **changes)
+
+    def display(self, name: str) -> str:
+        """A formula in Markdown. A faulty one stands above its correction, with the differing terms boxed."""
+        formula = self.formulas[name]
+        number = formula.source.removeprefix("Eqs. ").removeprefix("Eq. ")
+        printed = self._as_written(formula.printed)
+        if not formula.corrected:
+            return typesetting.equation(formula.left, printed, self._latex, number)
+        wrong, right = typesetting.marked(printed, self._as_written(formula.corrected))
+        return "\n\n".join(
+            [
+                f"{formula.source}, as our copy prints it:",
+                typesetting.equation(formula.left, wrong, self._latex),
+                "Corrected:",
+                typesetting.equation(formula.left, right, self._latex),
+            ]
+        )
+
+    def check(
+        self, audit: Audit, points: object, faults: Iterable[Finding] = (), names: Iterable[str] | None = None
+    ) -> None:
+        """Record whether each formula equals its definition.
+
+        Args:
+            audit: the record.
+            points: the inputs to try, with an array for each symbol as an attribute.
+            faults: the findings that the formulas name.
+            names: the formulas for which these points are valid. By default, all.
+        """
+        findings = {finding.name: finding for finding in faults}
+        for name in self.formulas if names is None else names:
+            formula = self.formulas[name]
+            printed, defined = np.broadcast_arrays(
+                self.value(formula.printed, points), self.value(formula.definition, points)
+            )
+            if agree(printed, defined):
+                evidence, basis = _support(formula, defined.size)
+                audit.state(formula.source, "equation", formula.statement, True, evidence, basis=basis)
+                continue
+            evidence, fault = _differences(printed, defined), findings.get(formula.fault)
+            if formula.corrected:
+                if not agree(self.value(formula.corrected, points), defined):
+                    raise ArithmeticError(f"{formula.source}: our correction differs from the definition too")
+                evidence += " The corrected form " + (
+                    "is an identity." if formula.proved else "agrees at all."
+                )
+                if fault:
+                    audit.add_formula(fault, self.display(name), self._correction(formula))
+            audit.state(formula.source, "equation", formula.statement, False, evidence, fault)
+
+    def _correction(self, formula: Formula) -> Correction:
+        wrong, right = typesetting.excerpts(
+            self._as_written(formula.printed), self._as_written(formula.corrected), self._latex
+        )
+        return Correction(formula.source, f"${wrong}$", f"${right}$")
+
+    def _as_written(self, text: str) -> sp.Expr:
+        """`text` with its terms in their order and its abbreviations standing."""
+        symbols = {name: sp.Symbol(name) for name in self._names_in(text)}
+        return sp.parse_expr(text, symbols, global_dict=_SYMPY, evaluate=False)
+
+    def _names_in(self, text: str) -> list[str]:
+        used = compile(text, "<formula>", "eval").co_names
+        return [name for name in used if name in self._latex or name in self._where]
+
+    def _meaning(self, name: str) -> sp.Expr:
+        if name in self.formulas:
+            return self.expression(self.formulas[name].corrected or self.formulas[name].printed)
+        if name in self._where:
+            return self.expression(self._where[name])
+        return sp.Symbol(name, real=True) if name in self._signed else sp.Symbol(name, positive=True)
+
+
+def _compile(expression: sp.Expr) -> _Compiled:
+    symbols = sorted(expression.free_symbols, key=str)
+    if expression.has(sp.Integral):  # SciPy's `quad` takes one point at a time
+        function = np.vectorize(sp.lambdify(symbols, expression, "scipy", docstring_limit=0), otypes=[float])
+    else:
+        function = sp.lambdify(symbols, expression, "numpy", docstring_limit=0)
+    return _Compiled([symbol.name for symbol in symbols], function)
+
+
+def _support(formula: Formula, points: int) -> tuple[str, str]:
+    """The evidence and the basis of a formula that holds."""
+    if formula.proved:
+        return "It equals its definition identically.", "proved"
+    return f"It equals its definition to one part in a million at the {points} points tried.", "sampled"
+
+
+def _differences(printed: Array, defined: Array) -> str:
+    differs = ~np.isclose(gaps(printed, defined), 0, atol=1e-6)
+    typical = 100 * float(np.median(gaps(printed, defined)[differs]))
+    extent = f", typically by {percent(typical)}" if np.isfinite(typical) else ""
+    return (
+        f"It differs from its definition at {share(int(differs.sum()), differs.size)} points tried{extent}."
+    )

@@ -1,0 +1,208 @@
+"""SymPy expressions as LaTeX: in the order written, broken into lines, and with a difference boxed."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+_LINE = 58
+"""The characters of mathematics that fit on a line of the book."""
+_SMALL = 3
+"""A term with no more operations than this is boxed whole: its parts would mean little alone."""
+_EXCERPT = 26
+"""The characters of mathematics that fit in a cell of a sheet of corrections."""
+
+
+class _Boxed(sp.Function):
+    """A term that differs between a formula and its correction."""
+
+
+class _Printer(LatexPrinter):
+    """Prints unevaluated expressions as one writes them: no factors of one, and each sign in front."""
+
+    def __init__(self, symbols: Mapping[str, str]) -> None:
+        names = {sp.Symbol(name): latex for name, latex in symbols.items()}
+        super().__init__({"order": "none", "symbol_names": names, "ln_notation": True})
+
+    def terms(self, total: sp.Expr) -> list[str]:
+        """The terms of a sum, each but the first with its sign."""
+        printed: list[str] = []
+        for term in sp.Add.make_args(total):
+            text = self._bracketed(term)
+            printed.append(text if text.startswith("-") or not printed else f"+ {text}")
+        return printed
+
+    def _bracketed(self, term: sp.Expr) -> str:
+        return rf"\left({self._print(term)}\right)" if term.is_Add else self._print(term)
+
+    def _print_Add(self, expr: sp.Expr, order: Any = None) -> str:
+        return " ".join(self.terms(expr))
+
+    def _print__Boxed(self, expr: sp.Expr, exp: str | None = None) -> str:
+        boxed = rf"\boxed{{{self._print(expr.args[0])}}}"
+        return boxed if exp is None else f"{boxed}^{{{exp}}}"
+
+    def _print_Mul(self, expr: sp.Expr) -> str:
+        """Factors in their order. A divisor goes under the factors that were written before it."""
+        negative, pieces = False, []
+        above: list[sp.Expr] = []
+        below: list[sp.Expr] = []
+        for factor in _factors(expr):
+            if factor.is_Number and factor < 0:
+                negative, factor = not negative, -factor
+            if factor.is_Pow and factor.exp.is_Number and factor.exp < 0:
+                divisor = (
+                    factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False)
+                )
+                below += _factors(divisor)
+            elif factor != 1:
+                if below:
+                    pieces.append(self._fraction(above, below))
+                    above, below = [], []
+                above.append(factor)
+        pieces.append(self._fraction(above, below) if below else self._product(above, bracket=True))
+        return ("- " if negative else "") + " ".join(pieces)
+
+    def _fraction(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
+        return rf"\frac{{{self._product(above)}}}{{{self._product(below)}}}"
+
+    def _product(self, factors: list[sp.Expr], bracket: bool = False) -> str:
+        if len(factors) == 1 and not bracket:
+            return self._print(factors[0])
+        text = ""
+        for factor in factors:
+            printed = self._bracketed(factor)
+            text += rf" \cdot {printed}" if text and printed[0].isdigit() else f" {printed}"
+        return text.strip() or "1"
+
+
+def _factors(expr: sp.Expr) -> list[sp.Expr]:
+    return [part for factor in expr.args for part in _factors(factor)] if expr.is_Mul else [expr]
+
+
+def _width(latex: str) -> int:
+    """About how many characters wide `latex` is set. A fraction is taken to halve its parts."""
+    bare = re.sub(r"\\left|\\right|\\boxed|[{}^_ ]", "", latex)
+    fractions = bare.count(r"\frac")
+    return (
+        len(re.sub(r"\\[a-zA-Z]+?(?=[^a-z]|$)", "x", bare))
+        + latex.count("+ ")
+        + latex.count("- ")
+        - 3 * fractions
+    )
+
+
+def _lines(expr: sp.Expr, printer: _Printer, room: int) -> list[str]:
+    """`expr` in pieces that each fit a line, broken between the terms of a sum or of a last factor."""
+    whole = printer.doprint(expr)
+    if _width(whole) <= room:
+        return [whole]
+    if expr.is_Add:
+        pieces: list[str] = []
+        for term in expr.args:
+            first, *rest = (
+                [rf"\left({printer.doprint(term)}\right)"] if term.is_Add else _lines(term, printer, room)
+            )
+            pieces += [f"+ {first}" if pieces and not first.startswith("-") else first, *rest]
+        return pieces
+    *factors, last = _factors(expr)
+    if not (factors and last.is_Add):
+        return [whole]
+    front = printer.doprint(sp.Mul(1, *factors, evaluate=False))
+    pieces = _lines(last, printer, room)
+    pieces[0] = rf"{'-' if front == '- 1' else front} \Big[ {pieces[0]}"
+    pieces[-1] += r" \Big]"
+    return pieces
+
+
+def equation(left: str, right: sp.Expr, symbols: Mapping[str, str], number: str = "") -> str:
+    """A displayed equation in Markdown, with its number, on as many lines as it needs."""
+    room, lines = _LINE - _width(left), [""]
+    for piece in _lines(right, _Printer(symbols), room):
+        if lines[-1] and _width(f"{lines[-1]} {piece}") > room:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {piece}".strip()
+    label = rf" \qquad \text{{({number})}}" if number else ""
+    if len(lines) == 1:
+        return f"$$\n{left} = {lines[0]}{label}\n$$"
+    body = " \\\\\n& \\quad ".join(lines)
+    return f"$$\n\\begin{{aligned}}\n{left} &= {body}{label}\n\\end{{aligned}}\n$$"
+
+
+def _parts(expr: sp.Expr) -> list[sp.Expr]:
+    return _factors(expr) if expr.is_Mul else list(expr.args)
+
+
+def _unmatched(parts: list[sp.Expr], others: list[sp.Expr]) -> list[int]:
+    """The positions of the parts that have no equal among the others."""
+    spare, positions = list(others), []
+    for position, part in enumerate(parts):
+        if part in spare:
+            spare.remove(part)
+        else:
+            positions.append(position)
+    return positions
+
+
+def marked(printed: sp.Expr, corrected: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Both expressions, with a box around each of the smallest terms in which they differ."""
+    if printed == corrected:
+        return printed, corrected
+    for kind in (sp.Mul, sp.Add):  # one may be the other with a factor or a term more
+        if (kind is printed.func and corrected in _parts(printed)) or (
+            kind is corrected.func and printed in _parts(corrected)
+        ):
+            sides = [_parts(side) if side.func is kind else [side] for side in (printed, corrected)]
+            return _marked_parts(kind, *sides)
+    small = max(sp.count_ops(printed), sp.count_ops(corrected)) <= _SMALL
+    if printed.func is not corrected.func or not printed.args or (small and not printed.is_Pow):
+        return _box(printed), _box(corrected)
+    return _marked_parts(printed.func, _parts(printed), _parts(corrected))
+
+
+def _marked_parts(kind: type, wrong: list[sp.Expr], right: list[sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
+    in_wrong, in_right = _unmatched(wrong, right), _unmatched(right, wrong)
+    if len(in_wrong) == len(in_right):
+        for i, j in zip(in_wrong, in_right, strict=True):
+            wrong[i], right[j] = marked(wrong[i], right[j])
+    else:
+        wrong = [_box(part) if k in in_wrong else part for k, part in enumerate(wrong)]
+        right = [_box(part) if k in in_right else part for k, part in enumerate(right)]
+    return kind(*wrong, evaluate=False), kind(*right, evaluate=False)
+
+
+def _box(term: sp.Expr) -> sp.Expr:
+    if term.is_Pow and term.exp == -1:  # a divisor stays under its line
+        return sp.Pow(_Boxed(term.base, evaluate=False), -1, evaluate=False)
+    return _Boxed(term, evaluate=False)
+
+
+def excerpts(printed: sp.Expr, corrected: sp.Expr, symbols: Mapping[str, str]) -> tuple[str, str]:
+    """LaTeX for just enough of both expressions to find their difference, with dots for the rest."""
+    printer = _Printer({**symbols, "_dots": r"\cdots"})
+    wrong, right = marked(printed, corrected)
+    for keep in (12, 6, 3, 0):
+        texts = [printer.doprint(_shortened(a, b, keep)) for a, b in ((wrong, right), (right, wrong))]
+        if max(map(_width, texts)) <= _EXCERPT:
+            break
+    return texts[0], texts[1]
+
+
+def _shortened(expr: sp.Expr, other: sp.Expr, keep: int) -> sp.Expr:
+    """`expr` with dots for each term that `other` has too, and for each such factor of over `keep` operations."""
+    if isinstance(expr, _Boxed) or not expr.args or expr.func is not other.func:
+        return expr
+    dots, theirs = sp.Symbol("_dots"), _parts(other)
+    partners = [theirs[k] for k in _unmatched(theirs, _parts(expr))]
+    parts: list[sp.Expr] = []
+    for part in _parts(expr):
+        if part not in theirs:
+            partner = next((p for p in partners if p.func is part.func), part)
+            parts.append(part if partner is part else _shortened(part, partner, keep))
+        elif not (expr.is_Add or (expr.is_Mul and sp.count_ops(part) > keep)):
+            parts.append(part)
+        elif dots not in parts[-1:]:
+            parts.append(dots)
+    return expr.func(*parts, evaluate=False)

@@ -1,0 +1,131 @@
+"""A paper's verdict: does it reproduce, how far off are its numbers, and what would its policies lose."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from invlib.audit.printed import AGREES
+from invlib.audit.record import Answer, Audit
+from invlib.audit.words import counted, listed, percent
+
+ACCOUNTS = ("explained", "ruled_out", "doubtful", "unexplained")
+
+_MOST = 0.8
+"""A table reproduces if this share of its numbers agree: a few misprints do not undo it."""
+_NEAR = 1.0
+"""A paper nearly reproduces if its typical gap, in percent, is below this: the size of a major finding."""
+
+
+class Verdict(NamedTuple):
+    """A row of `verdicts.csv`. `gap` and `loss` are a few words each, and the last four fields are sentences."""
+
+    paper: str
+    reproduces: str
+    gap: str
+    loss: str
+    typical_loss: float
+    largest_loss: float
+    gets_right: str
+    agreement: str
+    how_far: str
+    would_lose: str
+
+
+VERDICTS = list(Verdict._fields)
+
+
+def score(numbers: pd.DataFrame, findings: pd.DataFrame) -> dict[str, int]:
+    """The headline counts. Remarks are not among the findings."""
+    selections = {
+        "numbers": numbers.verdict != "",
+        "agree": numbers.verdict.isin(AGREES),
+        "mismatch": numbers.verdict == "mismatch",
+        **{account: numbers.account == account for account in ACCOUNTS},
+        "untestable": numbers.verdict == "untestable",
+        "major": findings.weight == "major",
+        "minor": findings.weight == "minor",
+        "findings": findings.weight.isin(["major", "minor"]),
+    }
+    return {name: int(rows.sum()) for name, rows in selections.items()}
+
+
+def gaps_in_percent(numbers: pd.DataFrame) -> pd.Series:
+    """The size of each number's gap. One that agrees has none, and one that has no gap is left out."""
+    sizes = 100 * pd.to_numeric(numbers.gap, errors="coerce").abs()
+    return sizes.mask(numbers.verdict.isin(AGREES), 0.0).dropna()
+
+
+def verdict_of(audit: Audit) -> Verdict:
+    numbers = audit.numbers.query("verdict != 'untestable'")
+    agreeing = numbers.verdict.isin(AGREES).groupby(numbers.source, sort=False).mean()
+    failing = list(agreeing.index[agreeing < _MOST])
+    if not failing:
+        reproduces = "yes"
+    elif len(failing) < len(agreeing):
+        reproduces = "partly"
+    else:
+        reproduces = "nearly" if gaps_in_percent(numbers).median() < _NEAR else "no"
+    losses = pd.concat(audit.losses) if audit.losses else pd.Series(dtype=float)
+    how_far = audit.how_far or _how_far(numbers, failing)
+    would_lose = audit.would_lose or _would_lose(losses)
+    return Verdict(
+        paper=audit.paper,
+        reproduces=reproduces,
+        gap=how_far.brief,
+        loss=would_lose.brief,
+        typical_loss=float(f"{round(losses.median(), 4):.3g}"),
+        largest_loss=float(f"{round(losses.max(), 4):.3g}"),
+        gets_right=" ".join(audit.strengths),
+        agreement=_agreement(score(audit.numbers, audit.findings)),
+        how_far=how_far.full,
+        would_lose=would_lose.full,
+    )
+
+
+def _agreement(counts: dict[str, int]) -> str:
+    testable = counts["numbers"] - counts["untestable"]
+    text = f"Of the {testable} printed numbers that can be tested, {counts['agree'] or 'none'} agree to the last digit."
+    phrases = {
+        "explained": "we can trace {} to a cause",
+        "ruled_out": "can rule out {} without knowing the cause",
+        "doubtful": "put {} down to possible damage to our copy",
+        "unexplained": "leave {} unexplained",
+    }
+    clauses = [phrases[account].format(counts[account]) for account in ACCOUNTS if counts[account]]
+    if not clauses:
+        return text
+    subject = "" if counts["explained"] else "we "
+    return f"{text} Of the {counts['mismatch']} that differ, {subject}{listed(clauses)}."
+
+
+def _how_far(numbers: pd.DataFrame, failing: list[str]) -> Answer:
+    if not failing:
+        differing = int((numbers.verdict == "mismatch").sum())
+        if not differing:
+            return Answer("none", "No number is off.")
+        cells = counted(differing, "cell")
+        return Answer(f"none, but for {cells}", f"The tables are right to their last digit, but for {cells}.")
+    gaps = gaps_in_percent(numbers[numbers.source.isin(failing)])
+    typical, most = percent(gaps.median()), percent(gaps.quantile(0.9))
+    spread = f"typically {typical} off, and nine in ten are within {most}"
+    if len(failing) == numbers.source.nunique():
+        return Answer(f"typically {typical}", f"They are {spread}.")
+    return Answer(f"{typical} in {listed(failing)}", f"Those of {listed(failing)} are {spread}.")
+
+
+def _would_lose(losses: pd.Series) -> Answer:
+    scored = losses.dropna()
+    if scored.empty:
+        return Answer("cannot be scored", "No printed policy can be scored under the stated model.")
+    typical, largest = percent(scored.median()), percent(scored.max())
+    full = (
+        f"Under the stated model, its {len(scored)} printed policies typically fall short of the optimum by "
+        f"{typical}, and at most by {largest}."
+    )
+    if len(scored) < len(losses):
+        full += f" We cannot score {len(losses) - len(scored)} more."
+    if typical == largest:
+        return Answer(typical, full)
+    if scored.max() < _NEAR:
+        return Answer(f"at most {largest}", full)
+    return Answer(f"typically {typical}, at most {largest}", full)

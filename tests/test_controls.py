@@ -1,0 +1,80 @@
+"""Controls: what a replication says about printed numbers must depend on those numbers."""
+
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from invlib._replication.paper import Paper
+from invlib._replication.results import Results
+from invlib._replication.steps import file_stem
+from invlib.audit.printed import is_number, like, read_printed
+from invlib.papers import every, find
+from tests.support import audit_of
+
+each_paper = pytest.mark.parametrize("key", [paper.key for paper in every()])
+
+ABOUT_PRINTED_NUMBERS = {
+    "yang": [],
+    "rajan": [],
+    "singh": ["example3-sign", "table4-unrounded"],
+    "manavizadeh": [
+        "per-cycle",
+        "profits",
+        "interest-rate",
+        "percentages",
+        "wrong-percentages",
+        "table7-case",
+    ],
+    "pervin": ["time-order", "stock-balance", "cost-falls", "purchases", "no-stock", "base-case"],
+}
+"""Findings that rest on printed numbers, whether or not they are credited with any."""
+
+
+def audit_with(key, retype, tmp_path, monkeypatch):
+    """The audit of a paper whose every testable number is `retype(printed, recomputed)`."""
+    real, folder = audit_of(key), shutil.copytree(find(key).folder, tmp_path / key)
+    for source, table in real.tables.items():
+        path = folder / "published" / f"{file_stem(source)}.csv"
+        printed = read_printed(path)
+        for cell in real.numbers.query("source == @source and verdict != 'untestable'").itertuples():
+            printed.at[cell.row, cell.quantity] = retype(
+                cell.printed, table.recomputed.at[cell.row, cell.quantity]
+            )
+        printed.to_csv(path, encoding="utf-8")
+    monkeypatch.setattr(Paper, "folder", folder)
+    return find(key).audit()
+
+
+@each_paper
+def test_with_correct_numbers_the_findings_about_them_vanish(key, tmp_path, monkeypatch):
+    def correct(printed, recomputed):
+        return printed if pd.isna(recomputed) else like(printed, recomputed)
+
+    real, control = audit_of(key), audit_with(key, correct, tmp_path, monkeypatch)
+    assert Results.of(control).verdicts.reproduces[0] == "yes"
+    assert control.findings.numbers.sum() == 0
+    assert not {f"{key}-{name}" for name in ABOUT_PRINTED_NUMBERS[key]} & set(control.filed)
+
+    # One that accounted for numbers may stay only for a faulty formula, and must then speak of that alone.
+    formulas = set(control.statements.query("kind == 'equation'").finding)
+    for name in set(real.findings.query("numbers > 0").id) & set(control.filed):
+        assert name in formulas
+        assert control.filed[name].evidence != real.filed[name].evidence
+
+
+@each_paper
+def test_with_random_numbers_next_to_nothing_is_explained(key, tmp_path, monkeypatch):
+    random = np.random.default_rng(0)
+
+    def scrambled(printed, _):
+        if not (is_number(printed) and "." in printed):  # a label or a count
+            return printed
+        return like(printed, (float(printed) or 1) * random.uniform(1.1, 1.5) ** random.choice([-1, 1]))
+
+    control = audit_with(key, scrambled, tmp_path, monkeypatch)
+    results = Results.of(control)
+    assert results.verdicts.reproduces[0] == "no"
+    assert results.score()["explained"] <= 0.02 * results.score()["mismatch"]
+    assert [name for name, finding in control.filed.items() if finding.kind == "wrong_parameter"] == []
