@@ -375,8 +375,8 @@ scenario.sensitivity()
 # </details>
 
 # %% [markdown]
-# **3. Recover an input.** A colleague reran the example with one parameter changed, and reports $T = 1.6297$
-# and $p = 36.3177$. Was it $\theta$ or $c_1$, and what was its value?
+# **3. Recover an input.** A colleague reran the example with one parameter changed, and reports $T = 1.6341$
+# and $p = 36.1716$. Was it $\theta$ or $c_1$, and what was its value?
 #
 # <details><summary>Solution</summary>
 #
@@ -387,7 +387,7 @@ scenario.sensitivity()
 # >>> for name in ("theta", "c1"):
 # ...     def solved(value):
 # ...         return yang.solve(yang.Params(**{name: value}))
-# ...     value = brentq(lambda v: solved(v).T - 1.6297, 0.01, 5 if name == "c1" else 0.5)
+# ...     value = brentq(lambda v: solved(v).T - 1.6341, 0.01, 5 if name == "c1" else 0.5)
 # ...     print(name, round(value, 2), round(solved(value).p, 4))
 # XXX
 #

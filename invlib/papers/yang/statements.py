@@ -71,8 +71,9 @@ def algorithm(audit: Audit) -> None:
         "algorithm",
         "It converges to the optimum.",
         run.policy is not None and reached == tried,
-        f"It reaches the optimum for {share(reached, tried)} profitable inputs drawn within a factor 10 of Example 5.1. With "
-        rf"$c_2$ = 1, $c_3$ = 0 and $\delta$ = 2 it ends after round {len(run.trace)}: {run.ending}.",
+        f"It reaches the optimum for {share(reached, tried)} profitable inputs drawn within a factor 10 of "
+        "Example 5.1. "
+        rf"With $c_2$ = 1, $c_3$ = 0 and $\delta$ = 2 it ends after round {len(run.trace)}: {run.ending}.",
         Finding(
             "algorithm-start",
             "algorithm",
