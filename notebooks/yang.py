@@ -389,7 +389,8 @@ scenario.sensitivity()
 # ...         return yang.solve(yang.Params(**{name: value}))
 # ...     value = brentq(lambda v: solved(v).T - 1.6341, 0.01, 5 if name == "c1" else 0.5)
 # ...     print(name, round(value, 2), round(solved(value).p, 4))
-# XXX
+# theta 0.2 36.1716
+# c1 3.86 36.2728
 #
 # ```
 #
@@ -406,11 +407,11 @@ scenario.sensitivity()
 # ...     return profit(base.replace(theta=base.theta * exp(-u / 10)), p, t1, T) - u
 # >>> found = minimize(lambda policy: -cooled(*policy), [36, 2, 2.5, 10], method="Nelder-Mead", tol=1e-9)
 # >>> print(found.x.round(2), round(-found.fun, 2))
-# XXX
+# [35.73  2.57  2.91 23.31] 703.89
 #
 # ```
 #
-# Much of the gain comes from ordering less often, which slower decay allows.
+# It should spend about 23 per unit time. Slower decay lets it order less often: the cycle grows from 2.05 to 2.91.
 #
 # </details>
 

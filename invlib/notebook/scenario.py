@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from invlib._modelling.batch import solve_many
+from invlib._modelling.params import Parameters
 from invlib._modelling.scenarios import varied
 from invlib._replication.paper import Paper
+from invlib.audit.words import listed
 from invlib.notebook import charts, explorer
 from invlib.notebook.markup import Output, picture, say, show
 
@@ -41,16 +43,25 @@ class Scenario:
         unit = model.results[model.goal].unit
         return show(pd.DataFrame({unit: rows | {model.goal: sum(terms.values())}}), "Cost breakdown")
 
-    def explore(self, live: bool | None = None) -> Any:
+    def explore(self, live: bool | None = None, start: Parameters | None = None) -> Any:
         """Sliders that redraw the optimum, the stock path and the cost breakdown.
 
-        Outside JupyterLab this is a still picture; `live=True` asks for sliders in another front end.
+        Args:
+            live: whether to give sliders or a still picture. By default, sliders only in JupyterLab.
+            start: where to begin if the reader has changed no parameter, for a base case that shows little.
         """
+        model = self.paper.model
+        params = start if start is not None and self.params == model.params() else self.params
         if explorer.can_run() if live is None else live:
-            return explorer.sliders(self.paper, self.params)
-        if self.best.status != "optimal":
+            return explorer.sliders(self.paper, params)
+        best = model.solve(params)
+        if best.status != "optimal":
             return self._nothing("stock path")
-        return picture(charts.overview(self.paper, self.params, self.best), "Stock path and cost breakdown")
+        alt = (
+            "Left: the inventory level over one optimal cycle. Right: a bar for each term of the "
+            f"{model.results[model.goal].meaning}, which comes to {getattr(best, model.goal):.5g}."
+        )
+        return picture(charts.overview(self.paper, params, best), alt)
 
     def sensitivity(self) -> Output:
         """The objective with each parameter at 90% and 110% of its value, and the elasticity of each result."""
@@ -66,7 +77,14 @@ class Scenario:
         if self.best.status != "optimal":
             return self._nothing("tornado chart")
         table = self._sensitivity.iloc[:, :2]
-        return picture(charts.tornado(self.paper, table, self.best), "Tornado chart")
+        model = self.paper.model
+        moves = (table - getattr(self.best, model.goal)).abs().max(axis=1).round(9)
+        strongest = listed(model.parameters[name].meaning for name in moves.nlargest(3).index)
+        alt = (
+            f"Bars for the change in the optimal {model.results[model.goal].meaning} when each parameter moves "
+            f"by a tenth. The longest are for {strongest}."
+        )
+        return picture(charts.tornado(self.paper, table, self.best), alt)
 
     @cached_property
     def _sensitivity(self) -> pd.DataFrame:
