@@ -6,6 +6,7 @@ import numpy as np
 
 from invlib._base.arrays import Array
 from invlib._replication.plots import OPTIMUM, canvas, stock_path
+from invlib.audit.words import listed
 from invlib.cycle import Cycle
 from invlib.notebook.markup import Output, picture
 
@@ -19,4 +20,7 @@ def step(cycle: Cycle, decision: str, values: Array, profits: Mapping[str, Array
         curves.plot(values[np.argmax(profit)], np.max(profit), **OPTIMUM)
     curves.set(xlabel=decision, ylabel="profit (money/time)")
     curves.legend()
-    return picture(figure, f"The stock path, and profit against {decision}")
+    shortage = "running out before each delivery" if cycle.stockout < cycle.length else "just lasting each cycle"
+    peaks = listed(f"{np.max(profit):.0f} at {values[np.argmax(profit)]:.2f}" for profit in profits.values())
+    alt = f"Left: stock over three cycles, {shortage}. Right: profit against {decision}, with a peak of {peaks}."
+    return picture(figure, alt.replace("$", ""))
