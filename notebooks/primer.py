@@ -245,7 +245,7 @@ the shop holds stock for less time: {credit["t1"]:.2f} years in place of {priced
 # >>> best = maximise(lambda T: earnings(35, ageing(T)), T=(0.1, 10))
 # >>> cycle = ageing(best["T"])
 # >>> print(round(best["T"], 2), round(cycle.decayed / cycle.ordered, 3))
-# XXX
+# 1.57 0.041
 #
 # ```
 #

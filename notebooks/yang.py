@@ -60,9 +60,10 @@ report.notation()
 
 # %%
 report.equations(
-    I2="Working back from $t_1$, each unit to be sold later needs more than one unit now, since some will decay:",
+    I2=r"To sell one unit at a later time $u$ takes $e^{\theta (u - t)}$ units now, since some will decay. So "
+    r"$I_2(t) = \int_t^{t_1} D e^{\theta (u - t)} \, du$, which is",
     I1="Before $t_d$ the shelf holds that stock, and what will be sold in the meantime:",
-    I3="After $t_1$ the backlog builds up, slowly at first because the wait is long:",
+    I3="After $t_1$ the backlog builds up, slowly at first because the wait is long. Integrating (3.7) gives",
     Q1="One order fills the shelf, $I_1(0)$, and serves those who waited, $-I_3(T)$:",
 )
 
@@ -71,7 +72,7 @@ report.figure(
     "fig1",
     figures.fig1(),
     r"An optimal cycle in each case. On the left, goods that are cheap and spoil fast ($A = 900$, $c = 5$, "
-    r"$\theta = 1.5$, $t_d = 0.6$); on the right, the example with $t_d = 3.2$. "
+    r"$\theta = 1.5$, $t_d = 0.6$); on the right, the example with $t_d = 3.8$. "
     "We have only the caption of the paper's figure, so ours is drawn from the model.",
     alt="Two plots of stock over one cycle. On the left it falls in a straight line, then drops away from that "
     "line when decay starts. On the right it falls straight to zero before decay can start. Both end in a backlog.",
@@ -86,9 +87,9 @@ report.figure(
 report.equations(
     SR="**Revenue** comes from sales off the shelf and from the customers who waited:",
     PC="**Purchases** cost $c$ for each unit ordered, whether it sells or rots:",
-    HC="**Holding** costs $c_1$ times the area under the stock:",
-    SC="**Backorders** cost $c_2$ times the area under the backlog:",
-    OC="**Lost sales** cost $c_3$ for each customer who would not wait:",
+    HC=r"**Holding** costs $c_1$ times the area under the stock, $\int_0^{t_d} I_1 \, dt + \int_{t_d}^{t_1} I_2 \, dt$:",
+    SC=r"**Backorders** cost $c_2$ times the area under the backlog, $-\int_{t_1}^T I_3 \, dt$:",
+    OC="**Lost sales** cost $c_3$ for each customer who would not wait, which is the demand $D (T - t_1)$ less the backlog:",
     TP1="The **objective** is the profit per unit time, $(SR - A - PC - HC - SC - OC)/T$. Collected, it is",
 )
 
@@ -125,12 +126,13 @@ def profit(x, p, t1, T):
     fresh = min(t1, x.td)
     decaying = t1 - fresh
     at_td = D / x.theta * (exp(x.theta * decaying) - 1)  # (3.4)
-    backlog = D / x.delta * log(1 + x.delta * (T - t1))  # (3.9)
+    area = at_td * fresh + D * fresh**2 / 2 + (at_td - D * decaying) / x.theta
+    backlog = D / x.delta * log(1 + x.delta * (T - t1))  # (3.8)
     lost = D * (T - t1) - backlog
 
     revenue = p * (D * t1 + backlog)  # (3.15)
     purchases = x.c * (at_td + D * fresh + backlog)  # (3.14)
-    holding = x.c1 * (at_td * fresh + D * fresh**2 / 2 + (at_td - D * decaying) / x.theta)  # (3.11)
+    holding = x.c1 * area  # (3.11)
     backorders = x.c2 * lost / x.delta  # (3.12)
     lost_sales = x.c3 * lost  # (3.13)
     return (revenue - x.A - purchases - holding - backorders - lost_sales) / T
@@ -168,12 +170,12 @@ report.table("Example 5.1", yang.solve_many({"td": [1 / 12, 0]}))
 report.table("Table 1", as_printed.algorithm(base).trace.head(5))
 
 # %%
-report.confirm(report.differing("Example 5.1", "Table 1") == 0, "the example and Table 1 reproduce")
+report.confirm(report.reproduces("Example 5.1", "Table 1"), "the example and Table 1 reproduce")
 
 # %% [markdown]
 # ## What is freshness worth?
 #
-# Table 2 lengthens the fresh period. The price should fall in nearly even steps, and one printed price does not.
+# Table 2 lengthens the fresh period. The price should fall in nearly even steps, and the last one printed does not.
 
 # %%
 fresh = yang.solve_many({"td": [0, 1 / 12, 2 / 12, 3 / 12]})
@@ -181,7 +183,7 @@ report.table("Table 2", fresh)
 
 # %%
 report.confirm(fresh.p.diff().dropna().between(-0.06, -0.04).all(), "the price falls in nearly even steps")
-report.confirm(report.differing("Table 2") == 1, "one number of Table 2 differs")
+report.confirm(report.audit.tables["Table 2"].verdicts.p.iloc[-1] == "mismatch", "the last price differs")
 say(f"A fresh period of 3/12 adds {fresh.TP[3] / fresh.TP[0] - 1:.1%} to the profit.")
 
 # %%
@@ -285,7 +287,7 @@ report.findings("hessian")
 # %% [markdown]
 # ## Conclusion
 #
-# This is a sound paper, and a good first model: its algebra is right, its example is exact, and its advice
+# This is a sound paper, and a good first model: its model is worked out correctly, its example reproduces, and its advice
 # holds. The one correction that a reader needs is the market behind Table 3. The lesson for a modeller is in
 # how that was found. A table that is wrong everywhere, but smoothly, usually has one cause.
 #

@@ -4,16 +4,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from invlib._numerics.derivatives import derivative
 from invlib.audit import Audit, Finding, read_printed
-from invlib.audit.equations import check_equation
+from invlib.audit.contradictions import find_contradictions
 from invlib.audit.fitting import fit_parameter
 from invlib.audit.printed import cut, interval, like, verdict
 from invlib.audit.sensitivity import check_percentages, screen
 from invlib.audit.slips import explain_slips, find_slips
 from invlib.audit.trends import Trends
+from invlib.audit.verdict import score, verdict_of
 
 FAULT = Finding("fault", "equation", "A term is missing.")
+DAMAGE = Finding("damage", "equation", "A term is cut off.", confidence="possibly_extraction")
 BASE = {"A": 120.0, "h": 1.5, "c": 8.0, "D": 900.0}
 STEPS = pd.DataFrame([(n, c) for n in "AhD" for c in (-20, -10, 0, 10, 20)], columns=["parameter", "change"])
 STEPS.index = [f"{name}{change:+d}" for name, change in STEPS.to_numpy()]
@@ -91,25 +92,85 @@ def test_a_finding_keeps_to_the_vocabulary(fields):
         Finding("x", summary="", **fields)
 
 
-def test_equations_hold_or_fail_with_their_evidence():
-    audit, t = Audit("paper"), np.array([0.5, 1.0, 2.0])
-    check_equation(audit, "(1)", "slope", 3 * t**2, derivative(lambda u: u**3, t), "3 points", FAULT)
-    assert audit.findings.empty
-    check_equation(audit, "(2)", "bend", 3 * t, derivative(lambda u: u**3, t, 2), "3 points", FAULT, 6 * t)
-    assert audit.statements.verdict.tolist() == ["holds", "fails"]
-    assert "(2): Differs at 3 of 3 points" in audit.findings.evidence[0]
-    assert "Mended, it agrees" in audit.findings.evidence[0]
+def test_what_is_ruled_out_or_doubtful_is_not_explained():
+    audit, printed = Audit("paper"), pd.DataFrame({"x": ["1.0", "2.5", "3.5", "4.5", "5.5"]}, list("abcde"))
+    table = audit.compare("Table 1", printed, pd.DataFrame({"x": [1.0, 2, 3, 4, 0]}, list("abcde")))
+    audit.explain(FAULT, "Table 1", pd.DataFrame({"x": [2.5]}, ["b"]))
+    audit.rule_out(FAULT, "Table 1", table.mask([("c", "x")]))
+    audit.rule_out(DAMAGE, "Table 1", table.mask([("d", "x")]))
+    assert audit.numbers.account.tolist() == ["", "explained", "ruled_out", "doubtful", "unexplained"]
+    assert audit.numbers.gap.tolist() == pytest.approx([0, 1 / 4, 1 / 6, 1 / 8, np.nan], nan_ok=True)
+    counts = score(audit.numbers, audit.findings)
+    assert (counts["explained"], counts["findings"]) == (1, 1)
 
 
-def test_a_claim_must_hold_in_print_and_recomputed():
+@pytest.mark.parametrize(
+    ("fields", "weight"),
+    [
+        ({"size": 1.0}, "major"),
+        ({"size": 0.99}, "minor"),
+        ({}, "minor"),
+        ({"blocks_method": True}, "major"),
+        ({"size": 50, "remark": True}, "remark"),
+        ({"size": 50, "confidence": "possibly_extraction"}, "remark"),
+    ],
+)
+def test_weight_follows_from_size(fields, weight):
+    assert Finding("x", "claim", "", **fields).weight == weight
+
+
+def test_damage_to_our_copy_fails_no_statement():
+    audit = Audit("paper")
+    for holds, fault in ((True, FAULT), (False, DAMAGE), (False, FAULT)):
+        audit.state("(1)", "equation", "It is so.", holds, "", fault)
+    assert audit.statements[["verdict", "finding", "basis"]].to_numpy().tolist() == [
+        ["holds", "", "sampled"],
+        ["untestable", "paper-damage", ""],
+        ["fails", "paper-fault", "counterexample"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("factors", "reproduces", "gap"),
+    [
+        ((1, 1), "yes", "none"),
+        ((1, 1.5), "partly", "50% in Table 2"),
+        ((1.005, 1.005), "nearly", "typically 0.50%"),
+        ((8, 8), "no", "typically 700%"),
+    ],
+)
+def test_the_verdict_tells_a_small_gap_from_a_large_one(factors, reproduces, gap):
+    audit = Audit("paper")
+    for number, factor in enumerate(factors, 1):
+        audit.compare(f"Table {number}", typeset(eoq(BASE) * factor), eoq(BASE))
+    assert verdict_of(audit)[1:3] == (reproduces, gap)
+
+
+def test_a_claim_is_judged_by_the_model_at_the_printed_precision():
     audit, recomputed = Audit("paper"), STEPS.assign(value=STEPS.change).join(eoq(BASE))
     printed = recomputed.copy()
     printed.loc["A+20", "TC"] = 0
     trends = Trends(audit, printed, recomputed)
     for claim in ({"Q": "+A -h"}, {"TC": "+A"}, {"Q": "=h"}, {"Q": "+c"}):
         trends.claim("text", "a claim", **claim)
-    assert audit.statements.verdict.tolist() == ["holds", "fails", "fails", "untestable"]
-    assert "TC goes both ways with A" in audit.statements.evidence[1]
+    Trends(audit, printed, recomputed, resolution={"T": 1}).claim("text", "too slight to fail", T="-A")
+    Trends(audit, printed, None).claim("text", "with no model, the print judges", TC="+A")
+    assert audit.statements.verdict.tolist() == ["holds", "holds", "fails", "untestable", "holds", "fails"]
+    assert "In the printed table, TC goes both ways as A rises" in audit.statements.evidence[1]
+
+
+@pytest.mark.parametrize(
+    ("cells", "blamed"),
+    [
+        ({("A+10", "Q"): "351.2345"}, [("A+10", "Q")]),
+        ({("A+10", "Q"): "397.9990"}, []),  # wrong, but the printed T cannot tell
+        ({("A+10", "Q"): "351.2345", ("A+10", "TC"): "1.00"}, []),  # not alone in its row
+    ],
+)
+def test_a_cell_that_contradicts_its_row(cells, blamed):
+    table = Audit("paper").compare("Table 1", typeset(eoq(BASE), cells), eoq(BASE))
+    found = find_contradictions(table, table.recomputed, ["Q"], "T", lambda row, given: given["Q"] / 900)
+    assert [(cell.row, cell.column) for cell in found] == blamed
 
 
 # -- Slips. The cell (A+10, Q) is 397.9950.

@@ -11,7 +11,9 @@ def test_a_class_gets_every_exercise_and_no_solution(invlib, tmp_path):
         nbformat.validate(copy)
         text = "\n".join(cell.source for cell in copy.cells)
         assert not any(trace in text for trace in (">>>", "Solution</summary>", "](../"))
-        exercises = [cell.source.partition("\n")[0] for cell in ours.cells if "Solution</summary>" in cell.source]
+        exercises = [
+            cell.source.partition("\n")[0] for cell in ours.cells if "Solution</summary>" in cell.source
+        ]
         assert text.count("# Your answer") == len(exercises) > 0
         assert all(exercise in text for exercise in exercises)
         code = [[cell.source for cell in book.cells if cell.cell_type == "code"] for book in (ours, copy)]

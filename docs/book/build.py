@@ -26,13 +26,17 @@ def summary(paper: Paper, results: Results) -> str:
     """A paper's section of the front page: its verdict, and its major findings by size."""
     (verdict,) = results.verdicts.itertuples()
     major = results.findings.query("weight == 'major'")
-    major = major.assign(percent=pd.to_numeric(major["size"])).sort_values("percent", ascending=False, kind="stable")
+    major = major.assign(percent=pd.to_numeric(major["size"])).sort_values(
+        "percent", ascending=False, kind="stable"
+    )
     items = []
     for finding in major.itertuples():
         size = "" if pd.isna(finding.percent) else f" *({percent(finding.percent)})*"
-        items.append(f'1. {finding.summary}{size} <a href="notebooks/{paper.key}.html#{finding.id}">Evidence</a>')
+        items.append(
+            f'1. {finding.summary}{size} <a href="notebooks/{paper.key}.html#{finding.id}">Evidence</a>'
+        )
     heading = f"### [{paper.authors}](notebooks/{paper.key}.ipynb): {paper.topic}"
-    findings = "\n".join(["Major findings:\n", *items]) if items else "There is no major finding."
+    findings = "\n".join([markdown.MAJOR_FINDINGS, "", *items]) if items else "There is no major finding."
     return "\n\n".join([heading, markdown.answers(verdict), findings])
 
 
@@ -50,7 +54,7 @@ def front_page() -> str:
     page = (HERE / "index.md").read_text(encoding="utf-8")
     for mark, text in parts.items():
         page = page.replace(mark, text)
-    return page
+    return markdown.tidied(page)
 
 
 def main(keys: list[str]) -> int:
@@ -73,7 +77,9 @@ def main(keys: list[str]) -> int:
         index = front_page()
     (SOURCE / "index.md").write_text(index, encoding="utf-8")
     strictness = [] if keys else ["-W"]  # a preview's links to the other pages lead nowhere
-    return build_main(["-q", *strictness, "-c", str(HERE), "-d", str(SOURCE / ".doctrees"), str(SOURCE), str(SITE)])
+    return build_main(
+        ["-q", *strictness, "-c", str(HERE), "-d", str(SOURCE / ".doctrees"), str(SOURCE), str(SITE)]
+    )
 
 
 if __name__ == "__main__":

@@ -27,7 +27,9 @@ html_show_copyright = html_copy_source = False
 html_show_search_summary = False  # summaries are fetched, which a browser refuses for pages on disk
 
 
-def _list_fields(_app: object, _what: str, _name: str, documented: object, _options: object, lines: list[str]) -> None:
+def _list_fields(
+    _app: object, _what: str, _name: str, documented: object, _options: object, lines: list[str]
+) -> None:
     """Add to each `Params` and `Solution` the fields that it declares, with their meanings and units."""
     if isinstance(documented, type) and issubclass(documented, Parameters | Outcome):
         lines.append("")

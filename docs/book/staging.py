@@ -43,7 +43,9 @@ def stage_notebook(path: Path, folder: Path) -> None:
             download = f"{{download}}`Download this notebook <download/{path.name}>`"
             cell.source = cell.source.replace(f"[This notebook]({path.name})", download)
             # A link to a finding in another chapter: its anchor is in an output, where MyST does not look.
-            cell.source = re.sub(r"\[([^\]]*)\]\((\w+)\.ipynb(#[\w.-]+)\)", r'<a href="\2.html\3">\1</a>', cell.source)
+            cell.source = re.sub(
+                r"\[([^\]]*)\]\((\w+)\.ipynb(#[\w.-]+)\)", r'<a href="\2.html\3">\1</a>', cell.source
+            )
         elif cell.cell_type == "code":
             _describe_image(cell)
             if is_plumbing(cell.source):

@@ -8,7 +8,9 @@ import typer
 from invlib._cli.arguments import tell
 
 
-def handout(out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("handout")) -> None:
+def handout(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("handout"),
+) -> None:
     """Write a class's copy of the notebooks, with an empty cell in place of each solution."""
     from invlib._tools.handout import write_handout
 

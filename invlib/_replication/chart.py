@@ -39,7 +39,9 @@ def scoreboard_chart(results: Results) -> Figure:
 
     names = [f"{verdict.paper.capitalize()}: {verdict.reproduces}" for verdict in verdicts]
     shares.set_yticks(range(len(names)), names)
-    shares.set(title="Does it reproduce?", xlabel="share of its printed numbers", ylim=(len(names) - 0.5, -0.5))
+    shares.set(
+        title="Does it reproduce?", xlabel="share of its printed numbers", ylim=(len(names) - 0.5, -0.5)
+    )
     shares.set_xticks([0, 50, 100], ["0", "50%", "100%"])
     gaps.set(title="How far off are its numbers?", xlabel="gap: median, and middle 80%")
     losses.set(title="What do its policies lose?", xlabel="loss: median, and up to the largest")

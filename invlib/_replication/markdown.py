@@ -1,5 +1,6 @@
 """The record in Markdown, worded once for the chapters, the README, the book and the sheets of corrections."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,12 +10,26 @@ from invlib.audit.finding import CONFIDENCES
 from invlib.audit.verdict import verdict_of
 from invlib.audit.words import percent, sentence
 
+MAJOR_FINDINGS = "**Major findings,** by how far each moves the objective or a reported result:"
+
 _REPRODUCES = {
     "yes": "Yes",
     "partly": "Partly",
     "nearly": "Nearly, though not to the printed digits",
     "no": "No",
 }
+
+
+_SETTING = re.compile(r"\$([^$\n]+)\$(?: = (-?\d+(?:\.\d+)?)(?![.,/]?\d|[%e]))?")
+
+
+def tidied(text: str) -> str:
+    """`text` with each "$a$ = 200" made one piece of mathematics, so that no line breaks inside it.
+
+    >>> tidied("With $a$ = 200, $t_d$ = 1/12 and $b$.")
+    'With $a = 200$, $t_d$ = 1/12 and $b$.'
+    """
+    return _SETTING.sub(lambda match: f"${match[1]} = {match[2]}$" if match[2] else match[0], text)
 
 
 def table(headings: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
@@ -78,7 +93,7 @@ def sheet(paper: Paper, audit: Audit) -> str:
         if rows := [row for finding in findings.values() for row in _sheet_rows(finding)]:
             parts += [f"## {title}", table(["Place", "Printed", "Correct", "Size", "Confidence"], rows)]
     parts.append(f"The computations are in invlib's [chapter on this paper](../notebooks/{paper.key}.ipynb).")
-    return "\n\n".join(parts) + "\n"
+    return tidied("\n\n".join(parts)) + "\n"
 
 
 def _sheet_rows(finding: Finding) -> list[list[str]]:

@@ -36,12 +36,16 @@ def without_solutions(script: Path) -> str:
 
 def write_handout(out: Path) -> list[Path]:
     """Write every chapter into the folder `out`, unless that would overwrite someone's work."""
-    copies = {out / f"{script.stem}.ipynb": without_solutions(script) for script in sorted(NOTEBOOKS.glob("*.py"))}
+    copies = {
+        out / f"{script.stem}.ipynb": without_solutions(script) for script in sorted(NOTEBOOKS.glob("*.py"))
+    }
     if out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, and {out} is a file")
     for path, text in copies.items():
         if path.exists() and path.read_bytes() != text.encode():
-            raise InputError(f"{path} exists and may hold someone's work; move it away, or choose another --out")
+            raise InputError(
+                f"{path} exists and may hold someone's work; move it away, or choose another --out"
+            )
     out.mkdir(parents=True, exist_ok=True)
     for path, text in copies.items():
         if not path.exists():

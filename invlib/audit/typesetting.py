@@ -1,18 +1,20 @@
 """SymPy expressions as LaTeX: in the order written, broken into lines, and with a difference boxed."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-_LINE = 58
+_LINE = 52
 """The characters of mathematics that fit on a line of the book."""
 _SMALL = 3
 """A term with no more operations than this is boxed whole: its parts would mean little alone."""
-_EXCERPT = 26
+_EXCERPT = 24
 """The characters of mathematics that fit in a cell of a sheet of corrections."""
+_TOKEN_WIDTHS = {"+": 2, "-": 2, "^": 0, "_": 0, r"\left": 0, r"\right": 0, r"\boxed": 0, r"\Big": 0}
 
 
 class _Boxed(sp.Function):
@@ -83,15 +85,24 @@ def _factors(expr: sp.Expr) -> list[sp.Expr]:
 
 
 def _width(latex: str) -> int:
-    """About how many characters wide `latex` is set. A fraction is taken to halve its parts."""
-    bare = re.sub(r"\\left|\\right|\\boxed|[{}^_ ]", "", latex)
-    fractions = bare.count(r"\frac")
-    return (
-        len(re.sub(r"\\[a-zA-Z]+?(?=[^a-z]|$)", "x", bare))
-        + latex.count("+ ")
-        + latex.count("- ")
-        - 3 * fractions
-    )
+    """About how many characters wide `latex` is set. A fraction is as wide as the wider of its parts."""
+    return _group_width(iter(re.findall(r"\\[a-zA-Z]+|\S", latex)))
+
+
+def _group_width(tokens: Iterator[str]) -> int:
+    """The width of the tokens up to the next unmatched closing brace."""
+    width = 0
+    for token in tokens:
+        if token == "}":
+            break
+        if token == r"\frac":
+            parts = [_group_width(tokens) for _opening_brace in islice(tokens, 2)]
+            width += max(parts)
+        elif token == "{":
+            width += _group_width(tokens)
+        else:
+            width += _TOKEN_WIDTHS.get(token, 1)
+    return width
 
 
 def _lines(expr: sp.Expr, printer: _Printer, room: int) -> list[str]:
@@ -127,7 +138,7 @@ def equation(left: str, right: sp.Expr, symbols: Mapping[str, str], number: str 
     label = rf" \qquad \text{{({number})}}" if number else ""
     if len(lines) == 1:
         return f"$$\n{left} = {lines[0]}{label}\n$$"
-    body = " \\\\\n& \\quad ".join(lines)
+    body = " \\\\\n& \\quad {} ".join(lines)
     return f"$$\n\\begin{{aligned}}\n{left} &= {body}{label}\n\\end{{aligned}}\n$$"
 
 

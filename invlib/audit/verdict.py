@@ -55,13 +55,19 @@ def gaps_in_percent(numbers: pd.DataFrame) -> pd.Series:
     return sizes.mask(numbers.verdict.isin(AGREES), 0.0).dropna()
 
 
+def not_reproducing(numbers: pd.DataFrame) -> list[str]:
+    """The tables and examples in which too few of the testable numbers agree."""
+    tested = numbers[numbers.verdict != "untestable"]
+    agreeing = tested.verdict.isin(AGREES).groupby(tested.source, sort=False).mean()
+    return list(agreeing.index[agreeing < _MOST])
+
+
 def verdict_of(audit: Audit) -> Verdict:
     numbers = audit.numbers.query("verdict != 'untestable'")
-    agreeing = numbers.verdict.isin(AGREES).groupby(numbers.source, sort=False).mean()
-    failing = list(agreeing.index[agreeing < _MOST])
+    failing = not_reproducing(numbers)
     if not failing:
         reproduces = "yes"
-    elif len(failing) < len(agreeing):
+    elif len(failing) < numbers.source.nunique():
         reproduces = "partly"
     else:
         reproduces = "nearly" if gaps_in_percent(numbers).median() < _NEAR else "no"

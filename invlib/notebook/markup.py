@@ -38,7 +38,7 @@ class Output:
 
 def say(text: str) -> Output:
     """Markdown, for prose whose numbers are computed. The indentation of its lines is dropped."""
-    text = re.sub(r"\n +", "\n", text.strip())
+    text = markdown.tidied(re.sub(r"\n +", "\n", text.strip()))
     return Output(text, {"text/markdown": text})
 
 

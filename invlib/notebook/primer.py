@@ -20,7 +20,9 @@ def step(cycle: Cycle, decision: str, values: Array, profits: Mapping[str, Array
         curves.plot(values[np.argmax(profit)], np.max(profit), **OPTIMUM)
     curves.set(xlabel=decision, ylabel="profit (money/time)")
     curves.legend()
-    shortage = "running out before each delivery" if cycle.stockout < cycle.length else "just lasting each cycle"
+    shortage = (
+        "running out before each delivery" if cycle.stockout < cycle.length else "just lasting each cycle"
+    )
     peaks = listed(f"{np.max(profit):.0f} at {values[np.argmax(profit)]:.2f}" for profit in profits.values())
     alt = f"Left: stock over three cycles, {shortage}. Right: profit against {decision}, with a peak of {peaks}."
     return picture(figure, alt.replace("$", ""))

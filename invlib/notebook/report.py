@@ -15,7 +15,7 @@ from invlib._replication.plots import png
 from invlib._replication.results import Results
 from invlib.audit import Finding
 from invlib.audit.finding import CONFIDENCES
-from invlib.audit.verdict import verdict_of
+from invlib.audit.verdict import not_reproducing, verdict_of
 from invlib.audit.words import counted, listed, sentence
 from invlib.notebook.comparison import comparison, require_same
 from invlib.notebook.markup import Output, folded, picture, say
@@ -71,7 +71,7 @@ class PaperReport:
             items.append(
                 f'1. {finding.summary} {f"*({size})* " if size else ""}<a href="#{key}">Evidence</a>'
             )
-        lead = "**Major findings,** the largest first:" if items else "There is no major finding."
+        lead = markdown.MAJOR_FINDINGS if items else "There is no major finding."
         parts = [f"> {markdown.cited(self.paper)}", markdown.answers(verdict_of(self.audit)), lead]
         return say("\n\n".join([*parts, "\n".join(items)]))
 
@@ -122,7 +122,7 @@ class PaperReport:
         """
         image = png(figure)
         save_figure(self.paper.key, name, image)
-        number = f"**Figure {name[3:]}.** " if name.startswith("fig") else ""
+        number = f"**Figure {name[3:]}.** " if name.startswith("fig") else "**Figure.** "
         display(picture(image, alt or caption), say(number + caption))
 
     def findings(self, *names: str) -> Output:
@@ -155,6 +155,10 @@ class PaperReport:
         """How many printed numbers of these tables differ from the model's."""
         numbers = self.results.numbers
         return int((numbers.source.isin(sources) & (numbers.verdict == "mismatch")).sum())
+
+    def reproduces(self, *sources: str) -> bool:
+        """Whether each of these tables reproduces: whether four in five of its numbers agree with the model."""
+        return not set(sources) & set(not_reproducing(self.results.numbers))
 
     def confirm(self, condition: object, claim: str) -> None:
         """Hold a sentence of the chapter's prose to a computation: fail unless `condition` is true."""

@@ -14,7 +14,7 @@ def fig1() -> Figure:
     """The optimal cycle in each case, for goods that spoil fast enough for the eye to see it."""
     figure, axes = canvas(1, 2, sharey=True)
     titles = ["Case 1: stock outlasts the fresh period", "Case 2: it sells out while fresh"]
-    scenarios = [yang.Params(A=900, c=5, theta=1.5, td=0.6), yang.Params(td=3.2)]
+    scenarios = [yang.Params(A=900, c=5, theta=1.5, td=0.6), yang.Params(td=3.8)]
     for ax, title, params in zip(axes, titles, scenarios, strict=True):
         best = yang.solve(params)
         cycle = yang.MODEL.cycle(params, **yang.MODEL.policy(best))
@@ -23,7 +23,9 @@ def fig1() -> Figure:
             t = np.linspace(params.td, best.t1, 40)
             unspoilt = cycle.received - (params.a - params.b * best.p) * t
             ax.plot(t, unspoilt, color=GREY, linestyle="--", linewidth=1, label="if nothing decayed")
-            ax.fill_between(t, cycle.stock(t), unspoilt, **HATCHED | {"facecolor": GREY}, label="decayed")
+            ax.fill_between(
+                t, cycle.stock(t), unspoilt, **HATCHED | {"facecolor": "#999999"}, label="decayed"
+            )
         ax.set_xlim(0, 1.04 * max(best.T, params.td))
         ax.set_title(title, pad=18)
     axes[1].set_ylabel("")
