@@ -2,14 +2,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reproduce test lint book lab accept
+.PHONY: reproduce test lint book lab accept lowest
 
 reproduce: .venv/.core
 	$(BIN)/invlib reproduce --out .
 
 test: .venv/.test
-	$(BIN)/pytest -q -n 2 --dist loadscope
-	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env notebooks/*.ipynb
+	$(BIN)/pytest -q -n 2 --nbval
 	@$(BIN)/python -m invlib._tools.known
 
 lint: .venv/.lint
@@ -17,6 +16,9 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+lowest:
+	PYTHON=$(PYTHON) bash .ci/lowest
 
 book: .venv/.book
 	$(BIN)/python docs/book/build.py

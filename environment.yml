@@ -7,18 +7,22 @@ dependencies:
   - python>=3.11
   - beautifulsoup4>=4.12
   - ipykernel>=6.29
+  - ipython>=8.14
+  - jupyter_client>=8.3
   - jupytext>=1.16
   - markdown-it-py>=3.0
   - matplotlib>=3.9
+  - nbclient>=0.9
+  - nbformat>=5.9
   - numpy>=2.0
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - pylatexenc>=2.10
   - rich>=13.7
   - scipy>=1.15
   - sympy>=1.13
-  - typer>=0.16
+  - typer>=0.18
   - distributed
   - furo
   - hatchling
@@ -26,6 +30,7 @@ dependencies:
   - import-linter
   - ipywidgets
   - jupyter
+  - jupyter_server
   - jupyterlab
   - mpmath
   - mypy
