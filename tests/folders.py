@@ -1,6 +1,7 @@
 """Output folders for the tests of `invlib reproduce`: as a release left one, and with a user's scripts."""
 
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -37,3 +38,39 @@ def files(folder):
 def shown(path):
     """All the outputs of an executed notebook, as text."""
     return json.dumps([cell.get("outputs") for cell in nbformat.read(path, 4).cells], ensure_ascii=False)
+
+
+def opened_in_jupyterlab(clone, name):
+    """The notebook as JupyterLab's server gives it, or the error with which it refuses."""
+    manager = jupytext.TextFileContentsManager(root_dir=str(clone))
+    return manager.get(f"notebooks/{name}.ipynb")["content"]
+
+
+def age(*paths):
+    for path in paths:
+        os.utime(path, (1e9, 1e9))
+
+
+def odd_settings(home):
+    """Variables that lead to settings which would each change a chapter, or break it."""
+    profile = home / "ipython" / "profile_default"
+    (profile / "startup").mkdir(parents=True)
+    (profile / "ipython_config.py").write_text("c.InteractiveShell.ast_node_interactivity = 'all'\n")
+    (profile / "startup" / "mine.py").write_text(
+        "import numpy, pandas, warnings\n"
+        "numpy.set_printoptions(precision=1, legacy='1.13')\n"
+        "numpy.seterr(all='raise')\n"
+        "pandas.options.display.float_format = '{:.1f}'.format\n"
+        "get_ipython().run_line_magic('precision', '1')\n"
+    )
+    (home / "matplotlibrc").write_text("text.color: white\ntext.usetex: True\nno.such.key: 1\n")
+    return {
+        "IPYTHONDIR": str(home / "ipython"),
+        "MATPLOTLIBRC": str(home / "matplotlibrc"),
+        "JUPYTER_RUNTIME_DIR": str(home / "matplotlibrc" / "cannot be made"),
+        "JPY_SESSION_NAME": "started from JupyterLab's terminal",
+        "PYTHONWARNINGS": "always",
+        "LC_ALL": "C",
+        "PYTHONUTF8": "0",
+        "PYTHONCOERCECLOCALE": "0",
+    }

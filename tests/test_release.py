@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 
 from invlib import Cycle, Decay, check, minimise
 from invlib._base.environment import NOTEBOOKS
-from invlib._cli import app
+from invlib._cli.app import app
 from invlib._replication.results import read_csv
 from tests.folders import OFFERED, RELEASE, ROOT, files, released_folder
 

@@ -1,9 +1,15 @@
 """A reader's own scenario: overrides through plain papermill, elasticities and sliders."""
 
+from decimal import Decimal
+from fractions import Fraction
+
 import jupytext
+import numpy as np
 import papermill
 import pytest
+from papermill.translators import PythonTranslator
 
+from invlib import InputError
 from invlib._base.environment import NOTEBOOKS
 from invlib.notebook import Scenario
 from invlib.notebook.scenario import sensitivity
@@ -29,12 +35,28 @@ def test_text_is_read_as_a_number():
     )
 
 
-@pytest.mark.parametrize(
-    ("overrides", "words"), [({"thetta": 0.1}, "mean 'theta'"), ({"A": float("nan")}, r"A \(")]
-)
-def test_a_bad_override_fails(overrides, words):
-    with pytest.raises(papermill.PapermillExecutionError, match=words):
-        run_scenario(**overrides)
+def test_a_misspelt_override_fails():
+    with pytest.raises(papermill.PapermillExecutionError, match="mean 'theta'"):
+        run_scenario(thetta=0.1)
+
+
+def injected(**overrides):
+    """The namespace that papermill's cell leaves, without the cost of a kernel."""
+    cell = PythonTranslator.codify(overrides)
+    namespace = vars(yang.Params()) | {"In": [cell]}
+    exec(cell, namespace)
+    return namespace
+
+
+@pytest.mark.parametrize("value", [float("nan"), None, True, [300], {"value": 300}, "soon"])
+def test_an_override_that_is_no_number_fails(value):
+    with pytest.raises(InputError, match=r"^A \("):
+        Scenario(yang, injected(A=value))
+
+
+@pytest.mark.parametrize("value", [np.int64(300), np.float32(300), Fraction(600, 2), Decimal(300)])
+def test_any_kind_of_number_can_be_passed_from_python(value):
+    assert Scenario(yang, injected(A=value)).params.A == 300
 
 
 def test_a_scenario_without_an_optimum_shows_the_reason():

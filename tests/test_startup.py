@@ -1,10 +1,79 @@
-"""The commands that need no heavy library load none."""
+"""The command as a process: a quick start, closed pipes and Ctrl-C."""
 
+import os
 import subprocess
 import sys
+from pathlib import Path
+
+import pytest
+
+from tests.folders import ROOT, own_script
+
+INVLIB = [sys.executable, "-m", "invlib"]
+posix = pytest.mark.skipif(os.name == "nt", reason="uses POSIX pipes and signals")
+
+
+def loaded_by(code):
+    listing = f"import sys; {code}; print(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", listing], text=True).split())
 
 
 def test_solving_loads_no_heavy_library():
-    code = "import sys, invlib._cli, invlib.papers as p; p.every(); print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"papermill", "matplotlib", "distributed", "sympy"} & set(loaded)
+    loaded = loaded_by("import invlib._cli.app, invlib.papers as p; p.every()")
+    assert not {"papermill", "matplotlib", "distributed", "sympy"} & loaded
+
+
+def test_nothing_slow_loads_before_ctrl_c_is_caught():
+    assert not {"numpy", "typer"} & loaded_by("import invlib._cli")
+
+
+def test_the_building_blocks_load_on_first_use():
+    assert "invlib.optimise" in loaded_by("import invlib; invlib.cycle.integrate, invlib.optimise.Optimum")
+
+
+@posix
+@pytest.mark.parametrize("handling", ["raise", "raise ImportError('as NumPy words it')"])
+def test_ctrl_c_while_a_library_loads(handling, tmp_path):
+    (tmp_path / "typer.py").write_text(
+        f"import signal\ntry:\n    signal.raise_signal(signal.SIGINT)\nexcept KeyboardInterrupt:\n    {handling}\n"
+    )
+    variables = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)])}
+    done = subprocess.run([*INVLIB, "papers"], env=variables, capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"")
+
+
+@posix
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        (["--help"], 0),
+        (["check", ROOT / "docs/example/table.csv", "--minimise", "TC"], 0),
+        (["solve", "x"], 2),
+    ],
+)
+def test_a_reader_that_has_left_changes_no_exit_status(arguments, status):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "wb") as pipe:
+        assert subprocess.run([*INVLIB, *arguments], stdout=pipe, stderr=pipe).returncode == status
+
+
+@posix
+def test_reproduce_with_every_standard_stream_closed(tmp_path):
+    own_script(tmp_path, "primer", "print('kept')")
+    closing = ["sh", "-c", 'exec "$@" <&- >&- 2>&-', "sh"]
+    assert subprocess.run([*closing, *INVLIB, "reproduce", "primer", "--out", tmp_path]).returncode == 0
+    assert (tmp_path / "notebooks" / "primer.ipynb").exists()
+
+
+@posix
+def test_a_message_never_strays_into_the_data():
+    done = subprocess.run(["sh", "-c", 'exec "$@" 2>&-', "sh", *INVLIB, "solve", "x"], capture_output=True)
+    assert (done.returncode, done.stdout) == (2, b"")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a full disk")
+def test_output_that_cannot_be_stored_is_an_error():
+    with Path("/dev/full").open("wb") as full:
+        done = subprocess.run([*INVLIB, "papers"], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr) == (2, "invlib: cannot write the output: No space left on device\n")

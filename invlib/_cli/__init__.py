@@ -1,55 +1,34 @@
-"""The `invlib` command. Each subcommand imports what it needs only when it runs."""
+"""The `invlib` command: its start and its exit status. Nothing slow is imported until Ctrl-C can be caught."""
 
-import io
 import sys
-from importlib.metadata import version
-from typing import Annotated
-
-import typer
 
 from invlib._base.errors import InputError
-from invlib._cli import check, models, reproduce, sweep
+from invlib._cli import signals, streams
 from invlib._cli.arguments import tell
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode="markdown",
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command("reproduce")(reproduce.reproduce)
-app.command("papers")(models.papers)
-app.command("solve")(models.solve)
-app.command("sweep")(sweep.sweep)
-app.command("check")(check.check)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"invlib {version('invlib')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _invlib(
-    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
-    """Replicate, solve and check models of pricing and ordering deteriorating goods.
-
-    Exit status: 0 done, 1 a check failed, 2 bad input.
-    """
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a console that lacks a symbol should not end the run
     try:
-        app(prog_name="invlib")
-    except InputError as error:
-        tell(f"invlib: {error}")
+        signals.catch("SIGINT")
+        streams.prepare()
+        from invlib._cli.app import app
+
+        try:
+            app(prog_name="invlib")
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()  # here, a full disk can still be reported
+    except BaseException as error:
+        if signals.caught or isinstance(
+            error, KeyboardInterrupt
+        ):  # a library may have made another error of it
+            sys.exit(130)
+        if isinstance(error, InputError):
+            tell(f"invlib: {error}")
+        elif isinstance(error, OSError):
+            tell(f"invlib: {error.strerror or error}" + (f": {error.filename}" if error.filename else ""))
+        else:
+            raise
         sys.exit(2)
-    except OSError as error:
-        tell(f"invlib: {error.strerror or error}" + (f": {error.filename}" if error.filename else ""))
-        sys.exit(2)
+    finally:
+        signals.release()

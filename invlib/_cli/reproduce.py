@@ -1,18 +1,23 @@
 """`invlib reproduce`."""
 
-import signal
+import logging
+import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from invlib import papers
 from invlib._base.environment import NOTEBOOKS
 from invlib._base.errors import InputError, unknown
+from invlib._cli import signals
 from invlib._cli.arguments import assignments, tell
-from invlib.papers import every
+
+if TYPE_CHECKING:
+    from invlib._tools.runner import Outcome
 
 
 def reproduce(
@@ -30,70 +35,110 @@ def reproduce(
 
     Exits 1 if a notebook fails, or if any result departs from the committed list of known ones.
     """
-    papers = {paper.key: paper for paper in every()}
-    known = [*papers, *sorted({path.stem for path in NOTEBOOKS.glob("*.py")} - set(papers))]
-    names = list(dict.fromkeys(keys or known))
-    for name in names:
-        if name not in known:
-            raise unknown("paper", name, known)
-    given, overrides, scenarios = assignments(values), {}, {}
-    if given and not set(names) & set(papers):
-        raise InputError(f"{names[0]} takes no parameters")
-    for paper in (papers[name] for name in names if given and name in papers):
-        try:
-            params = paper.model.params(**given)
-            scenarios[paper.key] = f"{paper.model.solve(params)} {paper.caveat}".rstrip()
-        except InputError as error:
-            raise InputError(f"{paper.key}: {error}") from None
-        overrides[paper.key] = {name: getattr(params, name) for name in given}
+    names, given = _notebook_names(keys), assignments(values)
+    scenarios = _scenarios(names, given) if given else {}
     if out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, and {out} is a file")
+    overrides = {key: {name: getattr(params, name) for name in given} for key, params in scenarios.items()}
+    outcomes = _run(names, out, overrides)
 
-    from invlib._replication.known import changes
-    from invlib._replication.results import Results
-    from invlib._tools import runner
-
-    chosen = [runner.sources.choose(name, out) for name in names]
-    for source in chosen:
-        if source.is_users:
-            tell(
-                f"{source.name}: running your edited {source.folder / source.name}.py; delete it to get ours back"
-            )
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with _progress(names) as progress:
-            run = runner.reproduce(chosen, out, overrides, progress)
-    except KeyboardInterrupt:
-        tell("invlib: interrupted; earlier outputs are as they were")
-        raise typer.Exit(130) from None
-
-    problems = [f"notebook {name} failed: {why}" for name, why in run.failures.items()]
-    if run.results:
-        results = Results.joined(run.results.values())
-        print(results.scoreboard())
-        problems += [line for key, part in run.results.items() for line in changes(papers[key], part)]
-        if strict and (count := results.score()["mismatch"]):
-            problems.append(
-                f"--strict: {count} printed numbers do not match; see {out / 'results' / 'numbers.csv'}"
-            )
-    for key, best in scenarios.items():
-        print(f"\nYour scenario, {key}: {best}")
-    if len(run.failures) < len(names):
+    problems = [_failure(outcome) for outcome in outcomes if outcome.failure]
+    problems += _judge(outcomes, out, strict)
+    for key, params in scenarios.items():
+        paper = papers.find(key)
+        print(f"\nYour scenario, {key}: {paper.model.solve(params)} {paper.caveat}".rstrip())
+    finished = [outcome for outcome in outcomes if not outcome.failure]
+    for outcome in finished:
+        if outcome.note:
+            tell(f"{outcome.source.name}: {outcome.note}")
+    if finished:
         tell(f"Notebooks, figures and results are in {out}/")
     for problem in problems:
         tell(f"invlib: {problem}")
-    raise typer.Exit(bool(problems))
+    raise typer.Exit(1 if problems else 0)
+
+
+def _notebook_names(keys: Sequence[str] | None) -> list[str]:
+    """The notebooks asked for, each once. By default the papers in the book's order, and then the rest."""
+    known = [paper.key for paper in papers.every()]
+    known += sorted({path.stem for path in NOTEBOOKS.glob("*.py")} - set(known))
+    for key in keys or ():
+        if key not in known:
+            raise unknown("paper", key, known)
+    return list(dict.fromkeys(keys or known))
+
+
+def _scenarios(names: Sequence[str], given: Mapping[str, str]) -> dict[str, Any]:
+    """Each paper's `Params` with the values given, refused now if it cannot be solved."""
+    scenarios = {}
+    for key in (name for name in names if name in papers.__all__):
+        model = papers.find(key).model
+        try:
+            scenarios[key] = model.params(**given)
+            model.solve(scenarios[key])
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+    if not scenarios:
+        raise InputError(f"{names[0]} takes no parameters")
+    return scenarios
+
+
+def _run(names: Sequence[str], out: Path, overrides: Mapping[str, Mapping[str, float]]) -> list["Outcome"]:
+    # Where JupyterLab is installed, jsonschema would spend over a second on a grammar that no notebook needs.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    os.environ.pop("MPLBACKEND", None)  # one that is not installed would stop matplotlib from loading
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # of a matplotlibrc that we do not use
+    from invlib._tools import runner
+
+    sources = [runner.sources.choose(name, out) for name in names]
+    for source in sources:
+        if source.is_users:
+            tell(f"{source.name}: running your edited {source.path}; delete it to get ours back")
+    signals.catch("SIGTERM", "SIGHUP")
+    try:
+        with _progress(names) as progress:
+            return runner.reproduce(sources, out, overrides, progress)
+    except KeyboardInterrupt:
+        tell("invlib: interrupted; earlier outputs are as they were")
+        raise
+
+
+def _failure(outcome: "Outcome") -> str:
+    source = outcome.source
+    message = f"notebook {source.name} failed: {outcome.failure}"
+    if source.is_users:
+        message += (
+            f"\n  Your {source.path} is kept as it is. To get the new chapter, move it and {source.name}.ipynb "
+            "away and run again, or choose another --out."
+        )
+    return message
+
+
+def _judge(outcomes: Sequence["Outcome"], out: Path, strict: bool) -> list[str]:
+    """Print the scoreboard, and return what in the results fails the run."""
+    from invlib._replication.known import changes
+    from invlib._replication.results import Results
+
+    by_paper = {outcome.source.name: outcome.results for outcome in outcomes if outcome.results is not None}
+    if not by_paper:
+        return []
+    results = Results.joined(by_paper.values())
+    print(results.scoreboard())
+    problems = [line for key, part in by_paper.items() for line in changes(papers.find(key), part)]
+    if strict and (count := (results.numbers.verdict == "mismatch").sum()):
+        problems.append(f"--strict: {count} printed numbers do not match; see {out / 'results/numbers.csv'}")
+    return problems
 
 
 @contextmanager
-def _progress(names: list[str]) -> Iterator[Callable[[str, int, int], None]]:
+def _progress(names: Sequence[str]) -> Iterator[Callable[[str, int, int], None]]:
     """A bar for each notebook on a terminal; elsewhere, a line as each starts and ends."""
     if not sys.stderr.isatty():
         started = set()
 
         def line(name: str, done: int, total: int) -> None:
             if name not in started or done == total:
-                sys.stderr.write(f"{name}: {'done' if name in started else 'running'}\n")
+                sys.stderr.write(f"{name}: {'done' if done == total else 'running'}\n")
                 started.add(name)
 
         yield line

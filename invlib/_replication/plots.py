@@ -9,8 +9,9 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from cycler import cycler
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from invlib._base.arrays import Real
 from invlib._modelling.model import Model
@@ -53,9 +54,22 @@ _STYLE: Any = {
 }
 
 
-def canvas(rows: int = 1, columns: int = 1, height: float = 3.3, **options: Any) -> tuple[Figure, Any]:
-    """A figure as wide as a page, and its axes. `options` go to `Figure.subplots`."""
+def _use_style() -> None:
+    """Our style over matplotlib's defaults, whatever the user's matplotlibrc says."""
+    mpl.rcdefaults()
     mpl.rcParams.update(_STYLE)
+
+
+def canvas(rows: int = 1, columns: int = 1, height: float = 3.3, **options: Any) -> tuple[Figure, Any]:
+    """A figure as wide as a page, and its axes as `Figure.subplots` gives them.
+
+    Args:
+        rows: Rows of axes.
+        columns: Columns of axes.
+        height: The figure's height in inches.
+        options: These go to `Figure.subplots`.
+    """
+    _use_style()  # it must outlast this call, since each line and label reads it when it is made
     figure = Figure(figsize=(8, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
@@ -63,24 +77,37 @@ def canvas(rows: int = 1, columns: int = 1, height: float = 3.3, **options: Any)
 def png(figure: Figure) -> bytes:
     """The figure as a PNG with no date or version in it."""
     buffer = BytesIO()
-    figure.savefig(buffer, format="png", dpi=110, facecolor="white", metadata={"Software": None})
+    with mpl.rc_context():
+        _use_style()
+        figure.savefig(buffer, format="png", dpi=110, facecolor="white", metadata={"Software": None})
     return buffer.getvalue()
 
 
 def label(model: Model, name: str, meaning: bool = True) -> str:
     """An axis label for a parameter or result: meaning, symbol and unit."""
     quantity = (model.parameters | model.results)[name]
-    words = [quantity.meaning * meaning, f"${quantity.symbol}$", quantity.unit and f"({quantity.unit})"]
-    return " ".join(filter(None, words))
+    text = f"${quantity.symbol}$"
+    if meaning:
+        text = f"{quantity.meaning} {text}"
+    if quantity.unit:
+        text = f"{text} ({quantity.unit})"
+    return text
 
 
-def stock_path(ax: Any, cycle: Cycle, marks: Mapping[str, float] | None = None, repeats: int = 1) -> None:
-    """Stock and backorders over some cycles, with the times in `marks` named by their LaTeX symbols."""
-    length = float(cycle.length)
-    corners = np.array([cycle.arrival, cycle.arrival * (1 - 1e-9), cycle.supply_ends, cycle.stockout], float)
-    once = np.union1d(
-        np.linspace(0, length, 81), np.r_[corners, np.linspace(cycle.arrival, cycle.stockout, 21)]
-    )
+def stock_path(ax: Axes, cycle: Cycle, marks: Mapping[str, float] | None = None, repeats: int = 1) -> None:
+    """Draw stock and backorders against time.
+
+    Args:
+        ax: Where to draw.
+        cycle: One cycle, not an array of them.
+        marks: Times to mark, by their LaTeX symbols.
+        repeats: How many cycles to draw.
+    """
+    length, arrival, stockout = float(cycle.length), float(cycle.arrival), float(cycle.stockout)
+    just_before_arrival = arrival * (1 - 1e-9)  # so that a delivery is drawn as a jump
+    corners = [arrival, just_before_arrival, float(cycle.supply_ends), stockout]
+    in_stock = np.linspace(arrival, stockout, 21)
+    once = np.union1d(np.linspace(0, length, 81), [*corners, *in_stock])
     t = np.concatenate([once + k * length for k in range(repeats)])
     level = np.tile(cycle.level(once), repeats)
     ax.plot(t, level, color=BLUE, linestyle="-")
@@ -91,7 +118,7 @@ def stock_path(ax: Any, cycle: Cycle, marks: Mapping[str, float] | None = None, 
     mark_times(ax, marks or {})
 
 
-def mark_times(ax: Any, marks: Mapping[str, float]) -> None:
+def mark_times(ax: Axes, marks: Mapping[str, float]) -> None:
     """Dotted lines at some times, with their LaTeX symbols above the axes."""
     for symbol, time in marks.items():
         ax.axvline(time, color=GREY, linestyle=":", linewidth=0.8)
@@ -109,7 +136,14 @@ def surface(
 ) -> Figure:
     """An objective over two decisions, as a surface and as contours with the optimum marked.
 
-    `x` and `y` are the values of the decisions in `names`, and `z` has shape (len(y), len(x)).
+    Args:
+        model: The model, for the labels.
+        names: The two decisions.
+        x: Values of the first.
+        y: Values of the second.
+        z: The objective, with shape (len(y), len(x)).
+        optimum: The best x and y, and the objective there.
+        printed: The x and y that the paper prints, if any.
     """
     figure, (flat, contours) = canvas(1, 2, height=3.7, width_ratios=(1.15, 1))
     solid: Any = figure.add_subplot(flat.get_subplotspec(), projection="3d", computed_zorder=False)

@@ -1,5 +1,6 @@
 """What the notebooks use to show a replication and a reader's own scenario."""
 
+from invlib.notebook import settings  # noqa: F401
 from invlib.notebook.markup import say, show
 from invlib.notebook.report import PaperReport
 from invlib.notebook.scenario import Scenario

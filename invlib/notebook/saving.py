@@ -1,35 +1,61 @@
-"""Writing a chapter's figures and tables to the output folder. Where none is named, nothing is written."""
+"""Writing a chapter's files to the folder that `INVLIB_OUT` names. Without it, nothing is written.
+
+The other files wait for the results, so a chapter that fails half-way leaves the folder as it was.
+"""
 
 import os
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from invlib._base.environment import OUT
+from invlib._base.environment import OUT, RUNNER
+from invlib._replication import folder
 from invlib._replication.results import Results, write_csv
 from invlib._replication.steps import file_stem
 from invlib.audit.record import Audit
+from invlib.papers import every
+
+_waiting_files: dict[Path, bytes] = {}
+_saved_papers: set[str] = set()
 
 
 def save_figure(key: str, name: str, image: bytes) -> None:
     """Write a PNG as `figures/KEY/NAME.png`."""
-    if out := os.environ.get(OUT):
-        path = Path(out, "figures", key, f"{name}.png")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(image)
-
-
-def save_results(audit: Audit, results: Results) -> None:
-    """Write a paper's rows of the three result files, and each of its tables as `results/KEY/table2.csv`."""
-    if out := os.environ.get(OUT):
-        results.write(Path(out, "results"))
-        for source, table in audit.tables.items():
-            if source.startswith("Table"):
-                both = table.recomputed.join(table.printed, rsuffix="_printed").reset_index(names="row")
-                write_csv(both, Path(out, "results", audit.paper, f"{file_stem(source)}.csv"))
+    _save(key, Path("figures", key, f"{name}.png"), image)
 
 
 def save_sheet(key: str, text: str) -> None:
     """Write a paper's sheet of corrections as `corrections/KEY.md`."""
-    if out := os.environ.get(OUT):
-        path = Path(out, "corrections", f"{key}.md")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, encoding="utf-8", newline="\n")
+    _save(key, Path("corrections", f"{key}.md"), text.encode())
+
+
+def save_results(audit: Audit, results: Results) -> None:
+    """Write a paper's rows of the result files, and each of its tables as `results/KEY/table2.csv`."""
+    if out := _output_folder():
+        files = _waiting_files | _tables(audit)
+        with folder.locked(out):
+            rows = folder.merged(out, {audit.paper: results}, [paper.key for paper in every()])
+            folder.write(out, files | rows)
+        _waiting_files.clear()
+        _saved_papers.add(audit.paper)
+
+
+def _output_folder() -> Path | None:
+    return Path(os.environ[OUT]).expanduser() if os.environ.get(OUT) else None
+
+
+def _save(key: str, path: Path, content: bytes) -> None:
+    if out := _output_folder():
+        if key in _saved_papers or RUNNER in os.environ:  # the runner does its own waiting
+            with folder.locked(out):
+                folder.write(out, {path: content})
+        else:
+            _waiting_files[path] = content
+
+
+def _tables(audit: Audit) -> dict[Path, bytes]:
+    with TemporaryDirectory() as scratch:
+        for source, table in audit.tables.items():
+            if source.startswith("Table"):
+                both = table.recomputed.join(table.printed, rsuffix="_printed").reset_index(names="row")
+                write_csv(both, Path(scratch, "results", audit.paper, f"{file_stem(source)}.csv"))
+        return folder.contents(Path(scratch))

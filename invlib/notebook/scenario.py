@@ -1,6 +1,7 @@
 """The "Your scenario" section: a reader's own parameters, their optimum and its sensitivity."""
 
 import ast
+import os
 from collections.abc import Mapping
 from functools import cached_property
 from types import ModuleType
@@ -9,27 +10,44 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from invlib._base.environment import RUNNER
 from invlib._modelling.batch import solve_many
 from invlib._modelling.params import Parameters
 from invlib._modelling.scenarios import varied
+from invlib._replication.pairing import follow_papermill
 from invlib._replication.paper import Paper
 from invlib.audit.words import listed
 from invlib.notebook import charts, explorer
 from invlib.notebook.markup import Output, picture, say, show
+from invlib.notebook.settings import is_unattended
 
 _STEP = 0.1
+
+_PAPERMILLS_OWN = {"PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH"}
+"""What `--inject-paths` adds to the parameters."""
 
 
 class Scenario:
     """The values in a notebook's parameters cell, checked and solved.
 
     papermill only warns of a misspelt override, so the cell that it injects is checked here as well.
+
+    Args:
+        module: A paper, such as `invlib.papers.yang`.
+        namespace: The notebook's `globals()`, with a value for each of the paper's parameters.
+
+    Attributes:
+        params: The values, as the paper's `Params`.
+        best: Their `Solution`.
     """
 
     def __init__(self, module: ModuleType, namespace: Mapping[str, Any]) -> None:
         self.paper: Paper = module.PAPER
         model = self.paper.model
-        names = [*model.parameters, *_injected(namespace)]
+        injected = _injected(namespace)
+        if injected and RUNNER not in os.environ:
+            follow_papermill(self.paper.key)
+        names = [*model.parameters, *(name for name in injected if name not in _PAPERMILLS_OWN)]
         self.params = model.params(**{name: namespace[name] for name in names})
         self.best = model.solve(self.params)
 
@@ -52,7 +70,9 @@ class Scenario:
         """
         model = self.paper.model
         params = start if start is not None and self.params == model.params() else self.params
-        if explorer.can_run() if live is None else live:
+        if live is None:
+            live = explorer.can_run() and not is_unattended()
+        if live:
             return explorer.sliders(self.paper, params)
         best = model.solve(params)
         if best.status != "optimal":
@@ -101,18 +121,21 @@ def sensitivity(paper: Paper, params: Any) -> pd.DataFrame:
     for each percent of change in the parameter, across both steps, or across one where the other has no optimum.
     """
     model = paper.model
-    names, base = list(model.parameters), np.array(list(vars(params).values()), float)
+    names = list(model.parameters)
+    base = np.array([getattr(params, name) for name in names], float)
     whole = [quantity.whole for quantity in model.parameters.values()]
     step = np.where(whole, np.maximum(np.round(_STEP * base), 1), _STEP * base)
     results = [name for name, quantity in model.results.items() if quantity.unit]
-    levels = np.array([base - step, base, base + step])
-    scenarios = varied(params, names * 3, levels.ravel())[names]
-    low, middle, high = solve_many(model, scenarios)[results].to_numpy(float).reshape(3, len(names), -1)
+    scenarios = varied(params, names * 3, np.concatenate([base - step, base, base + step]))[names]
+    solved = solve_many(model, scenarios)[results].to_numpy(float)
+    low, middle, high = np.split(solved, 3)  # each has a row for a parameter, and a column for a result
 
+    has_low, has_high = np.isfinite(low), np.isfinite(high)
     with np.errstate(all="ignore"):
-        span = np.isfinite(low) * step[:, None] + np.isfinite(high) * step[:, None]
-        rise = np.where(np.isfinite(high), high, middle) - np.where(np.isfinite(low), low, middle)
-        elasticity = rise / np.abs(middle) / (span / base[:, None])
+        rise = np.where(has_high, high, middle) - np.where(has_low, low, middle)
+        steps_taken = has_low.astype(int) + has_high.astype(int)
+        relative_run = steps_taken * step[:, None] / base[:, None]
+        elasticity = rise / np.abs(middle) / relative_run
     goal = results.index(model.goal)
     columns = {f"{model.goal} at −10%": low[:, goal], f"{model.goal} at +10%": high[:, goal]}
     columns |= {f"elasticity of {name}": elasticity[:, k] for k, name in enumerate(results)}

@@ -4,90 +4,117 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from invlib import papers
+from invlib._base.errors import InputError
+from invlib._replication import folder
+from invlib._replication.pairing import mark_current
 from invlib._replication.results import Results
-from invlib._tools.runner import sources
-from invlib._tools.runner.kernels import Kernels, NotebookError
+from invlib._tools.runner.execution import Execution, NotebookError
+from invlib._tools.runner.sources import Source
 
 
 @dataclass
-class Run:
-    """What a run left: the results of the papers that finished, and why any notebook did not."""
+class Outcome:
+    """What became of one notebook: why it failed, or else its files and its paper's results."""
 
-    results: dict[str, Results]
-    failures: dict[str, str]
+    source: Source
+    failure: str = ""
+    files: dict[Path, bytes] = field(default_factory=dict)
+    results: Results | None = None
+    note: str = ""
 
 
 def reproduce(
-    chosen: Sequence[sources.Source],
+    sources: Sequence[Source],
     out: Path,
     overrides: Mapping[str, Mapping[str, float]],
     progress: Callable[[str, int, int], None],
-) -> Run:
-    """Execute the notebooks in a hidden folder under `out`, then move those that finished into place."""
-    earlier = Results.read(out / "results")
-    out.mkdir(parents=True, exist_ok=True)
-    run, kernels = Run({}, {}), Kernels()
-    with TemporaryDirectory(prefix=".invlib-", dir=out.resolve()) as temporary:
-        stage = Path(temporary)
+) -> list[Outcome]:
+    """Execute the notebooks in temporary folders, then write what the finished ones made to `out`.
 
-        def execute(source: sources.Source) -> None:
-            folder = stage / source.name
-            folder.mkdir()
-            notebook = kernels.execute(
-                source.notebook(),
-                overrides.get(source.name, {}),
-                folder,
-                lambda *at: progress(source.name, *at),
-            )
-            source.save(notebook, folder)
+    Args:
+        sources: The notebooks to run.
+        out: The output folder. Papers that do not run, or fail, keep what they have there.
+        overrides: The parameters to inject, by notebook.
+        progress: Gets a notebook's name, its cells done and their number.
+    """
+    with folder.locked(out):  # a folder that cannot be written or read is refused before anything runs
+        Results.read(out / "results")
+    outcomes = _run_all(sources, overrides, progress)
+    with folder.locked(out), _uninterrupted():
+        _save(outcomes, out)
+    return outcomes
 
-        with ThreadPoolExecutor(_workers()) as pool:
-            try:
-                futures = {pool.submit(execute, source): source.name for source in chosen}
-                for future in as_completed(futures):
-                    try:
-                        future.result()
-                    except NotebookError as error:
-                        run.failures[futures[future]] = str(error)
-            finally:
-                with _uninterrupted():
-                    kernels.stop()
-                    pool.shutdown(cancel_futures=True)
 
-        for source in chosen:
-            if source.name not in run.failures and source.edited_since():
-                run.failures[source.name] = "it was edited during the run, so it was left as it is; run again"
-        finished = [stage / source.name for source in chosen if source.name not in run.failures]
-        run.results = {f.name: Results.read(f / "results") for f in finished if (f / "results").exists()}
-        if run.results:  # papers that did not run keep their earlier rows
-            parts = (run.results.get(paper.key, earlier.only(paper.key)) for paper in papers.every())
-            Results.joined(parts).write(stage / "merged" / "results")
-        with _uninterrupted():
-            for folder in [*finished, stage / "merged"]:
-                _move(folder, out, skip=folder / "results" if folder in finished else None)
-    return run
+def _run_all(
+    sources: Sequence[Source],
+    overrides: Mapping[str, Mapping[str, float]],
+    progress: Callable[[str, int, int], None],
+) -> list[Outcome]:
+    with TemporaryDirectory(prefix="invlib-") as stage, ThreadPoolExecutor(_workers()) as pool:
+        executions = {s: Execution(Path(stage, s.name), partial(progress, s.name)) for s in sources}
+        try:
+            futures = [pool.submit(_run, s, executions[s], overrides.get(s.name, {})) for s in sources]
+            while wait(futures, timeout=0.2).not_done:
+                pass  # a signal that reaches another thread is only handled once this one wakes
+            return [future.result() for future in futures]
+        finally:
+            with _uninterrupted():
+                pool.shutdown(wait=False, cancel_futures=True)
+                for execution in executions.values():
+                    execution.stop("interrupted")
+                pool.shutdown()
+
+
+def _run(source: Source, execution: Execution, overrides: Mapping[str, float]) -> Outcome:
+    try:
+        notebook = source.notebook()
+        if overrides and not any("parameters" in cell.metadata.get("tags", ()) for cell in notebook.cells):
+            raise NotebookError("no cell is tagged `parameters`, so -p has no place in it")
+        executed = execution.run(notebook, overrides)
+        saved = Results.read(execution.stage / "results").only(source.name)
+    except (NotebookError, InputError) as error:
+        return Outcome(source, failure=str(error))
+    if execution.exit and saved.numbers.empty:
+        return Outcome(source, failure=f"{execution.exit}: it exits before any results are saved")
+
+    written = folder.contents(execution.stage)
+    outcome = Outcome(source, files=source.files(executed))
+    outcome.files |= {path: content for path, content in written.items() if path.parent != Path("results")}
+    if not saved.numbers.empty:
+        outcome.results = saved
+    elif source.name in papers.__all__:
+        outcome.results = Results.of(papers.find(source.name).audit())
+        outcome.note = "it never calls report.close(), so the paper's numbers were checked without it"
+    if execution.exit:
+        outcome.note = f"{execution.exit} exits, so no later cell was run"
+    return outcome
+
+
+def _save(outcomes: Sequence[Outcome], out: Path) -> None:
+    for outcome in outcomes:
+        if not outcome.failure and outcome.source.edited_since():
+            outcome.failure = "it was edited during the run, so it was left as it is; run again"
+            outcome.results = None
+    finished = [outcome for outcome in outcomes if not outcome.failure]
+    files = {path: content for outcome in finished for path, content in outcome.files.items()}
+    if fresh := {outcome.source.name: outcome.results for outcome in finished if outcome.results is not None}:
+        files |= folder.merged(out, fresh, [paper.key for paper in papers.every()])
+    folder.write(out, files)
+    for outcome in finished:
+        mark_current(outcome.source.path)
 
 
 def _workers() -> int:
     """One more than the processors, since a kernel spends some of its time waiting."""
     return 1 + (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
-
-
-def _move(folder: Path, out: Path, skip: Path | None) -> None:
-    """Move every file under `folder`, but those directly in `skip`, to the same place under `out`."""
-    for path in sorted(folder.glob("*/**/*")):
-        if path.is_file() and path.parent != skip:
-            target = out / path.relative_to(folder)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            if not (target.is_file() and target.read_bytes() == path.read_bytes()):
-                path.replace(target)
 
 
 @contextmanager

@@ -1,92 +1,66 @@
-"""Executing a notebook with papermill, in a kernel of this interpreter that cannot be left behind."""
+"""A Jupyter kernel of this interpreter and this invlib, which none of the user's settings reach."""
 
-import logging
+import json
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import papermill
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
-from nbformat import NotebookNode
 
-from invlib._base.environment import OUT, RUNNER, SESSION
-
-logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported by `NotebookError`
+from invlib._base.environment import OUT, RUNNER, without_settings
 
 
-class NotebookError(Exception):
-    """A notebook did not finish. The message names the cell."""
+class Kernel(AsyncKernelManager):
+    """A kernel whose notebook writes under `stage`. Its own files go in `scratch`, which must be local."""
 
+    def __init__(self, stage: Path, scratch: Path) -> None:
+        super().__init__(connection_file=str(scratch / "kernel.json"))
+        self._variables = without_settings(os.environ, scratch) | {OUT: str(stage), RUNNER: "1"}
+        self._messages = scratch / "messages.txt"
+        self._process: subprocess.Popen[bytes] | None = None
 
-class Kernels:
-    """The kernels of one run, so that all can be stopped at once."""
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        """Not looked up by name: a user's own `python3` kernel may be another interpreter."""
+        command = [
+            sys.executable,
+            "-P",
+            str(Path(__file__).with_name("launch.py")),
+            json.dumps(sys.path),
+            "--f={connection_file}",
+            "--InteractiveShellApp.ignore_cwd=True",
+            "--HistoryManager.enabled=False",
+        ]
+        local = {"kernel_provisioner": {"provisioner_name": "local-provisioner"}}
+        return KernelSpec(argv=command, language="python", display_name="Python 3", metadata=local)
 
-    def __init__(self) -> None:
-        self._managers: list[AsyncKernelManager] = []
-        self._stopped = False
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        with self._messages.open("wb") as messages:
+            await super().start_kernel(**options, env=self._variables, stdout=messages, stderr=messages)
+        self._process = getattr(self.provisioner, "process", None)
 
-    def stop(self) -> None:
-        """Kill the kernels that are running, and any that is just starting."""
-        self._stopped = True
-        for manager in self._managers:
-            if process := getattr(manager.provisioner, "process", None):
-                with suppress(OSError):
-                    process.kill()
+    def client(self, **options: Any) -> AsyncKernelClient:  # type: ignore[override]
+        client = super().client(**options)
+        client.context.rcvhwm = 0  # by default, output is dropped once 1,000 messages are waiting
+        return client
 
-    def execute(
-        self,
-        notebook: NotebookNode,
-        overrides: Mapping[str, float],
-        folder: Path,
-        progress: Callable[[int, int], None],
-    ) -> NotebookNode:
-        """Run a notebook, which writes under `folder`. `progress` gets the cells done and their number."""
-        managers, started = self._managers, [(0, "")]
+    def kill(self) -> None:
+        """End the process now. Any thread may call this."""
+        if self._process:
+            with suppress(OSError):
+                self._process.kill()
 
-        class Manager(AsyncKernelManager):
-            @property
-            def kernel_spec(self) -> KernelSpec:
-                """Not looked up by name: a user's own `python3` kernel may be another interpreter."""
-                launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-                return KernelSpec(argv=launch, language="python", display_name="Python 3")
-
-            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-                managers.append(self)
-                self.connection_file = str(folder / "kernel.json")
-                environment = {name: value for name, value in os.environ.items() if name != SESSION}
-                environment |= {OUT: str(folder), RUNNER: "1", "OPENBLAS_NUM_THREADS": "1"}
-                await super().start_kernel(**options | {"env": environment, "stderr": subprocess.DEVNULL})
-
-        def on_cell(cell: NotebookNode, cell_index: int) -> None:
-            if self._stopped:
-                raise NotebookError("interrupted")
-            started.append((cell_index + 1, cell.source.partition("\n")[0]))
-            progress(cell_index, total)
-
-        total = len(notebook.cells) + bool(overrides)
-        try:
-            executed = papermill.execute_notebook(
-                notebook,
-                None,
-                dict(overrides),
-                kernel_name="python3",
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                kernel_manager_class=Manager,
-                on_cell_execute=on_cell,
-                shutdown_kernel="immediate",
-                record_timing=False,
-            )
-        except (papermill.PapermillExecutionError, DeadKernelError, RuntimeError) as error:
-            failed = isinstance(error, papermill.PapermillExecutionError)
-            cause = f"{error.ename}: {error.evalue}" if failed else f"the kernel stopped ({error})"  # type: ignore[union-attr]
-            number, line = started[-1]
-            raise NotebookError(f"cell {number} (`{line}`): {cause}" if number else cause) from None
-        progress(total, total)
-        return executed
+    def last_words(self) -> str:
+        """Why the process ended, as far as it can be told. Nothing if there never was one."""
+        if self._process is None:
+            return ""
+        status = self._process.poll()
+        if status is not None and status < 0:
+            return f"it was killed by signal {-status}"
+        lines = self._messages.read_text(encoding="utf-8", errors="replace").strip().splitlines()
+        return f"exit status {status}, after: {lines[-1]}" if lines else f"exit status {status}"

@@ -1,6 +1,6 @@
 """Which version of a notebook to run, and saving it without losing anyone's edits.
 
-An executed notebook records a digest of its cells, and of its `.py` if that was the one shipped. A file
+An executed notebook has a stamp: a digest of its cells, and of its script if that was the one shipped. A file
 that no longer fits its digest has been edited.
 """
 
@@ -15,30 +15,45 @@ from nbformat import NotebookNode
 
 from invlib._base.environment import NOTEBOOKS
 from invlib._base.errors import InputError
+from invlib._replication.pairing import written_cells
 
-# Without its blank lines, JupyterLab takes a notebook to differ from its script, and refuses to open it.
-_KEPT = ("tags", "lines_to_next_cell")
+_RELEASED = {
+    "adf4c25dcc866494",
+    "7964df5c6e239b05",
+    "dc0ad414cbcd78f0",
+    "0677fb671888988a",
+    "7cc8814f0dffc706",
+    "a46535fdaa0b8f92",
+}
+"""The digests of the scripts of release 7787a5d, which are ours even where their stamp has been deleted."""
 
 
 @dataclass(frozen=True)
 class Source:
-    """The script to run for one notebook, and what the output folder held when it was chosen."""
+    """The script to run for one notebook of the output folder `out`."""
 
     name: str
     script: str
     is_users: bool
-    folder: Path
-    found: tuple[str | None, ...]
+    out: Path
+
+    @property
+    def path(self) -> Path:
+        return self.out / "notebooks" / f"{self.name}.py"
 
     def notebook(self) -> NotebookNode:
-        return jupytext.reads(self.script, fmt="py:percent")
+        return _parse(self.script, self.path)
 
     def edited_since(self) -> bool:
-        return _pair(self.folder, self.name) != self.found
+        """Whether saving this run would now lose an edit, or store the outputs of another script."""
+        try:
+            return choose(self.name, self.out).script != self.script
+        except InputError:
+            return True
 
-    def save(self, executed: NotebookNode, out: Path) -> None:
-        """Write the script and the executed notebook under `out`, with nothing that varies between runs."""
-        stamp = {"cells": _cells(executed), "shipped": "" if self.is_users else _digest(self.script)}
+    def files(self, executed: NotebookNode) -> dict[Path, bytes]:
+        """The executed notebook with nothing that varies between runs, and the script unless it is the user's."""
+        stamp = {"cells": _cells_digest(executed), "shipped": "" if self.is_users else _digest(self.script)}
         kernel = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
         language = {"name": "python", "pygments_lexer": "ipython3"}
         executed.metadata = nbformat.from_dict(
@@ -46,11 +61,14 @@ class Source:
         )
         for number, cell in enumerate(executed.cells, 1):
             cell.id = f"cell-{number}"
-            kept = {key: cell.metadata[key] for key in _KEPT if cell.metadata.get(key, []) != []}
-            cell.metadata = nbformat.from_dict(kept)
-        (out / "notebooks").mkdir()
-        for suffix, text in ((".py", self.script), (".ipynb", nbformat.writes(executed) + "\n")):
-            (out / "notebooks" / f"{self.name}{suffix}").write_text(text, encoding="utf-8", newline="\n")
+            cell.metadata.pop("papermill", None)
+            if not cell.metadata.get("tags"):
+                cell.metadata.pop("tags", None)
+        text = nbformat.writes(executed) + "\n"
+        files = {Path("notebooks", f"{self.name}.ipynb"): text.encode(errors="replace")}
+        if not self.is_users:
+            files[Path("notebooks", f"{self.name}.py")] = self.script.encode()
+        return files
 
 
 def choose(name: str, out: Path) -> Source:
@@ -58,45 +76,60 @@ def choose(name: str, out: Path) -> Source:
 
     Edits that are only in the `.ipynb` would be lost by either, so they are an error.
     """
-    folder = out / "notebooks"
+    script_path, notebook_path = (out / "notebooks" / f"{name}{suffix}" for suffix in (".py", ".ipynb"))
     shipped = (NOTEBOOKS / f"{name}.py").read_text(encoding="utf-8")
-    script, stored = found = _pair(folder, name)
-    path = folder / f"{name}.ipynb"
+    script = _read(script_path) if script_path.exists() else shipped
+    stamp = _stamp(notebook_path)
+    if stamp.cells_now not in (None, stamp.cells) and stamp.cells_now != _cells_digest(
+        _parse(script, script_path)
+    ):
+        raise InputError(
+            f"{notebook_path} has edits that are not in {name}.py, and a run would overwrite them. To run them: "
+            f"jupytext --to py:percent {notebook_path}. To drop them, delete the file. Or choose another --out"
+        )
+    is_users = _digest(script) not in {_digest(shipped), stamp.shipped, *_RELEASED}
+    return Source(name, script if is_users else shipped, is_users, out)
+
+
+@dataclass(frozen=True)
+class _Stamp:
+    """The two digests that an executed notebook recorded, and that of its cells as they are now."""
+
+    cells: str | None = None
+    shipped: str | None = None
+    cells_now: str | None = None
+
+
+def _stamp(path: Path) -> _Stamp:
+    if not path.exists():
+        return _Stamp()
+    text = _read(path)
     try:
-        earlier = nbformat.from_dict(nbformat.v4.to_notebook_json(json.loads(stored))) if stored else None
-        stamp = earlier.metadata.get("invlib", {}) if earlier else {}
-        cells = _cells(earlier) if earlier else None
+        notebook = nbformat.v4.to_notebook_json(json.loads(text))
+        recorded = notebook.metadata.get("invlib", {})
+        return _Stamp(recorded.get("cells"), recorded.get("shipped"), _cells_digest(notebook))
     except (ValueError, AttributeError, KeyError, TypeError):
         raise InputError(
             f"{path} is not a notebook that can be read; move it away, or choose another --out"
         ) from None
 
-    if script is not None and script != shipped and _digest(script) != stamp.get("shipped"):
-        source = Source(name, script, True, folder, found)
-    else:
-        source = Source(name, shipped, False, folder, found)
-    if cells not in (None, stamp.get("cells"), _cells(source.notebook())):
-        raise InputError(
-            f"{path} has edits that are not in {name}.py, and a run would overwrite them. To run them: "
-            f"jupytext --to py:percent {path}. To drop them, delete the file. Or choose another --out"
-        )
-    return source
 
-
-def _pair(folder: Path, name: str) -> tuple[str | None, ...]:
-    paths = [folder / f"{name}{suffix}" for suffix in (".py", ".ipynb")]
+def _read(path: Path) -> str:
     try:
-        return tuple(path.read_text(encoding="utf-8-sig") if path.exists() else None for path in paths)
+        return path.read_text(encoding="utf-8-sig")
     except UnicodeDecodeError:
-        raise InputError(f"{paths[0]} and its .ipynb must be saved as UTF-8") from None
+        raise InputError(f"{path} must be saved as UTF-8") from None
 
 
-def _cells(notebook: NotebookNode) -> str:
-    """A digest of what a person wrote in a notebook."""
-    written = (cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", ()))
-    return _digest(
-        json.dumps([(cell.cell_type, cell.source.strip()) for cell in written if cell.source.strip()])
-    )
+def _parse(script: str, path: Path) -> NotebookNode:
+    try:
+        return jupytext.reads(script, fmt="py:percent")
+    except Exception as error:  # a damaged header raises whatever YAML or nbformat makes of it
+        raise InputError(f"{path} cannot be read as a notebook: {' '.join(str(error).split())}") from None
+
+
+def _cells_digest(notebook: NotebookNode) -> str:
+    return _digest(json.dumps(written_cells(notebook)))
 
 
 def _digest(text: str) -> str:
