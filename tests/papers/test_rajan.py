@@ -1,6 +1,7 @@
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -167,6 +168,22 @@ def test_a_huge_horizon_takes_little_memory(H):
     tracemalloc.stop()
     assert set(table.status) == {"invalid"}
     assert peak < 20e6
+
+
+@pytest.mark.parametrize(
+    ("changes", "status"),
+    [
+        ({}, "invalid"),
+        ({"K": 200}, "invalid"),
+        ({"lam": 0}, "invalid"),
+        ({"R": 0}, "invalid"),
+        ({"K": 1e-300}, "invalid"),
+        ({"K": 1000}, "unprofitable"),
+    ],
+)
+def test_an_astronomical_horizon_has_the_status_of_a_huge_one(changes, status):
+    table = rajan.solve_many(pd.DataFrame({"H": [1e9, 1e31, 1e40, 1e100, 1e300, 1.7e308]}).assign(**changes))
+    assert set(table.status) == {status}
 
 
 @pytest.mark.parametrize("name", ["h", "theta", "c2", "c0", "delta", "Ic"])

@@ -8,9 +8,11 @@ down to a whole number, so the work grows with the logarithm of N. That the grid
 not proved: the tests check it against trying every N.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real
 from invlib._modelling.model import UNPROFITABLE, Failure, Solved
 from invlib._numerics.rows import Rows
 from invlib._numerics.search import best_price, root
@@ -19,10 +21,23 @@ from invlib.papers.rajan.model import MOST_ORDERS, annuity, costs, demand, flows
 
 _LADDER = np.unique(np.ceil(2 ** (np.arange(200) / 2)))
 """The values of N tried first. They go far past the limit on N, so that an optimum there is seen."""
+_FAR = 1e15
+"""Where the ladder falls short of the bound on N, its rungs above this are lifted until it reaches."""
 _MOST_STEPS = 48
 """The most steps in one scan of t1."""
 _ROUNDING = 1e-13
 """Profits that differ by less than this share are level: the difference is floating-point noise."""
+
+
+class _Best(NamedTuple):
+    """For each row, a number of orders with its best t1 and the profit there."""
+
+    N: Array
+    t1: Array
+    TP: Array
+
+    def take(self, index: Array) -> "_Best":
+        return _Best(self.N[index], self.t1[index], self.TP[index])
 
 
 def optimum(x: Rows) -> Solved:
@@ -31,22 +46,26 @@ def optimum(x: Rows) -> Solved:
     free = x.c + x.h == 0  # decay then costs nothing, but the stock that it calls for could overflow
     cases = x.plus(theta=np.where(free, 0, x.theta)).take(row)
     cases.credit_outlasts = np.arange(2 * size) % 2 == 1  # Case (i), then Case (ii)
-    N, t1, TP = _best_orders(cases) if x.N is None else (cases.N, *best_timing(cases))
-    best = _winners(row, TP, size)
-    N, t1, TP = N[best], t1[best], TP[best]
+    by_case = _best_orders(cases) if x.N is None else _best_timing(cases)
+    best = _winners(row, by_case.TP, size)
+    N, t1, TP = by_case.take(best)
 
     x = x.plus(T=x.H / N)
-    s, f = _priced(cases.take(best).plus(T=x.T), t1)[0], flows(x, t1, x.T)
+    s, _ = _priced(cases.take(best).plus(T=x.T), t1)
+    f = flows(x, t1, x.T)
     # Where growth overflows in the longest cycles, an astronomical profit in shorter ones is not the peak.
     overflows = (_growth(x) * (x.H if x.N is None else x.T) > 700) & (TP > 1e100 * x.a**2 / x.b * x.H)
     too_many = f"the best N (number of orders) is past the limit of {MOST_ORDERS:,}; shorten H or raise K"
     endless = "the order grows beyond the range of floating-point numbers, because decay costs nothing"
     Q = demand(x, s) * (f.stocked + f.backlogged)
-    return {"N": N, "s": s, "t1": t1, "T": x.T, "Q": Q, "TP": np.where(overflows, np.inf, TP)}, [
+    failures = [
         Failure((x.a / x.b <= x.c) | (TP <= 0), "unprofitable", UNPROFITABLE),
         Failure(N > MOST_ORDERS, "invalid", too_many),
         Failure(free & ~np.isfinite(Q), "no_optimum", endless),
     ]
+    return Solved(
+        {"N": N, "s": s, "t1": t1, "T": x.T, "Q": Q, "TP": np.where(overflows, np.inf, TP)}, failures
+    )
 
 
 def _growth(x: Rows) -> Real:
@@ -54,22 +73,23 @@ def _growth(x: Rows) -> Real:
     return np.maximum(-x.lam, 0) + np.maximum(-x.R, 0)
 
 
-def most_orders(x: Rows) -> Real:
+def most_orders(x: Rows) -> Array:
     """An N beyond which a cycle's revenue and interest cannot cover K.
 
     They are at most `takings` T exp(g T), with g the growth, and T exp(g T) <= (exp(2 g T) - 1)/(2 g).
     """
     takings = x.a / x.b * x.a / 4 * (1 + x.Ie * x.M)
     payback = x.K / takings
-    return x.H / (payback * logrel(2 * _growth(x) * payback))
+    return np.fmin(x.H / (payback * logrel(2 * _growth(x) * payback)), 1e308)  # the largest floats
 
 
-def _best_orders(x: Rows) -> tuple[Real, Real, Real]:
+def _best_orders(x: Rows) -> _Best:
     """The best N for each row of `x`, with its t1 and profit."""
-    rungs = np.minimum(np.searchsorted(_LADDER, most_orders(x)) + 1, len(_LADDER))
+    bound = most_orders(x)
+    rungs = np.minimum(np.searchsorted(_LADDER, bound) + 1, len(_LADDER))
     row, rung = _spread(rungs)
-    N = _LADDER[rung]
-    t1, TP = best_timing(x.take(row).plus(N=N))
+    lift = np.where(_LADDER[rung] > _FAR, np.maximum(bound / _LADDER[-1], 1)[row], 1)
+    N, t1, TP = _best_timing(x.take(row).plus(N=_LADDER[rung] * lift))
     while True:
         # Each gap beside a peak is cut in four, until no whole number is left in it.
         # Past the limit on N, where only the height matters, 2% of N is narrow enough.
@@ -81,19 +101,18 @@ def _best_orders(x: Rows) -> tuple[Real, Real, Real]:
         width, narrow = np.diff(N), np.where(N > MOST_ORDERS, N / 50, 1)[:-1]
         gaps = np.flatnonzero(joined & (peak[1:] | peak[:-1]) & (width > narrow))
         if not gaps.size:
-            best = _winners(row, TP, len(rungs))
-            return N[best], t1[best], TP[best]
+            return _Best(N, t1, TP).take(_winners(row, TP, len(rungs)))
         parts = np.minimum(width[gaps], 4).astype(int)
         gap, cut = _spread(parts - 1)
         at = gaps[gap]
         more = N[at] + np.floor(width[at] * (cut + 1) / parts[gap])
-        found = (row[at], more, *best_timing(x.take(row[at]).plus(N=more)))
+        found = (row[at], *_best_timing(x.take(row[at]).plus(N=more)))
         row, N, t1, TP = (
             np.insert(old, at + 1, new) for old, new in zip((row, N, t1, TP), found, strict=True)
         )
 
 
-def best_timing(x: Rows) -> tuple[Real, Real]:
+def _best_timing(x: Rows) -> _Best:
     """The best t1 and its profit at `x.N`: up to M where `x.credit_outlasts`, and from M on elsewhere."""
     x = x.plus(T=x.H / x.N)
     kink = np.minimum(x.M, x.T)
@@ -117,7 +136,7 @@ def best_timing(x: Rows) -> tuple[Real, Real]:
     s, margin = _priced(y, t1)
     TP = (np.fmax(demand(y, s) * margin, 0) - y.K) * annuity(y, y.N)  # at worst, price all demand away
     best = _winners(row, TP, len(steps))
-    return t1[best], TP[best]
+    return _Best(x.N, t1[best], TP[best])
 
 
 def _priced(x: Rows, t1: Real) -> tuple[Real, Real]:
@@ -128,12 +147,13 @@ def _priced(x: Rows, t1: Real) -> tuple[Real, Real]:
     return s, s * earned - spent
 
 
-def _slope(x: Rows, t1: Real) -> Real:
+def _slope(x: Rows, t1: Array) -> Array:
     """Conditions (13) and (17) at the best price: the gain from serving the customer at t1 from stock.
 
     The inverse sinh tames its exponential tails, and a value that overflows counts as a loss.
     """
-    s, wait, ageing = _priced(x, t1)[0], x.T - t1, x.theta + x.R
+    s, _ = _priced(x, t1)
+    wait, ageing = x.T - t1, x.theta + x.R
     leaving, unused_credit = -np.expm1(-x.delta * wait), x.M - t1
     interest = np.where(
         x.credit_outlasts,
@@ -151,17 +171,17 @@ def _slope(x: Rows, t1: Real) -> Real:
     return np.fmin(np.fmax(np.arcsinh(gain * x.b / x.a), -750), 750)
 
 
-def _past_peak(y: Rows, share: Real) -> tuple[Real, None]:
+def _past_peak(y: Rows, share: Array) -> tuple[Real, None]:
     return -_slope(y, y.start + share * y.width) / y.fall, None
 
 
-def _spread(counts: Real) -> tuple[Real, Real]:
+def _spread(counts: Array) -> tuple[Array, Array]:
     """For groups of these sizes laid end to end, each member's group and its place within it."""
     group = np.repeat(np.arange(len(counts)), counts)
     return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
 
 
-def _winners(group: Real, value: Real, groups: int) -> Real:
+def _winners(group: Array, value: Array, groups: int) -> Array:
     """The position of the highest value in each group. NaN counts as worst."""
     value, top, first = np.fmax(value, -np.inf), np.full(groups, -np.inf), np.full(groups, len(group))
     np.maximum.at(top, group, value)
