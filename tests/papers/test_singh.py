@@ -6,7 +6,8 @@ from invlib import InputError
 from invlib._replication.steps import published
 from invlib.audit.printed import values
 from invlib.papers import singh, yang
-from invlib.papers.singh import as_printed, figures, model, readings, statements
+from invlib.papers.singh import as_printed, credit, figures, model, readings, replication, statements
+from invlib.papers.singh.formulas import FORMULAS
 from tests import support
 from tests.support import share
 
@@ -24,13 +25,13 @@ def with_margin(params):
 
 def balance(x, best):
     """What is left at M, as a share of the bill."""
-    return readings.Exact(x, best.s, best.v).balance() / (x.p * best.Q)
+    return readings.EXACT.balance(x, best.s, best.v) / (x.p * best.Q)
 
 
 @pytest.mark.parametrize("case", ["1", "2.1", "2.2"])
-@given(params=support.any_params(BASE, 10), credit=share, price=share, time=share)
-def test_closed_forms_equal_quadrature(case, params, credit, price, time):
-    x = with_margin(params).replace(M=params.T * (1 + credit if case == "1" else 0.01 + 0.98 * credit))
+@given(params=support.any_params(BASE, 10), period=share, price=share, time=share)
+def test_closed_forms_equal_quadrature(case, params, period, price, time):
+    x = with_margin(params).replace(M=params.T * (1 + period if case == "1" else 0.01 + 0.98 * period))
     chosen = policy(x, 0.99 * price, time)
     if case != "1":  # a purchase cost that puts the policy in this subcase
         f = model.flows(x, chosen["v"])
@@ -85,7 +86,7 @@ def test_a_peak_on_each_side_of_the_kink_when_borrowing_is_cheap():
     inputs = [singh.Params(Ic=0.01, M=M) for M in np.linspace(4.8, 5.6, 9)]
     found = [support.assert_global(singh, x, policy, 2, "closed_form")[0] for x in inputs]
     assert {best.case for best in found} == {"2.1", "2.2"}
-    assert any(as_printed.algorithm(x, readings.Exact).trace.feasible.sum() == 2 for x in inputs)
+    assert any(as_printed.algorithm(x, readings.EXACT).trace.feasible.sum() == 2 for x in inputs)
 
 
 @pytest.mark.parametrize(
@@ -184,9 +185,9 @@ def test_no_grid_beats_best_tier():
 
 @pytest.mark.parametrize(("table", "M", "Q"), [(1, 18, 2800), (2, 8, 1999.640), (3, 6, 2000)])
 def test_the_papers_tiers(table, M, Q):
-    best = singh.best_tier(BASE, statements.tiers(table))
+    best = singh.best_tier(BASE, credit.offer(table))
     assert (best.M, best.Q) == pytest.approx((M, Q))
-    assert best.Z == pytest.approx(tier_grid(BASE, statements.tiers(table)), rel=1e-4)
+    assert best.Z == pytest.approx(tier_grid(BASE, credit.offer(table)), rel=1e-4)
 
 
 def test_a_tier_out_of_reach_and_tiers_as_text_in_any_order():
@@ -224,10 +225,33 @@ def test_tiers_need_this_papers_parameters():
 # -- The paper as printed
 
 
+@pytest.mark.parametrize(("name", "M"), [("Z1", 12), ("Z21", 8), ("Z22", 4)])
+def test_the_printed_profit_is_the_model_to_first_order(name, M):
+    def error(beta):
+        x = singh.Params(M=M, beta=beta, td=0.7)
+        return FORMULAS.value(name, x, s=520, v=3) - singh.objective(x, s=520, v=3, method="quadrature")
+
+    assert error(0) == pytest.approx(0, abs=1e-6)
+    assert error(2e-4) / error(1e-4) == pytest.approx(4, rel=0.01)
+
+
+def test_the_signs_of_the_integral_leave_the_holding_cost_as_it_is():
+    at = {"s": 520, "v": 3, "td": 0.7}
+    assert FORMULAS.value("signed_HC", BASE, **at, A=1, B=1, C=1) == pytest.approx(
+        FORMULAS.value("HC", BASE, **at)
+    )
+
+
+def test_accrued_interest_is_that_of_each_sale_until_payment():
+    path = model.cycle(BASE, 500, 4)
+    waited = (BASE.M - 4) * path.backlogged + path.sales(lambda t: BASE.M - t)
+    assert FORMULAS.value("accrued", BASE, s=500, v=4) == pytest.approx(BASE.Ie * 500 * waited / BASE.T)
+
+
 def test_printed_algorithm():
     for M in (12, 8, 4):
         x = singh.Params(M=M)
-        assert as_printed.algorithm(x, readings.Exact).policy == pytest.approx(
+        assert as_printed.algorithm(x, readings.EXACT).policy == pytest.approx(
             singh.MODEL.policy(singh.solve(x))
         )
     assert as_printed.algorithm(BASE, readings.TWO_SIGNS).policy["v"] == pytest.approx(4.1656, abs=1e-4)
@@ -236,13 +260,30 @@ def test_printed_algorithm():
 
 @pytest.fixture(scope="module")
 def audit():
-    return singh.PAPER.audit()
+    return support.audit_of("singh")
 
 
 def test_every_mismatch_is_accounted_for(audit):
     numbers = audit.numbers
     assert len(numbers) == 292
     assert (numbers[numbers.verdict == "mismatch"].finding != "").all()
+
+
+def test_the_approximation_counts_once_and_our_improvement_not_at_all(audit):
+    assert "singh-first-order" not in set(audit.statements.finding)
+    assert audit.filed["singh-first-order"].size == pytest.approx(3.57, abs=0.01)
+    assert audit.filed["singh-better-tier"].weight == "remark"
+
+
+def test_a_table_without_the_wrong_signs_is_not_said_to_have_them(audit, monkeypatch):
+    def first_order(paper, source):
+        printed, reading = published(paper, source), audit.tables[source].readings["first order"]
+        return printed.assign(**reading.map("{:.2f}".format))
+
+    monkeypatch.setattr(replication, "published", first_order)
+    control = replication.replicate()
+    assert control.findings.numbers.sum() == 0
+    assert control.filed["singh-holding-signs"].confidence == "shown"  # only the sign that is in print
 
 
 def test_figure_1_spans_the_order_quantity():
@@ -275,7 +316,6 @@ def test_tiers_figure_peaks_at_the_marked_optimum():
 
 def test_concavity_figure_shows_a_chord_above_the_curve_and_two_peaks():
     left, right = figures.concavity().axes
-    curve, chord = left.lines
-    assert np.interp(745, *chord.get_data()) > np.interp(745, *curve.get_data())
+    assert (left.lines[0].get_ydata()[1:-1] < 0).all()
     rises = np.diff(right.lines[0].get_ydata()) > 0
     assert (rises[0], rises.any(), rises[-1]) == (False, True, False)

@@ -45,6 +45,15 @@ PAPER = Paper(
 def objective(params: Params, *, s: Real, v: Real, method: str = "closed_form") -> Real:
     """Profit per unit time (20), (25) or (28) at price `s`, with the delivery at time `v`.
 
+    Args:
+        params: the inputs.
+        s: the selling price (money/unit), from p to a/b.
+        v: the time of delivery, from 0 to the smaller of T - td and M.
+        method: `closed_form`, or `quadrature` to integrate the differential equations.
+
+    Returns:
+        The profit (money/time). Decisions may be arrays; an infeasible policy among them gives NaN.
+
     >>> round(objective(Params(), s=500, v=4), 2)
     73651.39
     """
@@ -53,6 +62,12 @@ def objective(params: Params, *, s: Real, v: Real, method: str = "closed_form") 
 
 def breakdown(params: Params, *, s: Real, v: Real, method: str = "closed_form") -> Terms:
     """The terms that add up to `objective`: revenue, interest earned, and each cost with a minus sign.
+
+    Args:
+        params, s, v, method: as for `objective`.
+
+    Returns:
+        Each term of (20), (25) or (28) by name, in money/time.
 
     >>> breakdown(Params(), s=500, v=4)["ordering"]
     -50.0
@@ -63,6 +78,12 @@ def breakdown(params: Params, *, s: Real, v: Real, method: str = "closed_form") 
 def solve(params: Params | None = None) -> Solution:
     """The most profitable policy for the credit period `params.M`, over all cases. See also `best_tier`.
 
+    Args:
+        params: the inputs. By default, Example 1.
+
+    Returns:
+        The policy, its order quantity, profit and case, and a `status` that says whether there is an optimum.
+
     >>> solve(Params())
     Solution(s=498.217, v=4.12468, Q=2113.48, Z=73672, case='1', status='optimal')
     """
@@ -71,6 +92,13 @@ def solve(params: Params | None = None) -> Solution:
 
 def solve_many(scenarios: batch.Scenarios, *, executor: Executor | None = None) -> pd.DataFrame:
     """`solve` for each row of a table of parameters.
+
+    Args:
+        scenarios: a DataFrame or a mapping of columns. A missing parameter takes its default.
+        executor: a `concurrent.futures` executor, to share out a large table.
+
+    Returns:
+        The given columns, then the results, `status` and `message`.
 
     >>> solve_many({"M": [12, 8, 4]}).case.tolist()
     ['1', '2.1', '2.2']

@@ -1,4 +1,4 @@
-"""Singh's Figures 1 to 4, and three figures of our own that show a finding."""
+"""Singh's Figures 1 to 4, and three figures of our own."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,9 +9,10 @@ from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import singh
 from invlib.papers.singh.as_printed import algorithm
+from invlib.papers.singh.credit import offer
 from invlib.papers.singh.model import latest
-from invlib.papers.singh.readings import EXAMPLES, Exact
-from invlib.papers.singh.statements import TWO_PEAKS, ridge, segment, tiers
+from invlib.papers.singh.readings import EXACT, EXAMPLES
+from invlib.papers.singh.statements import TWO_PEAKS, segment
 from invlib.papers.singh.tiers import each_tier, within
 
 
@@ -31,12 +32,12 @@ def fig2() -> Figure:
 
 
 def fig3() -> Figure:
-    """The profit of Example 2, around its optimum in subcase 2.1."""
+    """The profit of Example 2, around its optimum in Case 2.1."""
     return _surface("Example 2")
 
 
 def fig4() -> Figure:
-    """The profit of Example 3, around its optimum in subcase 2.2."""
+    """The profit of Example 3, around its optimum in Case 2.2."""
     return _surface("Example 3")
 
 
@@ -50,7 +51,7 @@ def _surface(source: str) -> Figure:
 
 
 def table4(audit: Audit) -> Figure:
-    """Two columns of Table 4 as h2 changes, under the stated model and the two readings."""
+    """Two columns of Table 4 as h2 changes, under the stated model and the two other computations."""
     table = audit.tables["Table 4"]
     figure, axes = canvas(1, 2)
     rows, steps = table.printed.index[table.printed.index.str.startswith("h2")], [-20, -10, 0, 10, 20]
@@ -65,42 +66,48 @@ def table4(audit: Audit) -> Figure:
 
 def credit_tiers() -> Figure:
     """The most that each order quantity can earn, under the tiers of Tables 1 to 3."""
-    params, (figure, axes) = singh.Params(), canvas(1, 3, sharey=True)
+    params, (figure, axes) = singh.Params(), canvas(1, 3, height=3.7, sharey=True)
+    smallest, largest, points = 300, 4700, 15  # the orders drawn, and the points on each tier's curve
     for number, (source, ax) in enumerate(zip(EXAMPLES, axes, strict=True), 1):
-        terms = each_tier(params, tiers(number))
-        orders = np.linspace(np.maximum(terms.least, 300), np.minimum(terms.most, 4500), 15).T
-        profits = within(params, terms.M.repeat(15), orders.ravel(), orders.ravel()).Z.to_numpy()
-        for M, Q, Z in zip(terms.M, orders, profits.reshape(orders.shape), strict=True):
-            ax.plot(Q, Z, color=BLUE, linestyle="-")
-            ax.axvline(Q[0] if Q[0] > 300 else np.nan, color=GREY, linestyle=":", linewidth=0.8)
-            ax.text(Q.mean(), 1.01, f"{M:g}", transform=ax.get_xaxis_transform(), ha="center", va="bottom")
-        best, printed = singh.best_tier(params, tiers(number)), values(published(singh.PAPER, source))
+        terms = each_tier(params, offer(number))
+        orders = np.linspace(np.maximum(terms.least, smallest), np.minimum(terms.most, largest), points).T
+        profits = within(params, terms.M.to_numpy().repeat(points), orders.ravel(), orders.ravel()).Z
+        ax.plot(orders.T, profits.to_numpy().reshape(orders.shape).T, color=BLUE, linestyle="-")
+        for limit in terms.least[1:]:
+            ax.axvline(limit, color=GREY, linestyle=":", linewidth=0.8)
+        best, printed = singh.best_tier(params, offer(number)), values(published(singh.PAPER, source))
         ax.plot(best.Q, best.Z, **OPTIMUM, label="best over all tiers")
         ax.plot(printed.Q, printed.Z, **PRINTED, label="printed")
-        ax.set(xlabel=label(singh.MODEL, "Q"), xlim=(0, 4700))
-        ax.set_title(f"{source}, with $M$ =", pad=18)
+        ax.set(xlabel=label(singh.MODEL, "Q"), xlim=(0, largest), title=source)
+        periods = ax.secondary_xaxis("top")
+        periods.set_xticks(orders.mean(axis=1), [f"{M:g}" for M in terms.M])
+        periods.tick_params(length=0)
+        periods.set_xlabel("credit period $M$ (time)")
     axes[0].set(ylabel=label(singh.MODEL, "Z"), ylim=(0, 1.1 * axes[0].dataLim.ymax))
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
 
 def concavity() -> Figure:
-    """A chord that lies above the profit of Example 1, and an input with two peaks."""
-    figure, (left, right) = canvas(1, 2)
-    line = segment(41)
-    profit = singh.objective(singh.Params(), **line)
-    left.plot(line["s"], profit - np.linspace(profit[0], profit[-1], len(profit)), color=BLUE, label="profit")
-    left.plot(line["s"][[0, -1]], [0, 0], "s--", color=ORANGE, label="a chord above it")
-    left.set_ylabel("profit less the chord (money/time)")
-    left.legend(loc="center")
-    left.set(xlabel=label(singh.MODEL, "s"), title="Example 1, as $v$ falls from 1 to 0")
+    """A line along which the profit of Example 1 sags below its chord, and an input with two peaks."""
+    figure, (left, right) = canvas(1, 2, height=3.6)
+    s, v = segment(41)
+    profit = np.asarray(singh.objective(singh.Params(), s=s, v=v))
+    left.plot(s, profit - np.linspace(profit[0], profit[-1], len(profit)), color=BLUE)
+    left.axhline(0, color=GREY, linewidth=0.8)
+    left.set_xticks(s[::20], [f"({price:g}, {time:g})" for price, time in zip(s[::20], v[::20], strict=True)])
+    left.set(
+        xlabel="policy $(s, v)$ along a straight line",
+        ylabel="profit less its chord (money/time)",
+        title="Example 1, near the highest price",
+    )
 
     times, best = np.linspace(0, 5.5, 111), singh.solve(TWO_PEAKS)
-    found = algorithm(TWO_PEAKS, Exact).trace.query("feasible and maximum")
-    right.plot(times, ridge(TWO_PEAKS, times), color=BLUE, label="profit at the best price")
+    found = algorithm(TWO_PEAKS, EXACT).trace.query("feasible and maximum")
+    right.plot(times, EXACT.ridge("1", TWO_PEAKS, times), color=BLUE, label="profit at the best price")
     right.plot(best.v, best.Z, **OPTIMUM, label="optimum")
     right.plot(found.v, found.Z, "s", color=ORANGE, label="where the five steps end")
-    title = rf"$h_1$ = {TWO_PEAKS.h1:g}, $\beta$ = {TWO_PEAKS.beta:g}, $\eta$ = {TWO_PEAKS.eta:g}"
+    title = rf"With $h_1$ = {TWO_PEAKS.h1:g}, $\beta$ = {TWO_PEAKS.beta:g} and $\eta$ = {TWO_PEAKS.eta:g}"
     right.set(xlabel=label(singh.MODEL, "v"), ylabel=label(singh.MODEL, "Z"), title=title)
     right.legend()
     return figure

@@ -1,169 +1,232 @@
 """Which computation answers each of Singh's printed numbers, and what accounts for the rest."""
 
-from functools import partial
+from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from invlib._base.text import to_number
 from invlib._modelling.scenarios import by_percent, varied
-from invlib._replication.steps import published, recompute
-from invlib.audit import Audit, Finding
-from invlib.audit.printed import values, verdict
+from invlib._numerics.rows import Rows
+from invlib._replication.steps import percent_change, policy_losses, published, recompute
+from invlib.audit import Answer, Audit, Correction, Finding
+from invlib.audit.contradictions import find_contradictions, rule_out_contradictions
+from invlib.audit.equations import agree
+from invlib.audit.printed import values
+from invlib.audit.record import count, true_cells
 from invlib.audit.slips import explain_slips
-from invlib.audit.trends import Trends
+from invlib.audit.words import counted, listed, percent, share
 from invlib.papers import singh
-from invlib.papers.singh import PAPER, equations, statements
+from invlib.papers.singh import MODEL, PAPER, advice, credit, statements
+from invlib.papers.singh.as_printed import Forms
 from invlib.papers.singh.model import latest
-from invlib.papers.singh.readings import EXAMPLES, FIRST_ORDER, THREE_SIGNS, TWO_SIGNS, as_written, optima
+from invlib.papers.singh.readings import (
+    EXAMPLES,
+    FIRST_ORDER,
+    THREE_SIGNS,
+    TWO_SIGNS,
+    as_written,
+    optima,
+    six_digits,
+)
 
 RESULTS = ["s", "v", "Q", "Z"]
-CASES = EXAMPLES | {"Table 4": "1"}
 
 
 def replicate() -> Audit:
-    audit, solved, unrounded = Audit(PAPER.key), {}, {}
-    for source, case in CASES.items():
-        printed = published(PAPER, source)
-        if source == "Table 4":
-            scenarios = by_percent(singh.Params(), printed.parameter, printed.change)
-        else:
-            scenarios = varied(singh.Params(), ["M"], printed.M.map(to_number))
-        solved[source] = rows = recompute(PAPER, source, scenarios.set_axis(printed.index))
-        readings = audit.compare(
-            source, printed[RESULTS], rows, out_of_range=rows.index[rows.eta > 1]
-        ).readings
-        readings["first order"] = optima(FIRST_ORDER, case, rows)
-        unrounded[source] = optima(TWO_SIGNS, case, rows)
-        readings["two signs changed"] = as_written(unrounded[source], rows)
+    audit = Audit(PAPER.key, MODEL.symbols)
+    examples = pd.concat([_compare(audit, source, case) for source, case in EXAMPLES.items()])
+    examples.index = pd.Index(EXAMPLES)
+    sensitivity = _compare(audit, "Table 4", "1")
 
-    first_order, signs = _first_order(audit, solved), _signs(audit, solved["Table 4"], unrounded["Table 4"])
-    for source, table in audit.tables.items():
-        audit.explain(first_order, source, table.readings["first order"])
-        if source != "Example 3":
-            audit.explain(signs, source, table.readings["two signs changed"])
-    _example_3(audit, solved["Example 3"])
-    _stray_cells(audit, solved["Table 4"], unrounded["Table 4"])
+    _first_order(audit, examples)
+    signs = _signs(audit, sensitivity)
+    _example_3(audit, examples.loc[["Example 3"]])
+    _stray_cells(audit, sensitivity)
+    _would_lose(audit)
 
-    equations.check(audit, first_order, signs)
-    levels = solved["Table 4"][["parameter", "value"]]
-    trends = Trends(audit, levels.join(values(audit.tables["Table 4"].printed)), solved["Table 4"])
-    statements.check(audit, solved, trends)
+    statements.equations(audit, examples, [signs, credit.interest_clock(examples)])
+    statements.examples(audit, examples)
+    statements.procedure(audit)
+    credit.remarks(audit, examples)
+    advice.check(audit, sensitivity)
     return audit
 
 
-def _first_order(audit: Audit, solved: dict[str, pd.DataFrame]) -> Finding:
-    """The approximation alone, with no slip in the formulas."""
-    excess, lost = [], []
-    for source in EXAMPLES:
-        best, rough = solved[source].iloc[0], audit.tables[source].readings["first order"].iloc[0]
-        excess.append(f"{rough.Z / best.Z - 1:.1%}")
-        lost.append(1 - singh.objective(singh.Params(M=best.M), s=rough.s, v=rough.v) / best.Z)
-    best, rough = solved["Example 1"].iloc[0], audit.tables["Example 1"].readings["first order"].iloc[0]
-    exact, kept = (
-        abs(terms["decay"]) * best["T"] / best.d
-        for terms in (
-            singh.breakdown(singh.Params(), s=best.s, v=best.v),
-            FIRST_ORDER(singh.Params(), best.s, best.v).costs(),
-        )
-    )
-    return Finding(
+def _compare(audit: Audit, source: str, case: str) -> pd.DataFrame:
+    """Judge an example or Table 4, and return its scenarios with their optima under the stated model."""
+    printed = published(PAPER, source)
+    if source in EXAMPLES:
+        scenarios = varied(singh.Params(), ["M"], printed.M.map(to_number))
+    else:
+        scenarios = by_percent(singh.Params(), printed.parameter, printed.change)
+    solved = recompute(PAPER, source, scenarios.set_axis(printed.index))
+    table = audit.compare(source, printed[RESULTS], solved, out_of_range=solved.index[solved.eta > 1])
+    table.readings["first order"] = optima(FIRST_ORDER, case, solved)
+    table.readings["two signs changed"] = as_written(optima(TWO_SIGNS, case, solved), solved)
+    audit.losses[source] = policy_losses(PAPER, solved, values(table.printed))
+    return solved
+
+
+def _in_examples(audit: Audit, reading: str) -> pd.DataFrame:
+    """The three examples under one of the other computations."""
+    return pd.concat([audit.tables[source].readings[reading] for source in EXAMPLES]).set_axis(list(EXAMPLES))
+
+
+def _first_order(audit: Audit, examples: pd.DataFrame) -> None:
+    """The approximation alone, with no slip in the formulas. It fails no statement, as the paper takes beta small."""
+    rough = _in_examples(audit, "first order")
+    if agree(rough.Z.to_numpy(), examples.Z.to_numpy()):
+        return
+    excess, lost = percent_change(rough.Z, examples.Z), policy_losses(PAPER, examples, rough)
+    x = singh.Params()
+    columns = {
+        "": examples.index,
+        "Exact profit": examples.Z.map("{:.0f}".format),
+        "First-order profit": rough.Z.map("{:.0f}".format),
+        "Too high by": excess.map(percent),
+        "Its policy loses": lost.map(percent),
+    }
+    finding = Finding(
         "first-order",
         "approximation",
-        "Eq. 6, given as the solution of Eq. 3, and all that follows from it keep only the first power of beta.",
-        evidence=f"Beta is small, but the expansion is in beta T²/2, which is {best.beta * best['T'] ** 2 / 2:g} in "
-        f"the examples. At the optimum of Example 1, {exact:.1f} units decay where Eq. 14 counts {kept:.1f}.",
-        effect=f"Alone, it moves the optimum of Example 1 from s = {best.s:.2f}, v = {best.v:.4f} to "
-        f"s = {rough.s:.2f}, v = {rough.v:.4f}, and overstates the profit of the three examples by "
-        f"{', '.join(excess[:2])} and {excess[2]}. Following its policies would cost at most {max(lost):.2%}.",
+        r"The formulas keep only the first power of $\beta$, as is customary, which puts the examples' profits "
+        f"{percent(excess.min())} to {percent(excess.max())} too high.",
+        evidence=r"The paper assumes $\beta \ll 1$, and Eq. 6 is right to first order. But the series runs in "
+        rf"powers of $\beta T^2/2$, which is {x.beta * x.T**2 / 2:g} in the examples, so some decay goes uncounted.",
+        effect=f"Little on the decisions: the first-order policies lose at most {percent(lost.max())}.",
+        size=excess.max(),
+        table=pd.DataFrame(columns),
+        corrections=(
+            Correction(
+                "Eq. 6, and all that follows",
+                "The solution of Eq. 3",
+                r"The solution to first order in $\beta$",
+            ),
+        ),
     )
+    audit.file(finding)
 
 
-def _signs(audit: Audit, solved: pd.DataFrame, unrounded: pd.DataFrame) -> Finding:
-    """Try each sign of three terms in the h2 bracket of Eq. 15 against Table 4."""
-    table, example = audit.tables["Table 4"], audit.tables["Example 1"]
+def _signs(audit: Audit, solved: pd.DataFrame) -> Finding:
+    """The sign that Eq. 15 prints, and the further one that Table 4 may reveal."""
+    table = audit.tables["Table 4"]
     hits = {}
     for signs in product((1, -1), repeat=3):
-        found = optima(partial(FIRST_ORDER, signs=signs), "1", solved)
-        hits[signs] = table.given_by(as_written(found, solved)).sum(axis=None)
-    ours = hits.pop(TWO_SIGNS.keywords["signs"])
-    plain = table.given_by(unrounded).sum(axis=None)
-    rough, read = (reading.iloc[0] for reading in example.readings.values())
-    earned = singh.objective(singh.Params(), s=read.s, v=read.v)
-    return Finding(
+        forms = Forms(*signs)
+        hits[forms] = count(table.given_by(as_written(optima(forms, "1", solved), solved)))
+    matched = hits.pop(TWO_SIGNS)
+    visible = Finding(
         "holding-signs",
         "equation",
-        "The results follow from the first-order forms with two wrong signs in the holding cost of Eq. 15.",
-        evidence="The integral gives +2v³ in the h2 bracket, and the paper prints -2v³. The term that begins "
-        "15T(v + td)² is cut off in our copy, and its sign is inferred. With both reversed, s and v truncated, Q "
-        f"evaluated at the truncated values and Z given to six significant digits, {ours} of the {table.size} cells "
-        f"of Table 4 come out at printed precision ({plain} without those habits of rounding). Of the {len(hits)} "
-        f"other choices of three signs, the best gives {max(hits.values())}.",
-        effect=f"On top of the first-order forms, the signs move Example 1 from s = {rough.s:.2f}, v = {rough.v:.4f} "
-        f"to s = {read.s:.2f}, v = {read.v:.4f}, and add {read.Z - rough.Z:.0f} to its profit. That policy earns "
-        f"{earned:.0f} in the stated model, not {read.Z:.0f}; the optimum earns {example.recomputed.Z.iloc[0]:.0f}.",
-        confidence="inferred",
+        "The holding cost of Eq. 15 has a wrong sign.",
+        evidence="Its integral gives $+2v^3$ in the factor of $h_2$.",
+        effect="It understates the cost of holding stock.",
     )
+    if matched <= table.size / 2:  # the table as a whole does not follow those signs
+        return visible
+
+    added = percent_change(_in_examples(audit, "two signs changed").Z, _in_examples(audit, "first order").Z)
+    in_table = percent_change(table.readings["two signs changed"].Z, table.readings["first order"].Z)
+    finding = replace(
+        visible,
+        summary="The results were computed with two wrong signs in the holding cost of Eq. 15, one of them inferred.",
+        evidence=f"{visible.evidence} Our copy breaks off in the term that begins $15T(v + t_d)^2$, so its sign is "
+        f"inferred. With both reversed, the first-order formulas give {share(matched, table.size)} numbers of "
+        f"Table 4 to the last digit. The best of the {len(hits)} other choices of signs gives {max(hits.values())}. "
+        "We round as the table appears to: to six digits, then $s$ and $v$ cut short, and $Q$ from those two.",
+        effect=f"On top of the approximation, the signs raise the examples' profits by at most {percent(added.max())}. "
+        f"In Table 4 they typically add {percent(in_table.median())}, and at most {percent(in_table.max())}.",
+        confidence="inferred",
+        size=max(added.max(), in_table.max()),
+        corrections=(
+            Correction(
+                "Eq. 15, as computed", "$-15T(v + t_d)^2 (v^2 - 2vt_d - t_d^2)$", "The same term with a plus"
+            ),
+        ),
+    )
+    for source in ("Example 1", "Example 2", "Table 4"):
+        audit.explain(finding, source, audit.tables[source].readings["two signs changed"])
+    return finding
 
 
 def _example_3(audit: Audit, solved: pd.DataFrame) -> None:
     table = audit.tables["Example 3"]
-    two, three = table.readings["two signs changed"], as_written(optima(THREE_SIGNS, "2.2", solved), solved)
+    two = table.readings["two signs changed"]
+    three = as_written(optima(THREE_SIGNS, "2.2", solved), solved).set_axis(two.index)
     table.readings["three signs changed"] = three
-    hits = [table.given_by(reading).sum(axis=None) for reading in (two, three)]
+    with_two, with_three = count(table.given_by(two)), count(table.given_by(three))
+    if with_three < table.size or with_two == table.size:
+        return
     change = (three - two).iloc[0]
     finding = Finding(
         "example3-sign",
         "inconsistent",
-        "Example 3 needs a third wrong sign in Eq. 15, which the other results do not have.",
-        evidence=f"The reading that gives the other examples gives {hits[0]} of its {table.size} numbers. With the "
-        f"last term of the h2 bracket reversed as well, it gives {hits[1]}. This rests on that one example.",
-        effect=f"The third sign moves v by {change.v:.4f} and the profit by {change.Z:.1f}.",
+        "Example 3 comes out to the last digit if a third sign of Eq. 15 is reversed as well.",
+        evidence=f"The two wrong signs of Eq. 15 give {share(with_two, table.size)} numbers. With the last term of "
+        f"the factor of $h_2$ reversed too, {share(with_three, table.size)} come out. That rests on this one "
+        "example, and we count it with the other two signs.",
+        effect=f"The third sign moves $v$ by {change.v:.4f} and the profit by {change.Z:.1f}.",
         confidence="inferred",
+        size=100 * abs(change.Z) / two.Z.iloc[0],
+        remark=True,
     )
     audit.explain(finding, "Example 3", three)
 
 
-def _stray_cells(audit: Audit, solved: pd.DataFrame, unrounded: pd.DataFrame) -> None:
-    """The cells of Table 4 that its own reading misses."""
+def _stray_cells(audit: Audit, solved: pd.DataFrame) -> None:
+    """The cells of Table 4 that differ from the computation which gives the rest."""
     table = audit.tables["Table 4"]
-    reading = table.readings["two signs changed"]
-    cells: Any = (table.unexplained & table.given_by(unrounded)).stack().loc[lambda found: found].index
-    listed = (
-        f"row {row}, {name} is {table.printed.at[row, name]} and not {reading.at[row, name]:.2f}"
-        for row, name in cells
-    )
-    finding = Finding(
+    reading, unrounded = table.readings["two signs changed"], optima(TWO_SIGNS, "1", solved)
+    if count(table.given_by(reading)) <= table.size / 2:
+        return
+    cells = true_cells(table.unexplained & table.given_by(unrounded))
+    places = (f"row {row} has {audit.symbol(name)} = {table.printed.at[row, name]}" for row, name in cells)
+    remark = Finding(
         "table4-unrounded",
         "inconsistent",
-        f"In Table 4, {len(cells)} cells keep digits that the other rows lose in rounding.",
-        evidence=f"In {'; '.join(listed)}. Each is the value at the unrounded optimum of the same formulas.",
-        effect="None on the policy or the profit.",
+        f"Table 4 gives {counted(len(cells), 'number')} to more digits than the rest.",
+        evidence=f"Where the other rows stop at six digits, {listed(places)}, as the same formulas give unrounded.",
+        effect="None.",
         confidence="inferred",
+        size=0,
+        remark=True,
     )
-    audit.explain(finding, "Table 4", unrounded)
-    explain_slips(audit, "Table 4", reading)
+    audit.explain_cells(remark, "Table 4", table.mask(cells))
 
-    # Eq. 9 ties a row's price to its own Q and Z, whatever its v, with no optimiser involved.
-    for row in table.printed.index[table.unexplained.s]:
-        x, printed = singh.Params(**solved.loc[row, list(singh.MODEL.parameters)]), table.printed.loc[row]
-        s, Q, times = float(printed.s), float(printed.Q), np.linspace(latest(x), 0, 2001)
-        v = np.interp(Q, TWO_SIGNS(x, s, times).eq_9(), times)
-        Z = TWO_SIGNS(x, s, v).profit("1")
-        if verdict(printed.Z, float(f"{Z:.6g}")) == "mismatch":
-            best = reading.loc[row]
-            cost = best.Z - TWO_SIGNS(x, s, best.v).profit("1")
-            finding = Finding(
-                "table4-price",
-                "misprint",
-                "One price in Table 4 contradicts the rest of its own row.",
-                evidence=f"In row {row}, at the printed price {printed.s}, Eq. 9 gives the printed Q only for "
-                f"v = {v:.3f}, where the table's own profit function is {Z:.1f} and not {printed.Z}. "
-                f"That function peaks at s = {best.s:.3f}, which gives both.",
-                effect=f"Charging the printed price would cost {cost:.1f} of a profit of {best.Z:.0f}.",
-                confidence="inferred",
-            )
-            if table.given_by(reading).loc[row, ["Q", "Z"]].all():
-                audit.rule_out(finding, "Table 4", pd.DataFrame({"s": True}, [row]))
+    def loss(row: str, column: str) -> float | None:
+        """What one printed decision loses, by the table's own profit function."""
+        if column not in MODEL.decisions:
+            return None
+        x, best = Rows.from_table(solved.loc[[row]]), unrounded.loc[row]
+        policy = MODEL.policy(best) | {column: float(table.printed.at[row, column])}
+        return -percent_change(TWO_SIGNS.profit("1", x, **policy), best.Z).item()
+
+    def profit(row: str, printed: dict[str, float]) -> float:
+        """Eq. 9 gives v from the printed s and Q, so this needs no optimiser and not the printed v."""
+        x = Rows.from_table(solved.loc[[row]])
+        times = np.linspace(1, 0, 2001) * latest(x)  # the order grows as the delivery comes sooner
+        v = np.interp(printed["Q"], TWO_SIGNS.ordered(x, printed["s"], times), times)
+        return six_digits(TWO_SIGNS.profit("1", x, printed["s"], v)).item()
+
+    explain_slips(audit, "Table 4", reading, loss=loss)
+    if found := find_contradictions(table, reading.drop(columns="v"), ["s", "Q"], "Z", profit):
+        lost = max(loss(cell.row, cell.column) or 0 for cell in found)
+        formula = "the table's own profit function, at the $v$ for which Eq. 9 has the printed $Q$,"
+        effect = f"Following the printed value would lose {percent(lost)} of the profit."
+        rule_out_contradictions(audit, "Table 4", found, "table4-price", formula, effect, lost, "inferred")
+
+
+def _would_lose(audit: Audit) -> None:
+    """The examples apart from Table 4, which repeats one of them and may hold a misprinted decision."""
+    examples, table = pd.concat([audit.losses[source] for source in EXAMPLES]), audit.losses["Table 4"]
+    if examples.isna().any() or table.isna().any():
+        return
+    worst, others = table.idxmax(), table.drop(table.idxmax())
+    audit.would_lose = Answer(
+        f"at most {percent(examples.max())} in examples",
+        f"The policies of its three examples fall short of the optimum by at most {percent(examples.max())}. Those "
+        f"of Table 4 typically lose {percent(table.median())}, and at most {percent(others.max())} but for row "
+        f"{worst} ({percent(table[worst])}). This takes the credit period and the rule for interest as the paper does.",
+    )

@@ -1,14 +1,14 @@
 """The global optimum of Singh's model.
 
 For a given delivery time v, profit is demand times a margin that is linear in the price on either side
-of the kink between subcases 2.1 and 2.2. So the best price has a closed form, and v is searched alone.
+of the kink between Cases 2.1 and 2.2. So the best price has a closed form, and v is searched alone.
 Where Ic >= Ie the margin is the lower of its two lines: the kink is a ridge, and the optimum may sit on
 it. Where Ic < Ie it is the higher: the kink is a valley, and each line is searched on its own.
 """
 
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real
 from invlib._modelling.model import UNPROFITABLE, Failure, Solved
 from invlib._numerics.rows import Rows
 from invlib._numerics.search import best_price, highest
@@ -16,6 +16,7 @@ from invlib.papers.singh.model import VAST, closed_form, demand, flows, latest
 
 TOO_LARGE = "decay costs nothing, and the best order is beyond the range of floating-point numbers"
 _POINTS = 9
+"""The delivery times tried first, which need only separate the peaks of the profit."""
 
 
 def optimum(x: Rows) -> Solved:
@@ -38,13 +39,14 @@ def optimum_within(x: Rows, last: Real, points: int) -> Solved:
     ordered = f.sold + f.decayed
     solvent = s * f.banked >= x.p * ordered * (1 - 1e-9)  # the kink is in 2.1, however it is rounded
     case = np.where(late == 0, "1", np.where(solvent, "2.1", "2.2"))
-    return {"s": s, "v": v, "Q": demand(x, s) * ordered, "Z": Z, "case": case}, [
+    failures = [
         Failure((x.a <= x.b * x.p) | (Z <= 0) | (s >= x.a / x.b), "unprofitable", UNPROFITABLE),
         Failure(f.decayed >= VAST, "no_optimum", TOO_LARGE),
     ]
+    return Solved({"s": s, "v": v, "Q": demand(x, s) * ordered, "Z": Z, "case": case}, failures)
 
 
-def _search(x: Rows, grid: Real) -> tuple[Real, Real, Real]:
+def _search(x: Rows, grid: Array) -> tuple[Array, Array, Array]:
     """The best price, delivery time and score. The balance at M grows by `x.credit`, or a debt by `x.debit`."""
     v, _ = highest(_score, x, grid)
     s, score, hemmed = _priced(x, v)
@@ -57,11 +59,11 @@ def _search(x: Rows, grid: Real) -> tuple[Real, Real, Real]:
     return s, v, score
 
 
-def _score(x: Rows, v: Real) -> Real:
+def _score(x: Rows, v: Array) -> Array:
     return _priced(x, v)[1]
 
 
-def _priced(x: Rows, v: Real) -> tuple[Real, Real, Real]:
+def _priced(x: Rows, v: Array) -> tuple[Array, Array, Array]:
     """The best price for a delivery time, its score, and whether it is at or next to a limit.
 
     The score is the profit per cycle before the ordering cost. Where no sale pays it is negative and

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real
 from invlib._base.errors import InputError
 from invlib._modelling.model import UNPROFITABLE
 from invlib._modelling.params import Quantity, quantities, result
@@ -18,6 +18,7 @@ from invlib.papers.singh.solver import TOO_LARGE, optimum_within
 
 _LEAST = Quantity("q", "smallest order of a tier", "units")
 _POINTS = 65
+"""More delivery times than `solve` tries, since a tier's limits put further kinks in the profit."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,8 +31,13 @@ class TierSolution(Solution):
 def best_tier(params: Params, tiers: Mapping[Any, Any]) -> TierSolution:
     """The most profitable policy when larger orders earn longer credit. `params.M` is not used.
 
-    `tiers` maps the smallest order of each tier to its credit period, and starts at an order of 0. A tier
-    excludes its upper limit, so the status is `no_optimum` if profit rises up to a limit and drops there.
+    Args:
+        params: the inputs.
+        tiers: the credit period (time) of each tier, by its smallest order (units). The first starts at 0.
+
+    Returns:
+        The policy, with the credit period `M` that it earns. A tier excludes its upper limit, so the status
+        is `no_optimum` if profit rises up to a limit and drops there.
 
     >>> best_tier(Params(), {0: 2, 1000: 4, 2000: 6})  # Table 3
     Solution(s=521.399, v=3.00366, Q=2000, Z=56152.7, case='2.1', M=6, status='optimal')
@@ -64,12 +70,12 @@ def each_tier(params: Params, tiers: Mapping[Any, Any]) -> pd.DataFrame:
     return within(params, M, least, np.append(least[1:], np.inf))
 
 
-def within(params: Params, M: Real, least: Real, most: Real) -> pd.DataFrame:
+def within(params: Params, M: Array, least: Array, most: Array) -> pd.DataFrame:
     """For each credit period in `M`, the best policy that orders from `least` to `most` units.
 
     The results are blank where no price of `p` or more sells that much, or where nothing pays.
     """
-    terms = {"M": np.asarray(M), "least": least, "most": most}
+    terms = {"M": M, "least": least, "most": most}
     x = Rows(**{name: np.full(len(M), float(value)) for name, value in vars(params).items()} | terms)
     with np.errstate(all="ignore"):
         # A later delivery means a smaller order, so the lowest price reaches a tier only up to some time.
@@ -77,10 +83,11 @@ def within(params: Params, M: Real, least: Real, most: Real) -> pd.DataFrame:
         limited = reachable & (_shortfall(x, 1.0)[0] > 0)
         last = latest(x) * np.where(limited, root(_shortfall, x, 0.0, np.where(limited, 1.0, 0.0), 0.5), 1)
         found, (unprofitable, vast) = optimum_within(x, last, _POINTS)
-    for limit in (x.least, x.most):
-        found["Q"] = np.where(np.isclose(found["Q"], limit, rtol=1e-9, atol=0), limit, found["Q"])
-    found["Q"][vast.where] = np.inf
-    return pd.DataFrame(terms).join(pd.DataFrame(found)[reachable & ~unprofitable.where])
+    Q = found["Q"]
+    for limit in (x.least, x.most):  # an order on a limit must compare as equal to it
+        Q = np.where(np.isclose(Q, limit, rtol=1e-9, atol=0), limit, Q)
+    results = pd.DataFrame(found).assign(Q=np.where(vast.where, np.inf, Q))
+    return pd.DataFrame(terms).join(results[reachable & ~unprofitable.where])
 
 
 def _shortfall(x: Rows, share: Real) -> tuple[Real, None]:
@@ -89,7 +96,7 @@ def _shortfall(x: Rows, share: Real) -> tuple[Real, None]:
     return np.where(x.least > 0, np.log(x.least / demand(x, x.p) / (f.sold + f.decayed)), -1.0), None
 
 
-def _checked(tiers: Mapping[Any, Any]) -> tuple[np.ndarray, np.ndarray]:
+def _checked(tiers: Mapping[Any, Any]) -> tuple[Array, Array]:
     """The smallest order and the credit period of each tier, both rising."""
     if not isinstance(tiers, Mapping) or not tiers:
         raise InputError(
