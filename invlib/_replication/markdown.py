@@ -1,5 +1,6 @@
 """The record in Markdown, worded once for the chapters, the README, the book and the sheets of corrections."""
 
+import itertools
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -81,7 +82,7 @@ def sheet(paper: Paper, audit: Audit) -> str:
         + (f" {paper.caveat}" if paper.caveat else ""),
         answers(verdict_of(audit)),
         "A *size* is the percentage by which an error moves the objective or a reported result, on the paper's "
-        "own inputs. A box marks the term that differs.",
+        "own inputs. Lines under one number share a cause. A box marks the term that differs.",
     ]
     doubtful = {key: finding for key, finding in filed.items() if finding.doubtful}
     sections = {
@@ -89,20 +90,26 @@ def sheet(paper: Paper, audit: Audit) -> str:
         "Smaller corrections": by_size(filed, "minor"),
         "To check against the typeset paper: our copy may be at fault": doubtful,
     }
+    numbers = itertools.count(1)
     for title, findings in sections.items():
-        if rows := [row for finding in findings.values() for row in _sheet_rows(finding)]:
-            parts += [f"## {title}", table(["Place", "Printed", "Correct", "Size", "Confidence"], rows)]
+        numbered = {next(numbers): finding for finding in findings.values()}
+        if not numbered:
+            continue
+        parts.append(f"## {title}")
+        if summaries := [f"{number}. {f.summary}" for number, f in numbered.items() if f.weight == "major"]:
+            parts.append("\n".join(summaries))
+        rows = [row for number, finding in numbered.items() for row in _sheet_rows(number, finding)]
+        parts.append(table(["", "Place", "Printed", "Correct", "Size", "Confidence"], rows))
     parts.append(f"The computations are in invlib's [chapter on this paper](../notebooks/{paper.key}.ipynb).")
     return tidied("\n\n".join(parts)) + "\n"
 
 
-def _sheet_rows(finding: Finding) -> list[list[str]]:
-    """A finding's corrections. One cause has one size, which stands on its first line."""
+def _sheet_rows(number: int, finding: Finding) -> list[list[str]]:
+    """A finding's corrections. One cause has one number, size and confidence, which stand on its first line."""
     confidence = "doubtful" if finding.doubtful else CONFIDENCES[finding.confidence].split()[0]
     rows = [
-        [sentence(place), printed, correct, "same cause", ""]
-        for place, printed, correct in finding.corrections
+        ["", sentence(place), printed, correct, "", ""] for place, printed, correct in finding.corrections
     ]
     if rows:
-        rows[0][3:] = size_of(finding) or "–", confidence
+        rows[0] = [str(number), *rows[0][1:4], size_of(finding) or "–", confidence]
     return rows

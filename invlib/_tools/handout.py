@@ -9,6 +9,7 @@ from nbformat.v4 import new_code_cell
 
 from invlib._base.environment import NOTEBOOKS
 from invlib._base.errors import InputError
+from invlib._replication import folder
 
 _SOLUTION = re.compile(r"\s*<details><summary>Solution</summary>.*?</details>", re.DOTALL)
 _IMAGE_OUTSIDE = re.compile(r"!\[[^\]]*\]\(\.\./[^)]*\)")
@@ -36,23 +37,15 @@ def without_solutions(script: Path) -> str:
 
 def write_handout(out: Path) -> list[Path]:
     """Write every chapter into the folder `out`, unless that would overwrite someone's work."""
-    copies = {
-        out / f"{script.stem}.ipynb": without_solutions(script) for script in sorted(NOTEBOOKS.glob("*.py"))
-    }
+    scripts = sorted(NOTEBOOKS.glob("*.py"))
+    copies = {Path(f"{script.stem}.ipynb"): without_solutions(script).encode() for script in scripts}
     if out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, and {out} is a file")
-    for path, text in copies.items():
-        if path.exists() and path.read_bytes() != text.encode():
-            raise InputError(
-                f"{path} exists and may hold someone's work; move it away, or choose another --out"
-            )
-    out.mkdir(parents=True, exist_ok=True)
-    for path, text in copies.items():
-        if not path.exists():
-            partial = path.with_name(f".invlib-{path.name}")
-            try:
-                partial.write_bytes(text.encode())
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
+    with folder.locked(out):
+        for name, content in copies.items():
+            if (out / name).exists() and (out / name).read_bytes() != content:
+                raise InputError(
+                    f"{out / name} exists and may hold someone's work; move it, or choose another --out"
+                )
+        folder.write(out, copies)
     return list(copies)

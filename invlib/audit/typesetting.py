@@ -33,18 +33,21 @@ class _Printer(LatexPrinter):
         printed: list[str] = []
         for term in sp.Add.make_args(total):
             text = self._bracketed(term)
-            printed.append(text if text.startswith("-") or not printed else f"+ {text}")
+            printed.append(_signed(text) if printed else text)
         return printed
 
     def _bracketed(self, term: sp.Expr) -> str:
+        if isinstance(term, _Boxed):
+            return rf"\boxed{{{self._bracketed(term.args[0])}}}"
         return rf"\left({self._print(term)}\right)" if term.is_Add else self._print(term)
 
     def _print_Add(self, expr: sp.Expr, order: Any = None) -> str:
         return " ".join(self.terms(expr))
 
     def _print__Boxed(self, expr: sp.Expr, exp: str | None = None) -> str:
-        boxed = rf"\boxed{{{self._print(expr.args[0])}}}"
-        return boxed if exp is None else f"{boxed}^{{{exp}}}"
+        if exp is None:
+            return rf"\boxed{{{self._print(expr.args[0])}}}"
+        return f"{self._bracketed(expr)}^{{{exp}}}"
 
     def _print_Mul(self, expr: sp.Expr) -> str:
         """Factors in their order. A divisor goes under the factors that were written before it."""
@@ -76,8 +79,17 @@ class _Printer(LatexPrinter):
         text = ""
         for factor in factors:
             printed = self._bracketed(factor)
+            if text and printed.startswith(r"\boxed{-"):  # or it would read as a subtraction
+                printed = rf"\left({printed}\right)"
             text += rf" \cdot {printed}" if text and printed[0].isdigit() else f" {printed}"
         return text.strip() or "1"
+
+
+def _signed(term: str) -> str:
+    """A term that follows another, with a plus unless it brings a minus of its own."""
+    if term.startswith(("-", r"\boxed{-")):
+        return term
+    return f"+ {term}"
 
 
 def _factors(expr: sp.Expr) -> list[sp.Expr]:
@@ -116,7 +128,7 @@ def _lines(expr: sp.Expr, printer: _Printer, room: int) -> list[str]:
             first, *rest = (
                 [rf"\left({printer.doprint(term)}\right)"] if term.is_Add else _lines(term, printer, room)
             )
-            pieces += [f"+ {first}" if pieces and not first.startswith("-") else first, *rest]
+            pieces += [_signed(first) if pieces else first, *rest]
         return pieces
     *factors, last = _factors(expr)
     if not (factors and last.is_Add):
@@ -214,6 +226,6 @@ def _shortened(expr: sp.Expr, other: sp.Expr, keep: int) -> sp.Expr:
             parts.append(part if partner is part else _shortened(part, partner, keep))
         elif not (expr.is_Add or (expr.is_Mul and sp.count_ops(part) > keep)):
             parts.append(part)
-        elif dots not in parts[-1:]:
+        elif dots not in (parts if expr.is_Mul else parts[-1:]):
             parts.append(dots)
     return expr.func(*parts, evaluate=False)
