@@ -7,7 +7,7 @@ import numpy as np
 
 from invlib._base.arrays import Array, Real
 from invlib._base.errors import InputError
-from invlib._numerics.refusals import Refusal
+from invlib._numerics.refusals import Refusal, ShareError
 
 Rate: TypeAlias = Real | Callable[[Any], Real]
 """A number, an array, or a function that takes arrays or just one number."""
@@ -92,14 +92,14 @@ class Function:
         outside = values < self._low - _ROUNDING
         if self._high < np.inf:
             outside |= values > self._high + _ROUNDING
-        if outside.any():
-            rule = "cannot be negative" if self._high == np.inf else "is a share, from 0 to 1"
-            if x is None:
-                raise Refusal(f"{self.name} {rule}; got {values[outside].flat[0]:.6g}", outside)
-            raise Refusal(
-                f"{self.name} {rule}; it is {values[outside][0]:.6g} at {x[outside][0]:.6g}",
-                outside.any(axis=(0, 1)),
-            )
+        if not outside.any():
+            return
+        value = values[outside].flat[0]
+        found = f"got {value:.6g}" if x is None else f"it is {value:.6g} at {x[outside][0]:.6g}"
+        policies = outside if x is None else outside.any(axis=(0, 1))
+        if self._high == np.inf:
+            raise Refusal(f"{self.name} cannot be negative; {found}", policies)
+        raise ShareError(f"{self.name} is a share, from 0 to 1; {found}", policies)
 
 
 def _entry(result: Real, shape: tuple[int, ...], at: tuple[int, ...]) -> Real:

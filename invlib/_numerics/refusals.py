@@ -14,6 +14,10 @@ class Refusal(InputError):
         self.where = where
 
 
+class ShareError(Refusal):
+    """A share outside 0 to 1: more likely a slip in the model than a limit of its policies."""
+
+
 class AccuracyError(Refusal):
     """An integral could not be computed to 1e-7. The message says near what time."""
 

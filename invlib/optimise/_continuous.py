@@ -1,0 +1,152 @@
+"""The global search over continuous decisions: quick where the loss proves smooth, and thorough elsewhere."""
+
+import numpy as np
+
+from invlib._base.arrays import Array
+from invlib.optimise._box import Box, spread_evenly
+from invlib.optimise._climbs import ROUNDING, Climb, already_reached, evolve, newton
+from invlib.optimise._loss import Loss
+
+_STARTS = 6
+"""Climbs from one sample. A model seldom has more than three optima, unless it has steps."""
+
+_HOPS = 40
+"""Moves to a better step nearby. Each may pass dozens of steps, so only a search gone astray needs more."""
+
+_SAME = 1e-11
+"""Losses that differ by a smaller share are equally good."""
+
+
+class Search:
+    """The climbs made so far within one box. A climb that cannot get below `to_beat` is cut short."""
+
+    def __init__(self, loss: Loss, box: Box, to_beat: float = np.inf) -> None:
+        self._loss, self._box, self._to_beat = loss, box, to_beat
+        self._climbs: list[Climb] = []
+        self.best = Climb(box.low, np.inf)
+
+    def run(self) -> Climb:
+        """The best point found; its loss is infinite if no point is feasible."""
+        size = min(64 << self._box.size, 2048)
+        starts = self._sampled_starts(size)
+        self._climb_from(starts[:_STARTS])
+        if self.best.smooth and len(starts) <= 2 * _STARTS and self._lines_show_nothing():
+            return self.best
+        # Steps, flats or edges: the basins may be narrow. Single calls cost more, so they get fewer points.
+        self._climb_from(self._sampled_starts(size * (16 if self._loss.takes_arrays else 4))[:_STARTS])
+        for _ in range(_HOPS):
+            if not self.best.converged:
+                return self.best
+            before = self.best.loss
+            self._hop()
+            if not _beats(self.best.loss, before):
+                return self.best
+        return self.best._replace(converged=False)
+
+    def _sampled_starts(self, size: int) -> list[Climb]:
+        """The sampled points that beat all their neighbours, best first, and only one of a flat."""
+        sample = spread_evenly(size, self._box.size)
+        points = self._box.at_shares(sample.shares)
+        losses = self._loss(points)
+        dips = np.flatnonzero((losses <= losses[sample.neighbours].min(axis=1)) & np.isfinite(losses))
+        _, distinct = np.unique(losses[dips], return_index=True)
+        return [Climb(points[k], losses[k]) for k in dips[distinct]]
+
+    def _climb_from(self, starts: list[Climb], radius: float = 0.1) -> None:
+        """Newton's method from every start, and then evolution wherever that stopped short."""
+        stopped = []
+        for start in starts:
+            climb = newton(self._loss, self._box, start.x, self._climbs)
+            if climb.converged:
+                self._keep(climb)
+            else:
+                stopped.append(climb if climb.loss < start.loss else start)
+        for start in sorted(stopped, key=lambda climb: climb.loss):
+            if not already_reached(start, self._climbs, radius / 5 * self._box.scale(start.x)):
+                self._evolve(start, radius)
+
+    def _evolve(self, start: Climb, radius: float) -> None:
+        """Evolve, and afresh while that gains, as a population can close up before it has arrived."""
+        to_beat = min(self._to_beat, self.best.loss)
+        climb = evolve(self._loss, self._box, start, radius, self._climbs, to_beat)
+        for _ in range(5):
+            polished = newton(self._loss, self._box, climb.x, self._climbs)
+            if polished.converged and not _beats(climb.loss, polished.loss):
+                climb = polished
+                break
+            if self._box.size == 1 or not climb.converged or _beats(to_beat, climb.loss):
+                break
+            before, climb = climb, evolve(self._loss, self._box, climb, min(radius, 1e-3), [], to_beat)
+            if not _beats(climb.loss, before.loss):
+                break
+        else:
+            climb = climb._replace(converged=False)
+        self._keep(climb)
+
+    def _keep(self, climb: Climb) -> None:
+        self._climbs.append(climb)
+        as_good_and_surer = (
+            climb.converged and not self.best.converged and not _beats(self.best.loss, climb.loss)
+        )
+        keep_smooth = self.best.smooth and not _beats(climb.loss, self.best.loss)
+        if as_good_and_surer or (climb.loss < self.best.loss and not keep_smooth):
+            self.best = climb
+
+    def _scan(self, count: int) -> tuple[Array, Array]:
+        """The lines through the best point along each decision, and the losses on them."""
+        lines = self._box.lines(self.best.x, count)
+        return lines, self._loss(lines.reshape(-1, self._box.size)).reshape(lines.shape[:2])
+
+    def _lines_show_nothing(self) -> bool:
+        """Whether, along each decision, the best point is the only dip between the bounds and has no flat."""
+        lines, losses = self._scan(32)
+        if _beats(losses.min(), self.best.loss):
+            return False
+        return not any(
+            len(self._other_dips(line, on_line)) for line, on_line in zip(lines, losses, strict=True)
+        )
+
+    def _other_dips(self, line: Array, losses: Array) -> Array:
+        """The positions on a line of its local minima, other than the best point, best first."""
+        margin = ROUNDING * abs(self.best.loss)
+        middle = losses[1:-1]
+        dips = 1 + np.flatnonzero((middle < losses[:-2] - margin) & (middle <= losses[2:]))
+        elsewhere = (line[dips] != self.best.x).any(axis=1)
+        inside = (line[dips] != line[-1]).any(axis=1)
+        dips = dips[elsewhere & inside]
+        return dips[losses[dips].argsort()]
+
+    def _hop(self) -> None:
+        """Climb from the best other dips along each decision: the neighbouring steps, as a rule."""
+        lines, losses = self._scan(512 if self._loss.takes_arrays else 128)
+        centre, starts = self.best, []
+        for line, on_line in zip(lines, losses, strict=True):
+            dips = self._other_dips(line, on_line)
+            nearest = dips[np.abs(line[dips] - centre.x).sum(axis=1).argsort()]
+            dips = np.union1d(dips[:24], nearest[:8])  # a sampled loss ranks steps only roughly
+            starts += self._zoomed(line[dips - 1], line[dips], line[dips + 1], on_line[dips])[:3]
+            if _beats(on_line.min(), centre.loss) and on_line.argmin() not in dips:
+                starts.append(Climb(line[on_line.argmin()], on_line.min()))
+        if self._box.size == 1:  # no other decision can make up for a worse start
+            starts = [start for start in starts if _beats(start.loss, centre.loss)]
+        for start in sorted(starts, key=lambda climb: climb.loss):
+            apart = (np.abs(start.x - centre.x) / self._box.scale(centre.x)).max()
+            self._climb_from([start], radius=min(apart / 2, 0.1))
+
+    def _zoomed(self, before: Array, points: Array, after: Array, losses: Array) -> list[Climb]:
+        """The bottom of each dip between two points on a line, best first."""
+        if not len(points):
+            return []
+        reach, rows = np.maximum(points - before, after - points), np.arange(len(points))
+        for _ in range(16):  # to 2e-8 of the gap
+            trials = self._box.clip(points + np.multiply.outer([-2 / 3, -1 / 3, 1 / 3, 2 / 3], reach))
+            tried = self._loss(trials.reshape(-1, self._box.size)).reshape(4, -1)
+            points = np.where(
+                (tried.min(axis=0) < losses)[:, None], trials[tried.argmin(axis=0), rows], points
+            )
+            losses, reach = np.minimum(tried.min(axis=0), losses), reach / 3
+        return [Climb(points[k], losses[k]) for k in losses.argsort()]
+
+
+def _beats(loss: float, other: float) -> bool:
+    return loss < other and other - loss > _SAME * abs(loss)
