@@ -1,5 +1,6 @@
 """papermill, nbval and JupyterLab, called as people call them and with their own settings."""
 
+import atexit
 import base64
 import os
 import shutil
@@ -113,7 +114,8 @@ def test_jupyterlab_ignores_papermills_records_but_still_guards_edits(clone, mon
     notebook.cells[0].source += "  # only in the notebook"
     nbformat.write(notebook, path)
     monkeypatch.chdir(clone)
-    follow_papermill("yang")
+    monkeypatch.setattr(atexit, "register", lambda function, *arguments: function(*arguments))
+    follow_papermill()
     with pytest.raises(Exception, match="only in the notebook"):
         opened_in_jupyterlab(clone, "yang")
 

@@ -1,6 +1,8 @@
 """`invlib papers` and `invlib solve`."""
 
 import json
+import math
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
@@ -22,14 +24,16 @@ def papers(
     paper = find(key)
     model, defaults = paper.model, vars(paper.model.params())
     print(f"{paper.citation}\n{paper.caveat}".rstrip(), end="\n\n")
-    rows = [
-        (name, f"{defaults[name]:.6g}", q.meaning, q.unit, q.range) for name, q in model.parameters.items()
-    ]
-    _print_columns([("parameter", "default", "meaning", "unit", "range"), *rows])
+    parameters = [("parameter", "default", "meaning", "unit", "range")]
+    for name, quantity in model.parameters.items():
+        parameters.append((name, f"{defaults[name]:.6g}", quantity.meaning, quantity.unit, quantity.range))
+    _print_columns(parameters)
     print()
-    held = dict.fromkeys(model.holdable, "can be held fixed")
-    results = [(name, q.meaning, q.unit, held.get(name, "")) for name, q in model.results.items()]
-    _print_columns([("result", "meaning", "unit", ""), *results])
+    results = [("result", "meaning", "unit", "")]
+    for name, quantity in model.results.items():
+        remark = "can be held fixed" if name in model.holdable else ""
+        results.append((name, quantity.meaning, quantity.unit, remark))
+    _print_columns(results)
 
 
 def solve(
@@ -51,12 +55,21 @@ def solve(
     if paper.caveat:
         tell(paper.caveat)
     if as_json:
-        print(json.dumps({name: None if v != v else v for name, v in best.as_dict().items() if v != ""}))
+        print(_as_json(best))
     else:
-        print_solution(model, best)
+        _print_solution(model, best)
 
 
-def print_solution(model: Model, best: Outcome) -> None:
+def _as_json(best: Outcome) -> str:
+    """One flat object. JSON has no NaN, and an optimum has no message."""
+    fields = {}
+    for name, value in best.as_dict().items():
+        if value != "":
+            fields[name] = None if isinstance(value, float) and math.isnan(value) else value
+    return json.dumps(fields)
+
+
+def _print_solution(model: Model, best: Outcome) -> None:
     """The results with their meanings, or why there are none."""
     if best.status != "optimal":
         print(f"{best.status}: {best.message}")
@@ -69,7 +82,7 @@ def print_solution(model: Model, best: Outcome) -> None:
     _print_columns([*rows, ("status", best.status, "")])
 
 
-def _print_columns(rows: list[tuple[str, ...]]) -> None:
+def _print_columns(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())

@@ -4,6 +4,7 @@ jupytext refuses a notebook that is newer than its script and differs from it, l
 The cells that papermill adds are no such edits, so after a run the script is marked as the newer of the two.
 """
 
+import atexit
 import json
 import os
 from contextlib import suppress
@@ -31,16 +32,30 @@ def mark_current(script: Path) -> None:
             os.utime(script)
 
 
-def follow_papermill(name: str) -> None:
-    """If papermill is running a notebook in place, and it has no edits of its own, mark its script as current.
+def follow_papermill() -> None:
+    """If papermill is running a chapter in place, mark its script as current when this kernel ends.
 
-    papermill saves once more when the kernel has gone; the margin in pyproject.toml allows for that.
+    papermill saves once more after that; the margin in pyproject.toml allows for it.
     """
-    for folder in (Path(), Path("notebooks"), NOTEBOOKS):
-        script, notebook = folder / f"{name}.py", folder / f"{name}.ipynb"
-        with suppress(OSError, ValueError, KeyError):
-            if json.loads(notebook.read_bytes())["metadata"]["papermill"]["end_time"] is None:
-                import jupytext  # takes a second or two
+    for name in (path.name for path in NOTEBOOKS.glob("*.py")):
+        for script in (Path(name), Path("notebooks", name), NOTEBOOKS / name):
+            if _is_being_run(script.with_suffix(".ipynb")) and _agrees_with_its_notebook(script):
+                atexit.register(mark_current, script.resolve())
 
-                if written_cells(jupytext.read(notebook)) == written_cells(jupytext.read(script)):
-                    mark_current(script)
+
+def _is_being_run(notebook: Path) -> bool:
+    try:
+        return json.loads(notebook.read_bytes())["metadata"]["papermill"]["end_time"] is None
+    except (OSError, ValueError, KeyError):
+        return False
+
+
+def _agrees_with_its_notebook(script: Path) -> bool:
+    import jupytext  # takes a second or two
+
+    try:
+        return written_cells(jupytext.read(script)) == written_cells(
+            jupytext.read(script.with_suffix(".ipynb"))
+        )
+    except (OSError, ValueError):
+        return False

@@ -13,14 +13,16 @@ def main() -> int:
     parser.add_argument("keys", nargs="*", metavar="KEY")
     parser.add_argument("--accept", action="store_true", help="take today's results as the known ones")
     arguments = parser.parse_args()
+    papers = [find(key) for key in arguments.keys] if arguments.keys else every()
     parts, departures = [], []
-    for paper in map(find, arguments.keys) if arguments.keys else every():
-        parts.append(Results.of(paper.audit()))
-        departures += changes(paper, parts[-1])
+    for paper in papers:
+        results = Results.of(paper.audit())
+        parts.append(results)
+        departures += changes(paper, results)
         if arguments.accept:
-            write_csv(entries(parts[-1]), paper.folder / "known.csv")
+            write_csv(entries(results), paper.folder / "known.csv")
     print(*departures, Results.joined(parts).scoreboard(), sep="\n")
-    return int(bool(departures) and not arguments.accept)
+    return 1 if departures and not arguments.accept else 0
 
 
 if __name__ == "__main__":

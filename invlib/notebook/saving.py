@@ -56,6 +56,7 @@ def _tables(audit: Audit) -> dict[Path, bytes]:
     with TemporaryDirectory() as scratch:
         for source, table in audit.tables.items():
             if source.startswith("Table"):
-                both = table.recomputed.join(table.printed, rsuffix="_printed").reset_index(names="row")
+                printed = table.printed.add_suffix("_printed")
+                both = table.recomputed.join(printed).reset_index(names="row")
                 write_csv(both, Path(scratch, "results", audit.paper, f"{file_stem(source)}.csv"))
         return folder.contents(Path(scratch))

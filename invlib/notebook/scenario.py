@@ -1,7 +1,6 @@
 """The "Your scenario" section: a reader's own parameters, their optimum and its sensitivity."""
 
 import ast
-import os
 from collections.abc import Mapping
 from functools import cached_property
 from types import ModuleType
@@ -10,11 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invlib._base.environment import RUNNER
 from invlib._modelling.batch import solve_many
 from invlib._modelling.params import Parameters
 from invlib._modelling.scenarios import varied
-from invlib._replication.pairing import follow_papermill
 from invlib._replication.paper import Paper
 from invlib.audit.words import listed
 from invlib.notebook import charts, explorer
@@ -44,10 +41,8 @@ class Scenario:
     def __init__(self, module: ModuleType, namespace: Mapping[str, Any]) -> None:
         self.paper: Paper = module.PAPER
         model = self.paper.model
-        injected = _injected(namespace)
-        if injected and RUNNER not in os.environ:
-            follow_papermill(self.paper.key)
-        names = [*model.parameters, *(name for name in injected if name not in _PAPERMILLS_OWN)]
+        overridden = [name for name in _injected(namespace) if name not in _PAPERMILLS_OWN]
+        names = [*model.parameters, *overridden]
         self.params = model.params(**{name: namespace[name] for name in names})
         self.best = model.solve(self.params)
 

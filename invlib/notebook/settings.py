@@ -1,4 +1,4 @@
-"""Undoing the settings that would change a chapter's output under plain papermill or nbval.
+"""Readying a kernel that plain papermill or nbval started, so that the user's settings change no output.
 
 Importing this module does it, so it comes before whatever imports matplotlib. `plots` sees to the figures' style.
 """
@@ -12,6 +12,7 @@ import pandas as pd
 from IPython import get_ipython
 
 from invlib._base.environment import RUNNER
+from invlib._replication.pairing import follow_papermill
 
 _HIDDEN_BY_DEFAULT = (DeprecationWarning, PendingDeprecationWarning, ResourceWarning, EncodingWarning)
 
@@ -41,3 +42,4 @@ logging.getLogger("matplotlib").setLevel(logging.ERROR)
 # A reader at the keyboard keeps their settings. In the runner's kernels there are none but the script's own.
 if is_unattended() and RUNNER not in os.environ:
     _restore_defaults()
+    follow_papermill()
