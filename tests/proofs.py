@@ -1,5 +1,10 @@
 """Proving with SymPy that a formula equals its definition. Too slow for a notebook, so the tests do it."""
 
+from collections import Counter
+from functools import cache, reduce
+from math import prod
+from operator import or_
+
 import sympy as sp
 
 
@@ -86,8 +91,30 @@ def is_zero(expression):
     if not plain.free_symbols:
         return plain == 0
     if plain.is_rational_function():
-        return sp.field(list(plain.free_symbols), sp.QQ)[0].from_expr(plain) == 0
+        return numerator(plain) == 0
     return sp.simplify(plain) == 0
+
+
+def numerator(expression):
+    """The numerator of a rational function. Its divisors are kept as factors, which spares every search for a gcd."""
+    ring = sp.ring(list(expression.free_symbols), sp.QQ)[0]
+
+    @cache
+    def fraction(part):
+        if part.is_Atom:
+            return ring(part), Counter()
+        if part.is_Pow:
+            (above, below), power = fraction(part.base), abs(int(part.exp))
+            if part.exp < 0:
+                above, below = ring(prod(below.elements())), Counter([above])
+            return above**power, Counter({factor: power * times for factor, times in below.items()})
+        aboves, belows = zip(*map(fraction, part.args), strict=True)
+        if part.is_Mul:
+            return prod(aboves), sum(belows, Counter())
+        common = reduce(or_, belows)
+        return sum(a * prod((common - b).elements()) for a, b in zip(aboves, belows, strict=True)), common
+
+    return fraction(expression)[0]
 
 
 def is_identity(formulas, name):

@@ -70,6 +70,7 @@ def test_the_prover_proves_only_what_is_true():
         ("T - (D - t)", r"T - \left(D - t\right)"),
         ("-D/r*(T - 1)", r"- \frac{D}{\theta} \left(T - 1\right)"),
         ("1/(r*T)*D**2/2", r"\frac{1}{\theta T} \frac{D^{2}}{2}"),
+        ("-(T + t)*D", r"- \left(T + t\right) D"),
         ("2*3*T - t*(-D)", r"2 \cdot 3 T + t D"),
     ],
 )

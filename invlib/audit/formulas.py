@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
+from sympy.core.parameters import distribute
+from sympy.printing.numpy import NumPyPrinter
 
 from invlib._base.arrays import Array, Real
 from invlib.audit import typesetting
@@ -152,7 +154,8 @@ class Formulas:
     def _as_written(self, text: str) -> sp.Expr:
         """`text` with its terms in their order and its abbreviations standing."""
         symbols = {name: sp.Symbol(name) for name in self._names_in(text)}
-        return sp.parse_expr(text, symbols, global_dict=_SYMPY, evaluate=False)
+        with distribute(False):  # or -(a + b) would be opened
+            return sp.parse_expr(text, symbols, global_dict=_SYMPY, evaluate=False)
 
     def _names_in(self, text: str) -> list[str]:
         used = compile(text, "<formula>", "eval").co_names
@@ -171,7 +174,11 @@ def _compile(expression: sp.Expr) -> _Compiled:
     if expression.has(sp.Integral):  # SciPy's `quad` takes one point at a time
         function = np.vectorize(sp.lambdify(symbols, expression, "scipy", docstring_limit=0), otypes=[float])
     else:
-        function = sp.lambdify(symbols, expression, "numpy", docstring_limit=0)
+        # Sorting the terms of a long formula would take most of the time.
+        printer = NumPyPrinter({"order": "none"})
+        function = sp.lambdify(
+            symbols, expression, [{"numpy": np}], printer, use_imps=False, docstring_limit=0
+        )
     return _Compiled([symbol.name for symbol in symbols], function)
 
 

@@ -155,7 +155,7 @@ def equation(left: str, right: sp.Expr, symbols: Mapping[str, str], number: str 
 
 
 def _parts(expr: sp.Expr) -> list[sp.Expr]:
-    return _factors(expr) if expr.is_Mul else list(expr.args)
+    return [factor for factor in _factors(expr) if factor != 1] if expr.is_Mul else list(expr.args)
 
 
 def _unmatched(parts: list[sp.Expr], others: list[sp.Expr]) -> list[int]:
@@ -204,7 +204,7 @@ def _box(term: sp.Expr) -> sp.Expr:
 
 def excerpts(printed: sp.Expr, corrected: sp.Expr, symbols: Mapping[str, str]) -> tuple[str, str]:
     """LaTeX for just enough of both expressions to find their difference, with dots for the rest."""
-    printer = _Printer({**symbols, "_dots": r"\cdots"})
+    printer = _Printer({**symbols, "_dots": r"\cdots", "_all": r"(\cdots)"})
     wrong, right = marked(printed, corrected)
     for keep in (12, 6, 3, 0):
         texts = [printer.doprint(_shortened(a, b, keep)) for a, b in ((wrong, right), (right, wrong))]
@@ -215,13 +215,18 @@ def excerpts(printed: sp.Expr, corrected: sp.Expr, symbols: Mapping[str, str]) -
 
 def _shortened(expr: sp.Expr, other: sp.Expr, keep: int) -> sp.Expr:
     """`expr` with dots for each term that `other` has too, and for each such factor of over `keep` operations."""
-    if isinstance(expr, _Boxed) or not expr.args or expr.func is not other.func:
+    dots = sp.Symbol("_dots")
+    if expr in _parts(other):  # the other is this with a factor or a term more
+        return sp.Symbol("_all") if sp.count_ops(expr) > keep else expr
+    theirs = [other] if other in _parts(expr) else _parts(other)
+    if isinstance(expr, _Boxed) or not expr.args or (expr.func is not other.func and theirs != [other]):
         return expr
-    dots, theirs = sp.Symbol("_dots"), _parts(other)
     partners = [theirs[k] for k in _unmatched(theirs, _parts(expr))]
     parts: list[sp.Expr] = []
     for part in _parts(expr):
-        if part not in theirs:
+        if part == other:
+            parts.append(_shortened(part, expr, keep))
+        elif part not in theirs:
             partner = next((p for p in partners if p.func is part.func), part)
             parts.append(part if partner is part else _shortened(part, partner, keep))
         elif not (expr.is_Add or (expr.is_Mul and sp.count_ops(part) > keep)):
