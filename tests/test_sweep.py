@@ -80,7 +80,7 @@ def test_options_settle_an_ambiguous_file(sweep):
 
 
 def test_bad_rows_are_named_and_the_others_solved(sweep, monkeypatch):
-    monkeypatch.setattr("invlib._tools.sweep._BLOCK", 2)
+    monkeypatch.setattr("invlib._tools.sweep._PART", 2)
     done = sweep("Title\nA,θ\n250,0.1\n\n250,−0.1\nsoon,0.1\n250,\n4000,0.1\n")
     assert done.returncode == 1
     assert [row["status"] for row in rows(done)] == ["optimal", *["invalid"] * 3, "unprofitable"]
@@ -92,6 +92,21 @@ def test_bad_rows_are_named_and_the_others_solved(sweep, monkeypatch):
     ]
     assert [row["message"] for row in rows(done)[1:4]] == messages
     assert done.stderr.splitlines()[-4:-1] == messages
+
+
+def test_a_parameter_may_come_with_its_meaning_and_other_words_pass(sweep):
+    (row,) = rows(sweep("Ordering cost (A),A last year,Units in a box,Vitamin c\n300,250,12,yes"))
+    assert list(row.items())[:3] == [("A", "300"), ("A last year", "250"), ("Units in a box", "12")]
+
+
+def test_only_numbers_that_are_used_show_the_decimal_mark(sweep):
+    assert "--decimal" in rows(sweep("code;A\n1.1;1.250"))[0]["message"]
+    assert rows(sweep("theta;A\n0,1;1.250"))[0]["A"] == "1250"
+
+
+def test_standard_input_gives_what_the_file_gives(sweep, invlib, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(CLEAN.encode())))
+    assert invlib("sweep", "yang", "-").stdout == sweep(CLEAN).stdout
 
 
 def test_an_unprofitable_row_is_an_answer(sweep):
@@ -108,6 +123,10 @@ def test_nothing_becomes_a_formula(sweep):
     ("text", "cause"),
     [
         ("A,thetta\n1,1", "did you mean 'theta'"),
+        ("c,theta per year\n20,0.5", "did you mean 'theta'"),
+        ("c,Setup (A)\n20,300", "did you mean 'A'"),
+        ("c,decay_rate\n20,0.5", "did you mean 'theta'"),
+        ("c,theta\n,(%)\n20,8", "did you mean 'theta'"),
         ("theta,θ\n1,1", "both mean theta"),
         ("A,TP\n1,1", "name of a result"),
         ("name,price\nmilk,1", "no column is a parameter"),
@@ -154,8 +173,8 @@ def test_a_bad_output_path_is_refused_before_any_work(sweep, tmp_path, out, caus
 
 
 def test_a_long_run_shows_progress(sweep, monkeypatch):
-    monkeypatch.setattr("invlib._tools.sweep._BLOCK", 1)
-    monkeypatch.setattr("invlib._tools.sweep._PAUSE", 0)
+    monkeypatch.setattr("invlib._tools.sweep._PART", 1)
+    monkeypatch.setattr("invlib._tools.sweep.progress._PAUSE", 0)
     assert {"read 2 rows", "solved 1 of 2 rows"} <= set(sweep(CLEAN).stderr.splitlines())
 
 

@@ -2,6 +2,7 @@ import datetime
 import gzip
 import io
 import zipfile
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 
 from invlib import InputError
 from invlib._base.names import refuse_near_miss, resolve
-from invlib._tools.tables import limits, read_table, whole_file
+from invlib._tools.tables import limits, read_rows, read_table, whole_file
 from invlib._tools.tables.formats import as_printed
 from invlib.papers import every, yang
 
@@ -206,7 +207,7 @@ def test_other_code_pages_must_be_named(read, name, encoding):
         (-1234.56, '_("$"* #,##0.0_);[Red]\\(#,##0.0\\);"-"', "-1234.6"),
         (1234.56, "#,##0.00\\ [$€-407]", "1234.56"),
         (0.08, "0.0%", "8.0%"),
-        (8.04, '0.0"%"', "8.0"),
+        (8.04, '0.0"%"', "8.0%"),
         (0.0012345, "0.00E+00", "1.23e-3"),
         (0.1 + 0.2, "General", "0.3"),
         (0.125, "# ?/?", "0.125"),
@@ -241,6 +242,90 @@ def test_formulas_need_a_saved_value(read):
         assert values[0] == 0
         assert "'=1/8' is a formula with no saved value" in faults[1]
     assert numbers(read(edited(data, b"<v />", b"<v>0.125</v>")), "td") == ["0", "0.125"]
+
+
+@pytest.mark.parametrize("flag", [b'"true"', b"'1'"])
+def test_a_zero_is_no_saved_value_however_the_workbook_asks_to_be_calculated(read, flag):
+    data = edited(workbook(data=[["td"], ["=1/8"]]), b"<v />", b"<v>0</v>")
+    assert "no saved value" in read(edited(data, b'OnLoad="1"', b"OnLoad=" + flag)).values("td")[1][0]
+    assert numbers(read(edited(data, b' fullCalcOnLoad="1"', b"")), "td") == ["0"]
+
+
+def test_a_workbook_may_name_its_parts_freely_and_lack_a_style(read):
+    data = edited(workbook(data=[["A"], [250]]), b"xl/workbook.xml", b"xl/book1.xml")
+    data, file = edited(data, b'r="A2"', b'r="A2" s="9"'), io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(file, "w") as target:
+        for name in source.namelist():
+            target.writestr(name.replace("workbook.xml", "book1.xml"), source.read(name))
+    assert numbers(read(file.getvalue()), "A") == ["250"]
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "shown", "number"),
+    [
+        (8, '0"%"', "8%", 0.08),
+        (8.25, r"0\ \%", "8.25%", 0.0825),
+        (8, 'General" %"', "8%", 0.08),
+        (8, "0_%", "8", 8),
+        (123456, "000-000", "123-456", 123456),
+        (42, '"SKU-"0000', "SKU-0042", 42),
+        (5551234, r"[<=9999999]###\-####;\(###\)\ ###\-####", "555-1234", 5551234),
+        (2125551234, r"[<=9999999]###\-####;\(###\)\ ###\-####", "(212) 555-1234", 2125551234),
+        (30, '0" days"', "30 days", 30),
+        (250, '"$"#,##0', "250", 250),
+    ],
+)
+def test_text_in_a_number_format(read, value, number_format, shown, number):
+    table = read(workbook([("A2", number_format)], data=[["x"], [value]]))
+    assert (table.text("x"), table.values("x")[0][0]) == ([shown], number)
+
+
+@pytest.mark.parametrize(
+    ("others", "value"), [([200, 350], 1200), ([0.5, 2], 1.2), ([40], None), ([1, 900], None), ([], None)]
+)
+def test_text_in_a_workbook_is_read_at_the_size_of_the_true_numbers_beside_it(read, others, value):
+    values, faults = read(workbook(data=[["x"], ["1,200"], *zip(others)])).values("x")
+    assert values[0] == value if value else "--decimal" in faults[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "headings"),
+    [
+        ("product,theta,Costs,\n,,A,c\n", ["product", "theta", "A", "c"]),
+        ("product,Costs,,theta\n,A,c,\n", ["product", "A", "c", "theta"]),
+        ("Plan\n,Rates,Costs,\nproduct,theta,A,c\n", ["product", "theta", "A", "c"]),
+        ("product,A,c,theta\n,,,(%)\n", ["product", "A", "c", "theta (%)"]),
+        ("Net,A,c,Shelf\nweight,,,theta\n", ["Net weight", "A", "c", "theta"]),
+    ],
+)
+def test_headings_over_two_rows_are_joined(read, text, headings):
+    table = read(text + "1,2,3,4\n", known=lambda text: resolve(text, yang.MODEL.parameters))
+    assert (table.headings, len(table)) == (headings, 1)
+
+
+def test_a_page_may_declare_its_encoding(read):
+    page = '<meta charset="windows-1253"><table><tr><td>θ</td></tr><tr><td>0.1</td></tr></table>'
+    assert read(page.encode("cp1253")).headings == ["θ"]
+
+
+def test_markup_in_a_cell_does_not_make_a_csv_file_a_page(read):
+    assert read('name,A\n"<table><tr><td>milk</td></tr></table>",250\n').headings == ["name", "A"]
+
+
+@pytest.mark.parametrize(("line", "limit"), [(b"1\n", "rows"), (b"1,", "bytes of printed text")])
+def test_an_endless_input_is_refused_at_the_limit(monkeypatch, line, limit):
+    chunks = []
+    pipe = SimpleNamespace(read=lambda size: chunks.append(size) or line * (size // 2))
+    monkeypatch.setattr("sys.stdin", SimpleNamespace(buffer=pipe))
+    with pytest.raises(InputError, match=f" {limit};"):
+        read_rows("-", known=bool, sheet=None, encoding=None, printed=True)
+    assert sum(chunks[:-1]) <= 2 * limits.LIMITS[limit]
+
+
+def test_a_workbook_past_a_limit_is_refused_unparsed(read, monkeypatch):
+    monkeypatch.setitem(limits.LIMITS, "rows", 2)
+    with pytest.raises(InputError, match="limit of 2 rows"):
+        read(edited(workbook(data=[["A"], [1], [2], [3]]), b"<sheetData>", b"<sheetData><broken"))
 
 
 TWO_SHEETS = workbook(spring=[["A"], [1]], autumn=[["A"], [2]])

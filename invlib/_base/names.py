@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import groupby
 
 from invlib._base.errors import InputError
 
@@ -11,6 +12,8 @@ _MARKUP = re.compile(r"\\(?:math[a-z]+|text[a-z]*|ast|star|var)|[\\${}^_*∗⋆\
 BRACKETED = re.compile(r"\s*[(\[].*[)\]]$")
 _LOOKALIKES = str.maketrans("10аврсеонкмт", "loabpceohkmt")
 """Digits and Cyrillic letters, with the Latin letters that they pass for."""
+_LAMBDA = re.compile(r"^(?:lam|lamb|lambd|lamda|lmb|lmbda|lmda)(?=\d*$)")
+"""Python keeps the word `lambda` for itself, so programs spell it in these ways."""
 
 
 @lru_cache(maxsize=4096)
@@ -29,13 +32,19 @@ def _spelled(text: str) -> str:
 def _spellings(quantities: Iterable[str]) -> dict[str, set[str]]:
     """Each name as it may be written: itself, and its symbol if `quantities` maps it to a `Quantity`."""
     declared = quantities if isinstance(quantities, Mapping) else dict.fromkeys(quantities)
-    return {name: {_spelled(name), _spelled(getattr(q, "symbol", name))} for name, q in declared.items()}
+    return {name: _forms(name, getattr(quantity, "symbol", name)) for name, quantity in declared.items()}
 
 
-def resolve(heading: str, quantities: Iterable[str]) -> str | None:
+@lru_cache(maxsize=4096)
+def _forms(name: str, symbol: str) -> set[str]:
+    return {_spelled(name), _spelled(symbol), _LAMBDA.sub("lambda", _spelled(name))}
+
+
+def resolve(heading: str, quantities: Iterable[str], any_case: bool = True) -> str | None:
     r"""The one name that `heading` stands for, or None. Letter case counts only between names that need it.
 
     `quantities` holds names, or maps them to their `Quantity`, whose symbols then count too.
+    Without `any_case`, letter case always counts.
 
     >>> [resolve(heading, ["A", "a", "c1", "theta"]) for heading in ("θ", r"$\theta$", "C₁", "a*", "sku")]
     ['theta', 'theta', 'c1', 'a', None]
@@ -43,17 +52,10 @@ def resolve(heading: str, quantities: Iterable[str]) -> str | None:
     spellings, word = _spellings(quantities), _spelled(heading)
     if heading in spellings:
         return heading
-    for fold in (str, str.casefold):
-        if meant := [name for name, forms in spellings.items() if fold(word) in map(fold, forms)]:
-            return meant[0] if len(meant) == 1 else None
-    return None
-
-
-def _one_slip_apart(a: str, b: str) -> bool:
-    """Whether one letter added, dropped or changed, or two neighbours exchanged, turn `a` into `b`."""
-    while a and b and a[0] == b[0]:
-        a, b = a[1:], b[1:]
-    return a[1:] == b[1:] or a[1:] == b or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
+    meant = [name for name, forms in spellings.items() if word in forms]
+    if any_case and not meant:
+        meant = [name for name, forms in spellings.items() if word.casefold() in map(str.casefold, forms)]
+    return meant[0] if len(meant) == 1 else None
 
 
 def refuse_near_miss(heading: str, quantities: Iterable[str]) -> None:
@@ -65,21 +67,44 @@ def refuse_near_miss(heading: str, quantities: Iterable[str]) -> None:
     may not be on the model's scale.
     """
 
-    def bare(text: str) -> str:
-        return "".join(filter(str.isalnum, text)).casefold()
+    word = _bare(_spelled(BRACKETED.sub("", heading)))
+    spellings = {name: [_bare(form) for form in forms] for name, forms in _spellings(quantities).items()}
+    for is_slip in (str.__eq__, _lookalikes, _one_letter_off, _doubled_or_renumbered):
+        if meant := [name for name, forms in spellings.items() if any(is_slip(word, form) for form in forms)]:
+            raise near_miss(heading, meant)
 
-    def squeezed(text: str) -> str:
-        return "".join(c for k, c in enumerate(text) if not c.isdigit() and text[k - 1 : k] != c)
 
-    word, spellings = bare(_spelled(BRACKETED.sub("", heading))), _spellings(quantities)
-    for test in (
-        lambda form: form == word,
-        lambda form: form.translate(_LOOKALIKES) == word.translate(_LOOKALIKES) and not word.isdigit(),
-        lambda form: len(form) > (2 if form[:1] == word[:1] else 4) and _one_slip_apart(word, form),
-        lambda form: squeezed(word) == squeezed(form),
-    ):
-        if meant := [name for name, forms in spellings.items() if any(map(test, map(bare, forms)))]:
-            raise InputError(
-                f"column {heading!r} is not a parameter; did you mean {' or '.join(map(repr, meant))}? "
-                "Correct it, or give it a name unlike any parameter to pass it through"
-            )
+def near_miss(heading: str, meant: Iterable[str]) -> InputError:
+    """The error for a heading that is too like these parameters to pass through."""
+    return InputError(
+        f"column {heading!r} is not a parameter; did you mean {' or '.join(map(repr, meant))}? "
+        "Correct it, or give it a name unlike any parameter to pass it through"
+    )
+
+
+def _bare(text: str) -> str:
+    return "".join(filter(str.isalnum, text)).casefold()
+
+
+def _lookalikes(word: str, name: str) -> bool:
+    return word.translate(_LOOKALIKES) == name.translate(_LOOKALIKES) and not word.isdigit()
+
+
+def _one_letter_off(word: str, name: str) -> bool:
+    """Whether one letter added, dropped or changed, or two neighbours exchanged, turn a long `name` into `word`."""
+    shortest = 3 if name[:1] == word[:1] else 5
+    if len(name) < shortest:
+        return False
+    while word and name and word[0] == name[0]:
+        word, name = word[1:], name[1:]
+    changed = word[1:] == name[1:]
+    added_or_dropped = word[1:] == name or word == name[1:]
+    exchanged = word[:2] == name[1::-1] and word[2:] == name[2:]
+    return changed or added_or_dropped or exchanged
+
+
+def _doubled_or_renumbered(word: str, name: str) -> bool:
+    def letters(text: str) -> list[str]:
+        return [letter for letter, _ in groupby(text) if not letter.isdigit()]
+
+    return letters(word) == letters(name)

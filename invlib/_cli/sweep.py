@@ -1,6 +1,7 @@
 """`invlib sweep`."""
 
 import os
+import stat
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +9,6 @@ from typing import Annotated
 import typer
 
 from invlib._base.errors import InputError
-from invlib._base.names import resolve
 from invlib._cli.arguments import tell
 from invlib._cli.table_options import DecimalOption, EncodingOption, SheetOption
 from invlib.papers import find
@@ -16,10 +16,22 @@ from invlib.papers import find
 
 def sweep(
     key: Annotated[str, typer.Argument(help="The paper; see `invlib papers`.")],
-    scenarios: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file with one scenario in each row.")],
+    scenarios: Annotated[
+        Path,
+        typer.Argument(help="A table with one scenario in each row, or - for standard input."),
+    ],
     out: Annotated[
         Path | None,
         typer.Option("--out", "-o", metavar="OUT.csv", help="Write to this file, not to standard output."),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Solve in N processes on this machine.")
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ADDRESS", help="Solve on the Dask cluster whose scheduler is at tcp://host:port."
+        ),
     ] = None,
     sheet: SheetOption = None,
     encoding: EncodingOption = None,
@@ -31,29 +43,33 @@ def sweep(
 
     A row with a bad or blank parameter gets status=invalid. The others are solved, and the exit status is 1.
     """
-    from invlib._tools.sweep import Sweep, paced
+    from invlib._tools.sweep import columns, write_solved
+    from invlib._tools.sweep.progress import paced
+    from invlib._tools.sweep.workers import start_workers
     from invlib._tools.tables import read_table, whole_file
 
     paper = find(key)
-    parameters, out = paper.model.parameters, None if out == Path("-") else out
+    model, out = paper.model, None if out == Path("-") else out
     _check_output(scenarios, out)
-    with whole_file(out) as file:
+    with whole_file(out) as file, start_workers(workers, scheduler) as started:
         table = read_table(
             scenarios,
-            known=lambda heading: resolve(heading, parameters),
+            known=lambda heading: columns.parameter_of(heading, model.parameters),
             sheet=sheet,
             encoding=encoding,
             decimal=decimal,
             progress=paced(lambda rows: tell(f"read {rows:,} rows")),
         )
-        job = Sweep(paper.model, table)
-        for note in filter(None, [paper.caveat, *job.notes()]):
+        names = columns.match_columns(model, table)
+        for note in filter(None, [paper.caveat, *columns.notes(model, table, names)]):
             tell(note)
-        tally = job.write(file, paced(lambda rows: tell(f"solved {rows:,} of {len(table):,} rows")))
+        progress = paced(lambda rows: tell(f"solved {rows:,} of {len(table):,} rows"))
+        tally = write_solved(model, table, names, started, file, progress)
     for fault in tally.faults:
         tell(fault)
     counts = ", ".join(f"{count:,} {status}" for status, count in tally.statuses.items())
-    tell(f"{len(table):,} row{'s' * (len(table) > 1)}: {counts}" + (f"; written to {out}" if out else ""))
+    rows = "1 row" if len(table) == 1 else f"{len(table):,} rows"
+    tell(f"{rows}: {counts}; written to {out}" if out else f"{rows}: {counts}")
     raise typer.Exit(1 if tally.faults else 0)
 
 
@@ -64,7 +80,8 @@ def _check_output(scenarios: Path, out: Path | None) -> None:
         raise InputError("standard output is closed; name a file with -o")
     try:
         written = out.stat() if out else os.fstat(sys.stdout.fileno())
-        same = scenarios.is_file() and os.path.samestat(scenarios.stat(), written)
+        read = os.fstat(0) if scenarios == Path("-") else scenarios.stat()
+        same = stat.S_ISREG(read.st_mode) and os.path.samestat(read, written)
     except OSError:  # no such file yet
         return
     if same:

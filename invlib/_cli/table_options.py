@@ -7,7 +7,12 @@ import typer
 _PANEL = "If the file is ambiguous"
 
 SheetOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.", rich_help_panel=_PANEL)
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="The sheet of a workbook, or the number of a table on a page.",
+        rich_help_panel=_PANEL,
+    ),
 ]
 EncodingOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="The code page, such as cp1251.", rich_help_panel=_PANEL)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,15 +20,37 @@ _TASK = 32_768
 """Rows in one task: enough work to be worth sending to another process."""
 
 
+class Batch(NamedTuple):
+    """Solved scenarios, and for each row the name of the value that made it invalid, or empty text."""
+
+    table: pd.DataFrame
+    culprits: np.ndarray
+
+
+class _Checked(NamedTuple):
+    """Each value as an array of floats; and for each row its first fault and the name at fault, or empty text."""
+
+    values: dict[str, np.ndarray]
+    faults: np.ndarray
+    culprits: np.ndarray
+
+
 def solve_many(
     model: Model, scenarios: Scenarios, executor: Executor | None = None, **hold: object
 ) -> pd.DataFrame:
     """The input columns, then the results, `status` and `message`, for each row of `scenarios`."""
+    return solve_batch(model, scenarios, executor, hold).table
+
+
+def solve_batch(
+    model: Model, scenarios: Scenarios, executor: Executor | None, hold: Mapping[str, object]
+) -> Batch:
+    """`solve_many`, for a caller that must point at the cell behind each invalid row."""
     table = _as_table(model, scenarios)
     size = len(table)
     given = vars(model.params()) | {name: table[name] for name in table if name in model.parameters}
     given |= {name: value for name, value in hold.items() if value is not None}
-    values, faults = _checked(model, given, size)
+    values, faults, culprits = _checked(model, given, size)
 
     valid = np.flatnonzero(faults == "")
     x = model.rows(values)
@@ -48,7 +70,8 @@ def solve_many(
                 found[name] = found[name].astype(column.dtype)
             found[name][index] = column
     counts = {name: "Int64" for name, quantity in model.results.items() if quantity.whole}
-    return pd.concat([table, pd.DataFrame(found, index=table.index, copy=False).astype(counts)], axis=1)
+    results = pd.DataFrame(found, index=table.index, copy=False).astype(counts)
+    return Batch(pd.concat([table, results], axis=1), culprits)
 
 
 def _solve_task(model: Model, x: Rows) -> dict[str, np.ndarray]:
@@ -76,10 +99,9 @@ def _as_table(model: Model, scenarios: Scenarios) -> pd.DataFrame:
     return table
 
 
-def _checked(model: Model, given: dict[str, Any], size: int) -> tuple[dict[str, np.ndarray], np.ndarray]:
-    """Each value as an array of floats, and for each row its first fault, or empty text."""
+def _checked(model: Model, given: dict[str, Any], size: int) -> _Checked:
     declared = model.parameters | model.results
-    values, faults = {}, np.full(size, "", dtype=object)
+    values, faults, culprits = {}, np.full(size, "", dtype=object), np.full(size, "", dtype=object)
     for name, column in given.items():
         raw = np.asarray(column)
         if raw.shape not in ((), (size,)):
@@ -88,10 +110,13 @@ def _checked(model: Model, given: dict[str, Any], size: int) -> tuple[dict[str, 
         numbers = np.asarray(numbers, dtype=float)
         values[name] = np.broadcast_to(numbers, size)
         for row in np.flatnonzero(np.broadcast_to(~declared[name].allows(numbers), size)):
-            faults[row] = faults[row] or declared[name].complaint(name, raw.item(row if raw.ndim else 0))
+            if not faults[row]:
+                faults[row] = declared[name].complaint(name, raw.item(row if raw.ndim else 0))
+                culprits[row] = name
     x = model.rows(values)
     with np.errstate(all="ignore"):
         for rule in [*model.params.rules(x), *(model.hold_limits(x) if model.hold_limits else ())]:
             for row in np.flatnonzero(~rule.met):
-                faults[row] = faults[row] or broken(rule, values[rule.name][row])
-    return values, faults
+                if not faults[row]:
+                    faults[row], culprits[row] = broken(rule, values[rule.name][row]), rule.name
+    return _Checked(values, faults, culprits)

@@ -1,93 +1,138 @@
-"""The cells of a table as papers print them: footnote marks, dashes, ditto marks and stray lines."""
+"""The cells of a table as papers print them: markup, footnote marks, dashes, ditto marks and `θ = 0.1`."""
 
 import re
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-
-import numpy as np
-import pandas as pd
+from itertools import pairwise
 
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
 from invlib._tools.tables import Sheet
+from invlib._tools.tables.marks import NOTHING, bare_number, with_true_signs
 from invlib._tools.tables.numbers import reads_as_number
 
-_MARKED = re.compile(r"(?:\*\*)?(.{1,40}?)\s*(?:[*∗†‡§¶ᵃᵇᶜᵈᵉ]+|\^\{?[a-z*]+\}?|\([A-Za-z][^()]*\)|\[[a-z]\])")
-_SPLIT = re.compile(r"[-+−]?[0-9]+\.[0-9]* [0-9]+")  # a line break inside the decimals
-_NAMED = re.compile(r"([^=]{1,20}?)\s*=\s*(.+?)")
-_NOTHING = re.compile(r"[-−–—…\.]+|n/?a\.?|none|(in|not )feasible|no solution", re.IGNORECASE)
+ABSENT = "(none)"
+"""Stands in a column for the rows of a block that lacks it. Unlike a blank, it never means "as above"."""
+
+BASE = re.compile(r"(base|baseline|original|initial|nominal|default)( (case|values?|model|example))?", re.I)
 _DITTO = re.compile(r"[\"”″〃]|''|,,|do\.|ditto", re.IGNORECASE)
+_SETTING = re.compile(
+    r"([^\s=,;:()<>≤≥]+(?: ?\([^()=]*\))?) ?= ?([-+−–]? ?\$?[\d.,/]*\d(?:[eE][-+−]?\d+)? ?%?)"
+)
+_TAG = re.compile(r"</?(i|b|em|strong|span)>|</su[bp]>")
+_LONGEST = 60
+"""No printed number has more characters, and the exact arithmetic on one that did would be slow."""
 
 
-def from_frame(frame: pd.DataFrame) -> Sheet:
-    """A DataFrame as if read from a file. A float has lost its trailing zeros, so text is better."""
+def tidied(cell: str) -> str:
+    """A cell without markup or, if it is a number, marks. A ditto mark becomes a blank."""
+    if reads_as_number(cell):
+        return cell
+    if any(sign in cell for sign in "$\\{"):
+        from invlib._tools.tables.latex import without_markup
 
-    def text(cell: object) -> str:
-        return "" if pd.isna(cell) else f"{cell:.10g}" if isinstance(cell, float) else str(cell).strip()
-
-    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
-        frame = frame.reset_index(allow_duplicates=True)
-    headings = pd.Index(map(str, frame.columns))
-    if headings.has_duplicates:
-        raise InputError(f"column {headings[headings.duplicated()][0]!r} appears twice; rename or remove one")
-    columns = {str(name): np.array(list(map(text, cells)), object) for name, cells in frame.items()}
-    return Sheet(columns, list(range(1, len(frame) + 1)), {}, [], {}, decimal=".")
+        cell = without_markup(cell)
+    cell = _TAG.sub("", cell).replace("<sub>", "_").replace("<sup>", "^")
+    cell = re.sub(r"^\*\*(.+)\*\*$", r"\1", " ".join(with_true_signs(cell).split()))
+    return "" if _DITTO.fullmatch(cell) else bare_number(cell)
 
 
-def tidied(sheet: Sheet) -> Sheet:
-    """`sheet` with its numbers bare of marks and its ditto marks blank.
+def settings_in(text: str) -> dict[str, str]:
+    """The values that a text gives to names.
 
-    A column of cells such as `θ=0.1` takes their name as its heading, unless another column has it.
+    >>> settings_in("Case 1: θ = 0.1, M=1/12")
+    {'θ': '0.1', 'M': '1/12'}
     """
-
-    def bare(cell: str) -> str:
-        cell = cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == "$" else cell
-        cell = cell.replace(" ", "") if _SPLIT.fullmatch(cell) else cell
-        parts = _MARKED.fullmatch(cell)
-        return "" if _DITTO.fullmatch(cell) else parts[1] if parts and reads_as_number(parts[1]) else cell
-
-    columns: dict[str, np.ndarray] = {}
-    printed = {}
-    for heading in sheet.headings:
-        cells, name = list(map(bare, sheet.text(heading))), heading
-        named = [_NAMED.fullmatch(cell) for cell in cells if cell]
-        if all(parts and reads_as_number(parts[2]) for parts in named):
-            names = {parts[1] for parts in named if parts}
-            if len(names) == 1 and names.isdisjoint({*sheet.headings, *columns} - {heading}):
-                name, cells = names.pop(), [cell.rpartition("=")[2].strip() for cell in cells]
-        columns[name] = np.array(cells, object)
-        if sheet.printed:
-            printed[name] = sheet.printed[heading]
-    return replace(sheet, columns=columns, printed=printed)
+    return {name: value.strip() for name, value in _SETTING.findall(text) if reads_as_number(value.strip())}
 
 
-def rows_with_numbers(sheet: Sheet) -> list[int]:
-    """The rows that belong to the table, without the captions, notes and repeated headings among them."""
-    return [
-        row
-        for row in range(len(sheet))
-        if any(reads_as_number(cells[row]) for cells in sheet.columns.values())
-    ]
+def only_settings(text: str) -> bool:
+    """Whether a text is one or more of `θ=0.1`, and nothing else but a unit or a mark."""
+    if "=" not in text or not settings_in(text):
+        return False
+    return bool(re.fullmatch(r"[\s,;()*∗]*(and\s*)?[a-z]*[\s,;()]*", _SETTING.sub("", text)))
 
 
 def is_blank(cell: str) -> bool:
     """Whether a cell is empty, or says that there is nothing to print."""
-    return not cell or bool(_NOTHING.fullmatch(cell))
+    return not cell or cell == ABSENT or bool(NOTHING.fullmatch(cell))
 
 
-def holds_numbers(sheet: Sheet, heading: str, rows: list[int]) -> bool:
-    filled = [cell for cell in sheet.columns[heading][rows] if not is_blank(cell)]
+def is_dash(cell: str) -> bool:
+    return bool(cell) and is_blank(cell) and not any(map(str.isalpha, cell))
+
+
+def holds_numbers(cells: Iterable[str]) -> bool:
+    """Whether at least half of what is printed in a column is numbers."""
+    filled = [cell for cell in cells if not (is_blank(cell) or BASE.fullmatch(cell))]
     return 2 * sum(map(reads_as_number, filled)) >= len(filled) > 0
 
 
-def numbers(sheet: Sheet, heading: str, rows: list[int], stored: bool = False) -> list[str]:
-    """A column's numbers as canonical text, with empty text where there is none."""
-    cells = sheet.columns[heading]
-    texts = ["" if is_blank(cells[row]) else sheet.number(row, heading, stored=stored) for row in rows]
-    for row, text in zip(rows, texts, strict=True):
-        if len(text) > 60 or re.search(r"[eE][+-]?[0-9]{3}", text):
-            raise InputError(f"{sheet.place(row, heading)}: the number is too long, too large or too small")
+def as_above(cells: Iterable[str]) -> list[str]:
+    """The cells, with each blank filled by the one before it."""
+    filled = [""]
+    for cell in cells:
+        filled.append(cell or filled[-1])
+    return filled[1:]
+
+
+def block_starts(names: Sequence[str], beside: Sequence[str]) -> dict[int, int]:
+    """For names that are printed in the middle of their blocks: by the row of each, the first row of its block.
+
+    A block starts where the column `beside` starts over, or else all are equally long. Nothing is given if
+    the first row has a name, or if neither way gives each block one name and numbers that rise or fall.
+    """
+    named = [row for row, name in enumerate(names) if name]
+    if not named or named[0] == 0:
+        return {}
+    candidates = [[row for row, cell in enumerate(beside) if cell == beside[0]]]
+    size, left_over = divmod(len(names), len(named))
+    if not left_over and len({row % size for row in named}) == 1 and abs(2 * named[0] - size) <= 1:
+        candidates.append(list(range(0, len(names), size)))
+    for starts in candidates:
+        blocks = list(pairwise([*starts, len(names)]))
+        if len(blocks) != len(named) or not all(_in_order(beside[start:end]) for start, end in blocks):
+            continue
+        if all(start < row < end for row, (start, end) in zip(named, blocks, strict=True)):
+            return dict(zip(named, starts, strict=True))
+    return {}
+
+
+def _in_order(texts: Sequence[str]) -> bool:
+    values = [to_number(text.replace(",", ".")) for text in texts if reads_as_number(text)]
+    return values in (sorted(values), sorted(values, reverse=True))
+
+
+def numbers(sheet: Sheet, heading: str, stored: bool = False) -> list[str]:
+    """A column of results as canonical text, with empty text where there is no number."""
+    cells = enumerate(sheet.text(heading))
+    return [
+        "" if is_blank(cell) or BASE.fullmatch(cell) else _number(sheet, row, heading, stored)
+        for row, cell in cells
+    ]
+
+
+def levels(sheet: Sheet, heading: str, stored: bool) -> list[str]:
+    """`numbers` for a column of inputs. `n/a` there leaves the row's scenario unknown, and is an error."""
+    texts = []
+    for row, cell in enumerate(sheet.text(heading)):
+        if not cell or cell == ABSENT or is_dash(cell) or BASE.fullmatch(cell):
+            texts.append("")
+        elif is_blank(cell):
+            raise InputError(
+                f"{sheet.place(row, heading)}: {cell!r} does not say which value the row is for; "
+                "write the number, or `base` for the base case, or remove the row"
+            )
+        else:
+            texts.append(_number(sheet, row, heading, stored))
     return texts
+
+
+def _number(sheet: Sheet, row: int, heading: str, stored: bool) -> str:
+    text = sheet.number(row, heading, stored=stored)
+    if len(text) > _LONGEST or re.search(r"[eE][+-]?[0-9]{3}", text):
+        raise InputError(f"{sheet.place(row, heading)}: the number is too long, too large or too small")
+    return text
 
 
 def decimal(number: str, percentage: bool) -> str:

@@ -1,17 +1,20 @@
 """From a sheet in either layout to its results, and the parameters that each row sets."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from math import nan
 
 import pandas as pd
 
 from invlib._base.errors import InputError
-from invlib._base.names import refuse_near_miss, resolve
+from invlib._base.names import BRACKETED, refuse_near_miss, resolve
 from invlib._base.text import to_number
 from invlib._tools.check import cells
-from invlib._tools.check.headings import Heading, name_of, read_heading, required
+from invlib._tools.check.arranging import BLOCK, SCENARIO, Arranged
+from invlib._tools.check.headings import Heading, described, name_of, read_heading, required
+from invlib._tools.check.inputs import filled, leading
 from invlib._tools.check.models import Reference
 from invlib._tools.check.steps import read_steps
 from invlib._tools.tables import Sheet
@@ -39,8 +42,8 @@ class Layout:
 
     def usual(self) -> dict[str, float]:
         """The base values that the table itself shows: those that fill more than half of a column."""
-        modes = {name: column.mode()[0] for name, column in self.inputs.items() if name not in self.relative}
-        return {k: to_number(v) for k, v in modes.items() if v and (self.inputs[k] == v).mean() > 0.5}
+        usual = {name: _majority(column) for name, column in self.inputs.items() if name not in self.relative}
+        return {name: to_number(text) for name, text in usual.items() if text}
 
     def scenarios(self, base: dict[str, float], stated: dict[str, float]) -> pd.DataFrame:
         """Each row's parameters when the base is `base`. A column's `stated` values stand for the base."""
@@ -66,98 +69,136 @@ def _changed(base: float, percent: str) -> float:
     return base * (100 + to_number(percent)) / 100
 
 
+@dataclass
+class _Columns:
+    """The columns that are no steps. `sources` has the heading that each column of `quantities` came under."""
+
+    quantities: dict[str, list[str]] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    relative: dict[str, str] = field(default_factory=dict)
+
+
 def read_layout(
-    sheet: Sheet, model: Reference | None, given: Iterable[str], costs: Iterable[str], objective: str | None
+    arranged: Arranged,
+    model: Reference | None,
+    given: Iterable[str],
+    costs: Iterable[str],
+    objective: str | None,
 ) -> Layout:
     """Tell the columns apart. Those `given` are inputs; `costs` and `objective` help where there is no model."""
-    sheet = cells.tidied(sheet)
-    rows = cells.rows_with_numbers(sheet)
-    if not rows:
-        raise InputError("the table holds no numbers")
-    notes = list(sheet.notes)
+    sheet, notes = arranged.sheet, list(arranged.sheet.notes)
     known = {**model.parameters, **model.results} if model else {}
-    headings = {h: Heading("", h, False) if h in known else read_heading(h) for h in sheet.headings}
-    steps, stray = read_steps(sheet, rows, headings, model, notes)
-    if stray:
-        notes.append(
-            f"left out, as holding no number: row {', '.join(str(sheet.lines[row]) for row in stray)}"
-        )
-
-    columns, labels, relative = {}, {}, {}
-    for heading, (role, subject, percent) in headings.items():
-        name = name_of(subject, known, model.results) if model and subject else None
-        words = list(sheet.columns[heading][rows])
-        if role in ("parameter", "value", "change") or not any(words):
-            continue
-        if name and model and name in model.results and _is_label(sheet, heading, rows, model, name):
-            entries = [
-                re.sub(rf"(?i)^{re.escape(name)}\s+", "", "" if cells.is_blank(w) else w) for w in words
-            ]
-        elif name or (role != "serial" and cells.holds_numbers(sheet, heading, rows)):
-            entries = cells.numbers(sheet, heading, rows, stored=bool(model and name in model.parameters))
-        else:
-            labels[heading] = words
-            continue
-        if model and not name and subject:
-            refuse_near_miss(subject, model.parameters)
-        quantity = name or (resolve(subject, sheet.headings) if percent else None) or subject or heading
-        if (column := f"{quantity} %" if percent and subject else quantity) in columns:
-            raise InputError(f"two columns stand for {column}, one of them {heading!r}; rename or remove one")
-        if percent and subject:
-            relative[column], entries = quantity, [cells.decimal(entry, True) for entry in entries]
-        columns[column] = entries
-    table = pd.DataFrame(columns, range(len(rows)), dtype=object)
+    headings = {
+        text: Heading("", text, False) if text in known else read_heading(text) for text in sheet.columns
+    }
+    sheet.unused = {text for text, heading in headings.items() if heading.role == "serial"}
+    steps = read_steps(sheet, headings, model, notes)
+    columns = _columns(sheet, headings, model, notes)
+    table = pd.DataFrame(columns.quantities, range(len(sheet)), dtype=object)
 
     chosen = [required("column", name, list(table) or sheet.headings) for name in given]
+    set_by_layout = [column for column, heading in columns.sources.items() if heading in arranged.inputs]
     if model:
-        chosen += [column for column in table if relative.get(column, column) in model.parameters]
-    elif steps.empty and not chosen:
-        chosen = _leading(table, objective and name_of(objective, list(table)))
-        chosen += [c for name in costs if (c := name_of(name, list(table))) and c not in chosen]
+        chosen += [column for column in table if columns.relative.get(column, column) in model.parameters]
+        if unknown := [name for name in set_by_layout if name not in chosen and name not in known]:
+            notes.append(
+                f"{', '.join(unknown)} is no parameter of {model.name}, so every row has the base value"
+            )
+    elif steps.empty and not chosen and (set_by_layout or SCENARIO not in columns.labels):
+        in_some_blocks = [name for name, text in columns.sources.items() if cells.ABSENT in sheet.text(text)]
+        candidates = table.drop(columns=[name for name in in_some_blocks if name not in set_by_layout])
+        chosen = leading(candidates, set_by_layout, objective)
+        chosen += [
+            column for name in costs if (column := name_of(name, list(table))) and column not in chosen
+        ]
         notes.append(f"the parameters are taken to be {', '.join(chosen)}; if not, name each with --input")
-    inputs = _filled(table[[column for column in table if column in chosen]], notes)
-    if model and steps.empty and inputs.empty and len(rows) > 1:
-        raise InputError(
-            f"no column says how the rows differ; head one with a parameter ({', '.join(model.parameters)}), "
-            "give a `parameter` column with a `value` or `% change` column, or name a held decision with --input"
-        )
+    else:
+        chosen += set_by_layout
+    sources = {column: heading for column, heading in columns.sources.items() if column in chosen}
+    inputs = filled(_input_cells(sheet, table, sources), notes)
     printed = table.drop(columns=inputs.columns)
     if printed.empty:
         raise InputError("the table has no column of results")
-    frames = (printed, steps, inputs, pd.DataFrame(labels, table.index, dtype=object))
-    index = _row_labels(steps, inputs, frames[3], [sheet.lines[row] for row in rows])
-    printed, steps, inputs, words = (frame.set_axis(index) for frame in frames)
-    return Layout(printed, steps, inputs, words, relative, notes)
+
+    labels = pd.DataFrame(columns.labels, table.index, dtype=object)
+    index = _row_labels(steps, inputs, labels, sheet.lines)
+    printed, steps, inputs, labels = (frame.set_axis(index) for frame in (printed, steps, inputs, labels))
+    return Layout(printed, steps, inputs, labels, columns.relative, notes)
 
 
-def _is_label(sheet: Sheet, heading: str, rows: list[int], model: Reference, name: str) -> bool:
-    """Whether a result is printed in words, as a case may be."""
-    return not cells.holds_numbers(sheet, heading, rows) and name != model.goal
+def _columns(
+    sheet: Sheet, headings: Mapping[str, Heading], model: Reference | None, notes: list[str]
+) -> _Columns:
+    """Each column as numbers under the name of its quantity, or as a label."""
+    names = _model_names(sheet, headings, model, notes) if model else {}
+    columns = _Columns()
+    for text, heading in headings.items():
+        if heading.role in ("parameter", "value", "change"):
+            continue
+        name, words = names.get(text), sheet.text(text)
+        has_numbers = cells.holds_numbers(words)
+        if (
+            model and name and name in model.results and name != model.goal and not has_numbers
+        ):  # such as a case
+            entries = [
+                "" if cells.is_blank(w) else re.sub(rf"(?i)^{re.escape(name)}\s+", "", w) for w in words
+            ]
+        elif model and name in model.parameters:
+            entries = cells.levels(sheet, text, stored=True)
+        elif name or (heading.role != "serial" and has_numbers):
+            entries = cells.numbers(sheet, text)
+        else:
+            columns.labels[text] = ["" if word == cells.ABSENT else word for word in words]
+            continue
+        if model and not name:
+            refuse_near_miss(heading.subject, model.parameters)
+        beside = resolve(heading.subject, sheet.headings) if heading.percent else None
+        quantity = name or beside or heading.subject
+        column = f"{quantity} %" if heading.percent else quantity
+        if column in columns.quantities:
+            raise InputError(f"two columns stand for {column}, one of them {text!r}; rename or remove one")
+        if heading.percent:
+            columns.relative[column] = quantity
+            entries = [cells.decimal(entry, True) for entry in entries]
+        columns.quantities[column], columns.sources[column] = entries, text
+    return columns
 
 
-def _leading(table: pd.DataFrame, objective: str | None) -> list[str]:
-    """With no model to name them: the first columns, while they change one at a time or lay out a grid."""
-    chosen = list(table.columns[:1])
-    for column in table.columns[1:-1]:
-        filled = _filled(table[[*chosen, column]], [])
-        moved = filled != filled.mode().iloc[0]
-        repeats = filled[chosen][moved[chosen].any(axis=1)].duplicated().any()
-        if column == objective or filled[column].is_unique or not (repeats or moved.sum(axis=1).max() <= 1):
-            break
-        chosen.append(column)
-    return chosen
+def _model_names(
+    sheet: Sheet, headings: Mapping[str, Heading], model: Reference, notes: list[str]
+) -> dict[str, str]:
+    """The model's name for each column that has one. A name among other words counts if it has no rival."""
+    known = {**model.parameters, **model.results}
+    subjects = {text: heading.subject for text, heading in headings.items() if heading.subject}
+    names = {text: name for text in subjects if (name := name_of(subjects[text], known, model.results))}
+    for text, name in names.items():
+        if name in model.parameters and BRACKETED.search(subjects[text]):
+            notes.append(f"column {text!r} is taken to be in the unit that {model.name} uses for {name}")
+    numeric = [text for text in subjects if text not in names and cells.holds_numbers(sheet.text(text))]
+    in_words = {text: name for text in numeric if (name := described(subjects[text], known))}
+    claims = Counter((name, headings[text].percent) for text, name in (names | in_words).items())
+    for text, name in in_words.items():
+        if claims[name, headings[text].percent] == 1:
+            names[text] = name
+            notes.append(f"read column {text!r} as {name}")
+    return names
 
 
-def _filled(inputs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """A blank is as above; but where no row fills two of several columns, it is the base value."""
-    blank = inputs == ""
-    if not blank.any(axis=None):
-        return inputs
-    if inputs.shape[1] > 1 and (~blank).sum(axis=1).max() == 1:
-        notes.append("read a parameter's blank cell as its base value")
-        return inputs
-    notes.append("read a parameter's blank cell as the value above it")
-    return inputs.mask(blank).ffill().fillna("")
+def _input_cells(sheet: Sheet, table: pd.DataFrame, sources: Mapping[str, str]) -> pd.DataFrame:
+    """The numbers in the columns of inputs, with `ABSENT` where a cell stands for the base value."""
+    inputs = {}
+    for column, heading in sources.items():
+        cells.levels(sheet, heading, stored=False)  # raises if a row's value is unknown
+        is_base = [cell == cells.ABSENT or bool(cells.BASE.fullmatch(cell)) for cell in sheet.text(heading)]
+        inputs[column] = table[column].mask(is_base, cells.ABSENT)
+    return pd.DataFrame(inputs, table.index, dtype=object)
+
+
+def _majority(column: Collection[str]) -> str:
+    """The text that fills more than half of a column, or empty text."""
+    text, count = Counter(iter(column)).most_common(1)[0]
+    return text if 2 * count > len(column) else ""
 
 
 def _row_labels(
@@ -166,20 +207,26 @@ def _row_labels(
     """Each row as a reader would name it, such as `A +25%` or `td=1/12`, with its line if that is not enough."""
     if "row" in labels and labels["row"].is_unique and labels["row"].all():
         return pd.Index(labels["row"].tolist())
-    modes = {
-        name: column.mode()[0] for name, column in inputs.items() if (column == column.mode()[0]).mean() > 0.5
-    }
-    names = []
-    for at in steps.index:
-        step = steps.loc[at]
-        parts = [
-            f"{name}={text}" for name, text in inputs.loc[at].items() if text not in ("", modes.get(name))
+    parts: list[list[str]] = [[] for _ in lines]
+    for row, step in enumerate(steps.to_dict("records")):
+        if step.get("parameter") and step.get("change"):
+            parts[row].append(f"{step['parameter']} {to_number(step['change']):+g}%".replace(" +0%", " 0%"))
+        elif step.get("parameter"):
+            parts[row].append(f"{step['parameter']}={step['value']}")
+    for name, column in inputs.items():
+        usual = _majority(column)
+        for row, text in enumerate(column):
+            if text not in ("", usual):
+                parts[row].append(f"{name}={text}")
+    for heading in labels.columns.intersection([BLOCK, SCENARIO]):
+        for row, text in enumerate(labels[heading]):
+            if text:
+                parts[row].append(text)
+
+    names = [", ".join(words) or "base" for words in parts]
+    for suffixes in ([f" (line {line})" for line in lines], [f" #{row + 1}" for row in range(len(lines))]):
+        counts = Counter(names)  # side by side, two rows share a line
+        names = [
+            name + suffix if counts[name] > 1 else name for name, suffix in zip(names, suffixes, strict=True)
         ]
-        if name := step.get("parameter"):
-            change = step.get("change")
-            parts.insert(0, f"{name} {to_number(change):+g}%" if change else f"{name}={step['value']}")
-        names.append(", ".join(parts).replace(" +0%", " 0%") or "base")
-    index = pd.Index(names)
-    return index.where(
-        ~index.duplicated(False), [f"{n} (line {k})" for n, k in zip(names, lines, strict=True)]
-    )
+    return pd.Index(names)

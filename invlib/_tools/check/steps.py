@@ -1,98 +1,103 @@
 """The layout with a `parameter` column, and a `value` or `% change` column beside it."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 import pandas as pd
 
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
 from invlib._tools.check import cells
-from invlib._tools.check.headings import Heading, required
+from invlib._tools.check.headings import Heading, required, topic
 from invlib._tools.check.models import Reference
 from invlib._tools.tables import Sheet
 
-_BASE = re.compile(r"(base|baseline|original|initial|nominal|default)( (case|values?|model|example))?", re.I)
-
 
 def read_steps(
-    sheet: Sheet, rows: list[int], headings: dict[str, Heading], model: Reference | None, notes: list[str]
-) -> tuple[pd.DataFrame, list[int]]:
-    """The columns `parameter`, `value` and `change`, if the table has them, and the rows left out."""
-    roles: dict[str, str] = {}
-    for heading, (role, _, _) in headings.items():
-        if role in roles and role != "serial" and role:
-            raise InputError(
-                f"columns {roles[role]!r} and {heading!r} both read as the {role}; "
-                "head a result's column with its name, such as `TP` or `TP %`"
-            )
-        roles[role] = heading
-    stray = sorted(set(range(len(sheet))) - set(rows))
+    sheet: Sheet, headings: Mapping[str, Heading], model: Reference | None, notes: list[str]
+) -> pd.DataFrame:
+    """The columns `parameter`, `value` and `change`, as far as the table has them."""
+    roles = _roles(headings)
     if "parameter" not in roles:
         if lone := roles.get("change") or roles.get("value"):
             raise InputError(f"column {lone!r} needs a `parameter` column that says what it applies to")
-        return pd.DataFrame(index=range(len(rows))), stray
+        return pd.DataFrame(index=range(len(sheet)))
 
-    names, current = [], ""
-    for row, cell in enumerate(sheet.text(roles["parameter"])):
-        if row in stray and (" " in cell or not cell or cell == roles["parameter"]):
+    names = _names(sheet, roles["parameter"], model)
+    given: dict[str, str] = {role: roles[role] for role in ("value", "change") if role in roles}
+    if not given:
+        raise InputError(f"column {roles['parameter']!r} needs a `value` or a `% change` column beside it")
+    levels = {role: cells.levels(sheet, heading, stored=role == "value") for role, heading in given.items()}
+    (role, heading), *others = given.items()
+    if not others:
+        levels = {_true_role(sheet, heading, headings[heading], levels[role], notes): levels[role]}
+    if "change" in levels:
+        levels["change"] = [cells.decimal(text, True) for text in levels["change"]]
+
+    marked = [any(row) for row in zip(*map(sheet.text, given.values()), strict=True)]
+    for row, name in enumerate(names):
+        texts = [column[row] for column in levels.values()]
+        if not name and any(to_number(text or "0") for text in texts):
+            raise InputError(f"{sheet.place(row)} names no parameter, and nor does a row above it")
+        if not name or any(texts):
             continue
-        if cell:  # a name alone on its line heads the rows under it
-            current = "" if _BASE.fullmatch(cell) or cells.is_blank(cell) else cell
-        if row in stray:
-            stray.remove(row)
-        elif current and model:
+        if marked[row]:  # by a dash or the word "base"
+            names[row] = ""
+            notes.append(f"{sheet.place(row)} gives no value for {name}, and is read as the base case")
+        elif row and names[row - 1] == name:
+            for column in levels.values():
+                column[row] = column[row - 1]
+        else:
+            raise InputError(f"{sheet.place(row)} gives no value or change for {name}")
+    return pd.DataFrame({"parameter": names, **levels}, dtype=object)
+
+
+def _roles(headings: Mapping[str, Heading]) -> dict[str, str]:
+    """The one column of each role."""
+    roles: dict[str, str] = {}
+    for text, heading in headings.items():
+        if heading.role in ("", "serial"):
+            continue
+        if heading.role in roles:
+            raise InputError(
+                f"columns {roles[heading.role]!r} and {text!r} both read as the {heading.role}; "
+                "head a result's column with its name, such as `TP` or `TP %`"
+            )
+        roles[heading.role] = text
+    return roles
+
+
+def _names(sheet: Sheet, heading: str, model: Reference | None) -> list[str]:
+    """Each row's parameter: the one above it if it names none, and empty text for the base case."""
+    names, current = [], ""
+    meant: dict[str, str] = {}
+    for row, cell in enumerate(sheet.text(heading)):
+        if cell and (cells.BASE.fullmatch(cell) or cells.is_blank(cell)):
+            current = ""
+        elif cell in meant:
+            current = meant[cell]
+        elif cell:
             try:
-                names.append(required("parameter", current, model.parameters))
+                current = meant[cell] = (
+                    required("parameter", cell, model.parameters) if model else topic(cell)
+                )
             except InputError as error:
                 raise InputError(f"{sheet.place(row)}: {error}") from None
-        else:
-            names.append(current)
-    steps = pd.DataFrame({"parameter": names}, dtype=object)
-
-    for role in filter(roles.__contains__, ("value", "change")):
-        heading = roles[role]
-        sheet.columns[heading][[bool(_BASE.fullmatch(cell)) for cell in sheet.text(heading)]] = "-"
-        steps[role] = cells.numbers(sheet, heading, rows, stored=role == "value")
-    if len(given := steps.columns[1:]) == 0:
-        raise InputError(f"column {roles['parameter']!r} needs a `value` or a `% change` column beside it")
-    raw = sheet.columns[roles[given[0]]][rows]
-    if len(given) == 1:
-        steps = _settled(steps, roles[given[0]], headings[roles[given[0]]].percent, raw, notes)
-    if "change" in steps:
-        steps["change"] = [cells.decimal(text, True) for text in steps["change"]]
-
-    levels = steps.columns[1:]
-    for at, row in enumerate(rows):
-        name, blank = names[at], not steps.loc[at, levels].any()
-        if blank and name and raw[at]:  # a dash or the word "base"
-            steps.at[at, "parameter"] = ""
-        elif blank and name and at and names[at - 1] == name:
-            steps.loc[at] = steps.loc[at - 1]
-        elif blank and name:
-            raise InputError(f"{sheet.place(row)} gives no value or change for {name}")
-        elif not name and any(to_number(text or "0") for text in steps.loc[at, levels]):
-            raise InputError(f"{sheet.place(row)} names no parameter, and nor does a row above it")
-    return steps, stray
+        names.append(current)
+    return names
 
 
-def _settled(
-    steps: pd.DataFrame, heading: str, percent: bool, raw: Iterable[str], notes: list[str]
-) -> pd.DataFrame:
+def _true_role(sheet: Sheet, text: str, heading: Heading, levels: list[str], notes: list[str]) -> str:
     """Papers head values with "change" and changes with "value", so the cells have the last word."""
-    role = steps.columns[1]
-    entries = [text for text in steps[role] if text]
-    marked = any(text.endswith("%") for text in entries)
-    signed = any(cell.startswith("+") for cell in raw) or any(text.startswith("-") for text in entries)
-    if role == "value" and marked and signed:
-        notes.append(f"read column {heading!r} as percentage changes")
-        return steps.rename(columns={"value": "change"})
-    if role == "change" and not (percent or marked):
+    entries = list(filter(None, levels))
+    in_percent = any(entry.endswith("%") for entry in entries)
+    signed = any(cell.startswith("+") for cell in sheet.text(text)) or any(e.startswith("-") for e in entries)
+    if heading.role == "value" and in_percent and signed:
+        notes.append(f"read column {text!r} as percentage changes")
+        return "change"
+    if heading.role == "change" and not (heading.percent or in_percent):
         if not signed:
-            notes.append(f"read column {heading!r} as values; head it `% change` if it holds percentages")
-            return steps.rename(columns={"change": "value"})
-        if all(abs(to_number(text)) < 1 for text in entries):
-            raise InputError(
-                f"column {heading!r} could hold shares or percentages; write them as 10% or -25%"
-            )
-    return steps
+            notes.append(f"read column {text!r} as values; head it `% change` if it holds percentages")
+            return "value"
+        if all(abs(to_number(entry)) < 1 for entry in entries):
+            raise InputError(f"column {text!r} could hold shares or percentages; write them as 10% or -25%")
+    return heading.role

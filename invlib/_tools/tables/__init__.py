@@ -1,7 +1,12 @@
-"""Tables in files, as people save them: `read_table` gives a `Sheet`, and `whole_file` writes safely."""
+"""Tables in files, as people save and copy them.
 
-from invlib._tools.tables.reading import read_table
+`read_rows` gives the rows of any format, `read_table` a `Sheet` with one column under each heading, and
+`whole_file` writes safely.
+"""
+
+from invlib._tools.tables.assembling import read_table
+from invlib._tools.tables.reading import file_named, read_rows
 from invlib._tools.tables.sheet import Sheet
 from invlib._tools.tables.writing import inert, whole_file
 
-__all__ = ["Sheet", "inert", "read_table", "whole_file"]
+__all__ = ["Sheet", "file_named", "inert", "read_rows", "read_table", "whole_file"]

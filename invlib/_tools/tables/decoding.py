@@ -1,4 +1,7 @@
-"""From the bytes of a file to clean text."""
+"""From the bytes of a file to clean text.
+
+No library guesses the encoding: a table has too few letters for their statistics, and they guess wrongly.
+"""
 
 import codecs
 import re
@@ -13,8 +16,9 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_DECLARED = re.compile(rb"""<(?:meta[^>]*charset|\?xml[^>]*encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f]")
-_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2064\ufeff\ud800-\udfff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _NOT_WESTERN = re.compile(
     rb"""(?=[\x80-\xff])(?:
@@ -41,7 +45,9 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data[:4096])
     start = data[:4096] if encoding is None else b""
-    if len(_CONTROL.findall(start.replace(b"\0", b"").decode("latin-1"))) > len(start) / 50:
+    if (
+        len(_CONTROL.findall(start.replace(b"\0", b"").decode("latin-1"))) > len(start) / 50
+    ):  # more than strays
         raise InputError("this is not text or an xlsx workbook; save the table as CSV, TSV or xlsx")
     try:
         return clean(data.decode(encoding or "utf-8"))
@@ -54,6 +60,8 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         line = len(data[: error.start + 1].splitlines())
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}; try one such as cp1250, cp1251 or gbk") from None
+    if declared := _DECLARED.search(start):  # tried after UTF-8, since editors convert a page and leave this
+        return decode(data, declared[1].decode(), notes)
     if _NOT_WESTERN.search(data):
         raise InputError(
             f"line {line} is not UTF-8, and the file does not read as Windows-1252 either. Save it as UTF-8, "
@@ -66,6 +74,6 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
 def _unmarked_utf16(start: bytes) -> str | None:
     """In UTF-16, every other byte of digits and separators is zero."""
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if abs(even - odd) > len(start) / 8:
+    if abs(even - odd) > len(start) / 8:  # a quarter of the characters, which stray zeros never reach
         return "utf-16-be" if even > odd else "utf-16-le"
     return None

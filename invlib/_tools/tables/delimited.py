@@ -1,55 +1,104 @@
-"""The rows of a CSV or TSV file."""
+"""The rows of a CSV or TSV file.
+
+The separator is found here, since `csv.Sniffer` is misled by titles and decimal commas.
+"""
 
 import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
-from typing import Any
+from typing import NamedTuple
 
 from invlib._base.errors import InputError
-from invlib._tools.tables.header import HEAD, Known, Record, find_header
+from invlib._tools.tables.header import HEAD, find_header
 from invlib._tools.tables.limits import within
+from invlib._tools.tables.numbers import reads_as_number
+from invlib._tools.tables.records import Known, Record
 
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=([^" \n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_DRAWN = re.compile(r"^(?:```.*|[-=+|: ]*[-=]{3}[-=+|: ]*)$", re.MULTILINE)  # Markdown's fences and rules
+_MARKUP = re.compile(r"^\s*<|^&$|\\\\$")
+_START = 1 << 20
+"""The separator is looked for in this many characters."""
 
 
-def read_delimited(text: str, known: Known) -> tuple[Iterator[Record], str]:
-    """The rows, and the separator: that of a `sep=` line, or the one that makes the best table."""
+class Separator(NamedTuple):
+    """The best separator, and whether it makes so good a table that no other format need be tried."""
+
+    mark: str
+    certain: bool
+
+
+class _Merit(NamedTuple):
+    """What a separator makes of the text, the weightiest first."""
+
+    known_headings: int
+    has_numbers: bool
+    several_columns: bool
+    full_rows: int
+    headings: int
+
+
+def find_separator(text: str, known: Known) -> Separator:
+    """The separator of a `sep=` line, or the one that makes the best table."""
+    if declared := _DECLARED.match(text):
+        return Separator(declared[1], certain=True)
+    lines, heads = _lines(text[:_START]), dict[str, list[Record]]()
+    for mark in "\t;,|":
+        heads[mark] = []
+        with suppress(InputError):  # reported later, if this separator is the one
+            heads[mark].extend(islice(_records(lines, mark), HEAD))
+    best = max(heads, key=lambda mark: _merit(heads[mark], known))
+    return Separator(best, best != "|" and _is_table(heads[best], known))
+
+
+def read_delimited(text: str, separator: str) -> Iterator[Record]:
+    """The rows of `text`."""
     within(text.count("\n") - 1, "rows")
-    lines = [*text.split("\n"), ""]  # with a line to spare, a quote left open always spans two
-    for at, line in enumerate(lines):
-        if line.startswith("```"):  # the fence around a table copied from Markdown
-            lines[at] = ""
-    if (declared := _DECLARED.fullmatch(lines[0])) and declared[1] not in '" ':
-        lines[0], separator = "", declared[1]
-    else:
-        separator = max("\t;,", key=lambda separator: _merit(lines, separator, known))
     within(text.count(separator), "cells")
-    return _records(lines, separator), separator
+    lines = _lines(text)
+    if _DECLARED.match(text):
+        lines[0] = ""
+    return _records(lines, separator)
 
 
-def _merit(lines: list[str], separator: str, known: Known) -> tuple[int, ...]:
-    """Known headings count most, then having several columns, then rows as long as the headings."""
-    head: list[Record] = []
-    with suppress(InputError):  # reported later, if this separator is the one
-        head.extend(islice(_records(lines, separator), HEAD))
+def _lines(text: str) -> list[str]:
+    if any(drawn in text for drawn in ("```", "---", "===")):
+        text = _DRAWN.sub("", text)
+    return [*text.split("\n"), ""]  # with a line to spare, a quote left open always spans two
+
+
+def _merit(head: list[Record], known: Known) -> _Merit:
+    has_numbers = any(reads_as_number(cell) for row in head for cell in row.cells)
     if not (header := find_header(head, known)):
-        return 0, all(len(row.cells) > 1 for row in head)
+        return _Merit(0, has_numbers, all(len(row.cells) > 1 for row in head), 0, 0)
     width = len(head[header.at].cells)
-    return header.known, header.words > 1, sum(len(row.cells) == width for row in head), header.words
+    full_rows = sum(len(row.cells) == width for row in head)
+    return _Merit(header.known, has_numbers, header.words > 1, full_rows, header.words)
+
+
+def _is_table(head: list[Record], known: Known) -> bool:
+    """Whether there are several headings, none cut inside its brackets, and most rows under them fit."""
+    if not (header := find_header(head, known)) or header.words < 2:
+        return False
+    headings, body = head[header.at].cells, head[header.at + 1 :]
+    if any(cell.count("(") != cell.count(")") or _MARKUP.search(cell) for cell in headings):
+        return False
+    fitting = [
+        row for row in body if len(row.cells) == len(headings) and any(map(reads_as_number, row.cells))
+    ]
+    return 2 * len(fitting) > len(body)
 
 
 def _records(lines: list[str], separator: str) -> Iterator[Record]:
-    def parsed(lines: list[str], strict: bool) -> Any:
-        ended = (line + "\n" for line in lines)
-        return csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=strict)
-
-    reader, done = parsed(lines, strict=False), 0
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    done = 0
     try:
         for row in reader:
             if reader.line_num > done + 1:  # a stray quote would swallow the rows after it
-                list(parsed(lines[done : reader.line_num], strict=True))
+                spanned = (line + "\n" for line in lines[done : reader.line_num])
+                list(csv.reader(spanned, reader.dialect, strict=True))
             if any(cells := list(map(str.strip, row))):
                 yield Record(done + 1, cells)
             done = reader.line_num

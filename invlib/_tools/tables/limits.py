@@ -9,6 +9,9 @@ LIMITS = {
     "rows": 2_000_000,
     "columns": 1_000,
     "cells": 50_000_000,
+    # A table from a paper: one that is checked, or is in HTML, LaTeX, Markdown or copied text.
+    "printed cells": 50_000,
+    "bytes of printed text": 20_000_000,
 }
 
 

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from invlib._base.errors import InputError
 from invlib._base.text import plain_minus
 
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_POWER = re.compile(r" ?[×x·] ?10(?:\^\{?([+-]?[0-9]+)\}?|(-[0-9]+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))$")
+_POWER = re.compile(r" ?[×x·⋅*] ?10(?:\^\{?([+-]?[0-9]+)\}?|(-[0-9]+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))$")
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥₹] ?| ?[$€£¥₹]$")
 _DIGITS = r"[0-9.,](?:[0-9.,'’ ]*[0-9.,])?"
 _PARTS = re.compile(rf"([+-]?) ?({_DIGITS})([eE][+-]?[0-9]{{1,4}})? ?(?:(%)|/ ?({_DIGITS}))?")
@@ -26,6 +27,7 @@ _SHOWS = {
     )
     for mark, other in (".,", ",.")
 }
+_ANY_DIGIT = re.compile(r"\d")
 _PLAIN = re.compile(rf"-?(?!{_EITHER})[0-9]+(?:\.[0-9]+)?")
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}( [\d:.]+)?|\d{1,2}(-|\. ?)[^\W\d]{3,4}\.?(-\d+)?|[^\W\d]{3}-\d\d"
@@ -57,14 +59,20 @@ def canonical(cell: str, decimal_mark: Callable[[str], str | None]) -> str:
     text = _POWER.sub(lambda power: "e" + "".join(power.groups("")).translate(_RAISED), text)
     if parts := _PARTS.fullmatch(text):
         sign, digits, exponent, percent, below = parts.groups("")
-        digits, divisor = _ungrouped(digits, decimal_mark), below and _ungrouped(below, decimal_mark)
-        if digits and (not below or divisor.strip("0.")):
-            return sign.strip("+") + digits + exponent + percent + (below and f"/{divisor}")
+        digits, divisor = _ungrouped(digits, decimal_mark), _ungrouped(below, decimal_mark)
+        number = sign.strip("+") + digits + exponent
+        if digits and not below:
+            return number + percent
+        if digits and divisor.strip("0."):
+            return f"{number}/{divisor}"
     raise InputError(_complaint(cell))
 
 
+@lru_cache(maxsize=1 << 16)
 def reads_as_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
+    if not _ANY_DIGIT.search(cell):
+        return False
     try:
         return bool(canonical(cell, lambda _: "."))
     except InputError:

@@ -3,12 +3,29 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from math import inf, isnan
 
 import numpy as np
 
-from invlib._base.errors import InputError
+from invlib._base.errors import InputError, unknown
 from invlib._base.text import to_number
 from invlib._tools.tables.numbers import canonical, marks_shown
+
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
+_NEAR = 10
+"""A number is like the others in its column within this factor. Its two readings are 1,000 times apart."""
+
+
+def decimal_mark(stated: str | None) -> str | None:
+    """The character that `--decimal` names."""
+    if stated is not None and stated not in _DECIMAL_MARKS:
+        raise unknown("decimal mark", stated, _DECIMAL_MARKS)
+    return _DECIMAL_MARKS.get(stated or "")
+
+
+def place(line: int, heading: str | None) -> str:
+    """A row of the file, or a cell in it, as a message names it."""
+    return f"row {line}, column {heading!r}" if heading else f"row {line}"
 
 
 @dataclass
@@ -23,6 +40,8 @@ class Sheet:
         printed: for a workbook, each true number as its format shows it, and empty text for other cells.
         decimal: the decimal mark, if the user stated it.
         separator: what stands between the cells of a text file.
+        unused: the columns that are not read as numbers. A code such as `1.1` shows no decimal mark.
+        origins: for a table that was rearranged, the line of each cell.
     """
 
     columns: dict[str, np.ndarray]
@@ -32,7 +51,10 @@ class Sheet:
     printed: dict[str, np.ndarray]
     decimal: str | None = None
     separator: str = ""
+    unused: set[str] = field(default_factory=set)
+    origins: dict[str, list[int]] = field(default_factory=dict)
     _marks: dict[str, set[str]] = field(default_factory=dict, repr=False)
+    _sizes: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -47,7 +69,7 @@ class Sheet:
 
     def place(self, row: int, heading: str | None = None) -> str:
         """A row or a cell, as a message names it."""
-        return f"row {self.lines[row]}" + (f", column {heading!r}" if heading else "")
+        return place(self.origins.get(heading or "", self.lines)[row], heading)
 
     def number(self, row: int, heading: str, *, stored: bool = False) -> str:
         """A cell as canonical text with its printed precision: `-1234.50`, `1.2e-3`, `8.0%` or `1/12`.
@@ -59,7 +81,7 @@ class Sheet:
             raise InputError(self.faults[row])
         cell = self.columns[heading][row]
         if self.printed and (printed := self.printed[heading][row]):
-            return cell if stored else printed
+            return cell if stored and not isnan(to_number(cell)) else printed
         try:
             return canonical(cell, partial(self._decimal_mark, heading))
         except InputError as error:
@@ -71,7 +93,7 @@ class Sheet:
         cells = self.text(heading, rows)
         marks = set("".join(cells)) - set("0123456789+-eE")
         typed = not self.printed or (self.printed[heading][rows] == "").any()
-        plain = not marks or marks == {self._decimal_mark(heading, min(marks)) if typed else "."}
+        plain = not marks or marks == {self._shown_mark(heading, min(marks)) if typed else "."}
         if plain and self.faults.keys().isdisjoint(indices):
             with suppress(ValueError):  # the usual column, many times faster
                 return np.array([float(cell.replace(",", ".")) for cell in cells]), {}
@@ -84,7 +106,11 @@ class Sheet:
         return values, faults
 
     def _decimal_mark(self, heading: str, digits: str) -> str | None:
-        """The mark for digits such as `1.234`: as stated, or as the column shows, or as the file does.
+        """The mark for digits such as `1.234`, or None if the table leaves it open."""
+        return self._shown_mark(heading, digits) or self._mark_by_size(heading, digits)
+
+    def _shown_mark(self, heading: str, digits: str) -> str | None:
+        """The mark as stated, or as the column shows, or as the file does.
 
         Commas between cells speak for a decimal point, but not for reading `1,234` as thousands.
         """
@@ -92,10 +118,25 @@ class Sheet:
             return self.decimal
         marks = self._marks_in(heading)
         if not marks:
-            marks = set().union(*map(self._marks_in, self.columns))
+            marks = set().union(*map(self._marks_in, self.columns.keys() - self.unused))
             if self.separator == "," and "." in digits:
                 marks.add(".")
         return min(marks) if len(marks) == 1 else None
+
+    def _mark_by_size(self, heading: str, digits: str) -> str | None:
+        """For text among a workbook's true numbers: the only mark with which it is of their size."""
+        if not self.printed:
+            return None
+        if heading not in self._sizes:
+            true = self.columns[heading][self.printed[heading] != ""].tolist()
+            sizes = [size for size in map(abs, map(to_number, true)) if size > 0]
+            self._sizes[heading] = min(sizes, default=inf) / _NEAR, max(sizes, default=0) * _NEAR
+        low, high = self._sizes[heading]
+        thousands = float(digits.replace(",", "").replace(".", ""))
+        written, other = (".", ",") if "." in digits else (",", ".")
+        readings = {written: thousands / 1000, other: thousands}
+        fitting = [mark for mark, value in readings.items() if low <= value <= high]
+        return fitting[0] if len(fitting) == 1 else None
 
     def _marks_in(self, heading: str) -> set[str]:
         if heading not in self._marks:

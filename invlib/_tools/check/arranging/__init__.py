@@ -1,0 +1,121 @@
+"""From a table as it is printed to a plain one: one row of headings, and one scenario in each row.
+
+`blocks` cuts the rows at each set of headings. `levels` reads parameters' values across the top, `turning`
+turns a block whose results run down, and `groups` parts what stands side by side. `columns` opens cells
+that hold more than a number. Here the blocks are then put together.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from invlib._base.errors import InputError
+from invlib._tools.check import cells
+from invlib._tools.check.arranging.blocks import read_blocks
+from invlib._tools.check.arranging.columns import plain_columns
+from invlib._tools.check.arranging.groups import parted
+from invlib._tools.check.arranging.levels import read_levels
+from invlib._tools.check.arranging.parts import BLOCK, SCENARIO, Block, Cell, Column
+from invlib._tools.check.arranging.turning import names_column, titled_by_results, turned
+from invlib._tools.check.headings import Names, read_heading
+from invlib._tools.tables import Sheet
+from invlib._tools.tables.assembling import TOTALS
+from invlib._tools.tables.limits import within
+from invlib._tools.tables.records import Source
+
+__all__ = ["BLOCK", "SCENARIO", "Arranged", "arrange"]
+
+
+class Arranged(NamedTuple):
+    """A plain table, and the headings of the columns that its printed layout shows to be inputs."""
+
+    sheet: Sheet
+    inputs: set[str]
+
+
+def arrange(source: Source, names: Names, decimal: str | None) -> Arranged:
+    """The one plain table in the rows of `source`. What is ambiguous raises an `InputError`."""
+    notes = source.notes
+    upright = []
+    for block in read_blocks(source, names):
+        titled_by_results(block, names)
+        down = names_column(block, names)
+        read_levels(block, names, down)
+        upright.append(block if down is None else turned(block, down, notes))
+    parts = [part for block in _sections(upright, names, notes) for part in parted(block, names, notes)]
+    blocks = _joined_sideways([plain_columns(part, names, notes) for part in parts])
+    if len(parts) > 1:
+        notes.append(f"read {len(parts)} blocks as one table")
+    notes[:] = dict.fromkeys(notes)
+    return _stacked(blocks, Sheet({}, [], {}, notes, {}, decimal, source.separator))
+
+
+def _sections(blocks: list[Block], names: Names, notes: list[str]) -> list[Block]:
+    """The blocks, cut at each title. One title over the whole table tells no rows apart, and is dropped."""
+    titles = {title for block in blocks for title in block.titles}
+    if len(titles) == 1 and not names.is_known(min(titles)):
+        for block in blocks:
+            block.titles = [""] * len(block)
+    return [section for block in blocks for section in block.sections()]
+
+
+def _joined_sideways(blocks: list[Block]) -> list[Block]:
+    """The blocks, with those that give other results for the same rows made one."""
+    joined: list[Block] = []
+    by_rows: dict[tuple[tuple[str, ...], ...], Block] = {}
+    for block in blocks:
+        stub, results = _stub_and_results(block)
+        rows = tuple((column.heading, *column.texts) for column in stub if column.heading != BLOCK)
+        earlier = by_rows.get(rows)
+        if earlier and results and set(earlier.headings).isdisjoint(column.heading for column in results):
+            earlier.columns = [column for column in earlier.columns + results if column.heading != BLOCK]
+        else:
+            joined.append(block)
+            by_rows[rows] = block
+    return joined
+
+
+def _stub_and_results(block: Block) -> tuple[list[Column], list[Column]]:
+    """The columns that say what a row is, and the others."""
+    first = block.columns[0]
+    stub = [c for c in block.columns if c is first or c.is_input or read_heading(c.heading).role]
+    return stub, [column for column in block.columns if column not in stub]
+
+
+def _stacked(blocks: list[Block], sheet: Sheet) -> Arranged:
+    """The blocks under each other in `sheet`, with the inputs of all before any result."""
+    inputs = {column.heading for block in blocks for column in block.columns if column.is_input}
+    firsts = [block.columns[0].heading for block in blocks]
+    if len(set(firsts)) > 1:  # each block varies the parameter in its first column
+        inputs.update(firsts)
+    headings = list(dict.fromkeys(heading for block in blocks for heading in block.headings))
+    if len(blocks) > 1:
+        headings.sort(key=lambda heading: heading not in inputs and not read_heading(heading).role)
+    sheet.lines = [line for block in blocks for line in block.lines]
+    within(len(headings) * len(sheet) // 2, "printed cells")  # stacking may add as many empty ones
+
+    by_heading = [dict(zip(block.headings, block.columns, strict=True)) for block in blocks]
+    printed = {}
+    for heading in headings:
+        column: list[Cell] = []
+        for block, own in zip(blocks, by_heading, strict=True):
+            column += (
+                own[heading].cells if heading in own else [Cell(cells.ABSENT, line) for line in block.lines]
+            )
+        if all(cell.text in ("", cells.ABSENT) for cell in column):
+            continue
+        sheet.columns[heading] = _array(cell.text for cell in column)
+        sheet.origins[heading] = [cell.line for cell in column]
+        printed[heading] = _array(cell.printed for cell in column)
+    if any(column.any() for column in printed.values()):
+        sheet.printed = printed
+
+    last = next(filter(None, (column.texts[-1] for column in blocks[-1].columns)), "")
+    if len(sheet) > 1 and TOTALS.fullmatch(last) and last not in blocks[-1].columns[0].texts[:-1]:
+        raise InputError(f"row {sheet.lines[-1]} holds totals; remove it, or rename {last!r}")
+    return Arranged(sheet, inputs)
+
+
+def _array(texts: Iterable[str]) -> np.ndarray:
+    return np.array(list(texts), object)

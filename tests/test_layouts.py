@@ -1,0 +1,204 @@
+"""Tables as journals print them. All are of one lot-size model, so a misread table cannot match it."""
+
+import io
+import re
+import sys
+from math import sqrt
+from pathlib import Path
+from types import SimpleNamespace
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from invlib import InputError, check
+from invlib._tools.check import models
+from invlib._tools.check.reading import read, understood
+from invlib._tools.tables import limits
+from invlib.audit.printed import verdict
+
+
+def solve(A, h, D, **others):
+    return {"Q": sqrt(2 * A * D / h), "TC": sqrt(2 * A * D * h)}
+
+
+EOQ = SimpleNamespace(PARAMS={"A": 120, "h": 1.5, "D": 900}, solve=solve)
+SAMPLES = Path(__file__).with_name("printed_tables.txt").read_text(encoding="utf-8")
+TABLES = {
+    name: (int(count), text)
+    for name, count, text in re.findall(r"^#### ([^\n]+): (\d+)\n(.*?)(?=^####|\Z)", SAMPLES, re.M | re.S)
+}
+
+
+@pytest.fixture
+def write(tmp_path):
+    def written(content):
+        path = tmp_path / "table"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return written
+
+
+def layout_of(table, model=EOQ, objective="TC", **options):
+    reference = model and models.load(model)
+    if reference:
+        reference.rebase({})
+    return read(table, reference, [], [], objective, **options)[1]
+
+
+def assert_read(table, count, **options):
+    """With the model, so many numbers are read and each is right. Without it, the same numbers are."""
+    layout = layout_of(table, **options)
+    scenarios = layout.scenarios(EOQ.PARAMS, EOQ.PARAMS)
+    numbers = []
+    for row, printed in layout.printed.to_dict("index").items():
+        for column, text in printed.items():
+            name = layout.relative.get(column, column)
+            value = solve(**scenarios.loc[row])[name]
+            if column in layout.relative:
+                value = 100 * (value / solve(**EOQ.PARAMS)[name] - 1)
+            if text:
+                assert verdict(text, value) == "match", (row, column)
+                numbers.append(text)
+    assert len(numbers) == count
+    alone = layout_of(table, None, **options)
+    if "scenario" in alone.labels:  # nothing then tells a row of inputs from a row of results
+        alone.printed = alone.printed.drop(columns=list(EOQ.PARAMS), errors="ignore")
+    assert sorted(filter(None, alone.printed.to_numpy().ravel())) == sorted(numbers)
+
+
+@pytest.mark.parametrize(("count", "text"), TABLES.values(), ids=TABLES)
+def test_a_printed_table_is_read_and_what_is_shown_of_it_reads_the_same(write, count, text):
+    assert_read(write(text), count)
+    assert_read(write(understood(write(text), None, [], [], "TC").text), count)
+
+
+def test_a_workbook_with_merged_headings_keeps_its_printed_digits(write):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (
+        ["Result", "A", None],
+        [None, 96, 144],
+        ["Q", 339.4113, 415.6922],
+        ["TC", 509.1169, 623.5383],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("B1:C1")
+    book.active["B3"].number_format = '0.0 "kg"'
+    book.save(file)
+    assert layout_of(write(file.getvalue())).printed.Q.tolist() == ["339.4", "415.6922"]
+    assert_read(write(file.getvalue()), 4)
+
+
+def test_a_frame_may_have_headings_on_two_levels_or_its_results_down():
+    columns = pd.MultiIndex.from_product([["h=1.2", "h=1.8"], ["Q", "TC"]])
+    rows = [["379.47", "455.37", "309.84", "557.71"], ["464.76", "557.71", "379.47", "683.05"]]
+    assert_read(pd.DataFrame(rows, pd.Index([96, 144], name="A"), columns), 8)
+    assert_read(pd.DataFrame({"A=96": [339.41, 509.12], "A=144": [415.69, 623.54]}, ["Q", "TC"]), 4)
+
+
+@pytest.mark.parametrize("name", ["lambda", "lam", "lambda_", "lmbda"])
+@pytest.mark.parametrize("heading", ["λ", "lambda", r"$\lambda$"])
+def test_lambda_is_a_name_however_a_program_spells_it(write, name, heading):
+    model = SimpleNamespace(PARAMS={name: 1}, solve=lambda **values: {"TC": 2 * values[name]})
+    assert layout_of(write(f"{heading},TC\n2,4\n3,6"), model).inputs.to_dict("list") == {name: ["2", "3"]}
+
+
+def test_a_group_gives_its_name_to_words_and_either_part_names_the_column(write):
+    table = write("M,Profit,\n,Retailer,System\n10,57,96\n15,58,97\n")
+    assert list(layout_of(table, None, "System").printed) == ["Profit Retailer", "Profit System"]
+    assert not check(table, maximise="System").flagged
+    with pytest.raises(InputError, match="could be 'Profit Retailer' or 'Profit System'"):
+        check(table, maximise="Profit")
+
+
+def test_groups_stay_columns_if_the_model_has_a_result_for_each(write):
+    model = SimpleNamespace(PARAMS={"A": 1}, solve=lambda A: {"TC1": A, "TC2": 2 * A})
+    printed = layout_of(write("A,Case 1,Case 2\n,TC,TC\n1,1.0,2.0\n2,2.0,4.0"), model, None).printed
+    assert printed.to_dict("list") == {"TC1": ["1.0", "2.0"], "TC2": ["2.0", "4.0"]}
+
+
+def test_scenarios_in_words_are_read_and_the_user_is_told_what_they_lack(write):
+    table = write("Parameters,No credit,With credit\nQ,339.41,415.69\nT,0.38,0.46\nTC,5091.2,6235.4\n")
+    assert understood(table, None, [], [], None).text.startswith("scenario,Q,T,TC\nNo credit,339.41,0.38,")
+    assert "no trend to test" in layout_of(table, None).notes[-1]
+    with pytest.raises(InputError, match=r"named only in words\. Add the value of each parameter"):
+        layout_of(table)
+
+
+TWO = {"96": "339.41", "144": "415.69"}
+PAGES = {
+    "html": "<p>Table {}. Costs</p><table><tr><td>A<td>Q<tr><td>{}<td>{}</table>",
+    "markdown": "Table {}: Costs\n\n|A|Q|\n|-|-|\n|{}|{}|\n\n",
+    "latex": "% {}\n\\begin{{tabular}}{{ll}}A & Q\\\\ {} & {}\\end{{tabular}}\n",
+    "pasted": "Table {} Costs\nA Q\n{} {}\n",
+}
+
+
+@pytest.mark.parametrize("kind", PAGES)
+def test_one_of_several_tables_is_chosen_by_its_number(write, kind):
+    first = 1 if kind == "latex" else 7  # LaTeX numbers its tables only when it is run
+    page = write("".join(PAGES[kind].format(at, *row) for at, row in enumerate(TWO.items(), first)))
+    with pytest.raises(InputError, match=f"several tables: .able {first}, .able {first + 1}; choose one"):
+        layout_of(page)
+    assert layout_of(page, sheet=str(first + 1)).printed.Q.tolist() == ["415.69"]
+    with pytest.raises(InputError, match="there is no table '3'"):
+        layout_of(page, sheet="3")
+
+
+AMBIGUOUS = {
+    "line 3 has 3 cells where others have 4": "h A Q TC\n1.2 96 379.47 455.37\n1.8 96 309.84\n",
+    "line 3 has 2 cells where others have 3": "Low High\nQ 339.41 415.69\nTC 623.54\n",
+    "line 4 has 3 cells": "A h Q TC\n96 1.5 339.41 509.12\n120 1.2 424.26 509.12\n144 464.76 557.71\n",
+    "headings in line 1 cannot be matched to the 3": "A x y z\n96 339.41 509.12\n144 415.69 623.54\n",
+    "each line holds one cell": "A\nQ\nTC\n96\n339.41\n509.12\n",
+    "belong to no parameter": "Result,96,144\nQ,339.41,415.69\nTC,509.12,623.54\n",
+    "do not say which result": "h\\A,96,144\n1.2,455.37,557.71\n1.8,557.71,683.05\n",
+    "'Q' appears twice": "A,Q,TC,Q,TC\n96,379.47,455.37,309.84,557.71\n",
+    "row 2, column 'value': 'n/a' does not say": "parameter,value,TC\nA,n/a,509.12\nA,144,623.54\n",
+    "row 3, column 'h': 'NaN' does not say": "A,h,TC\n96,1.5,509.12\n144,NaN,623.54\n",
+    "row 2, column 'h': '1.2 days' is not": "h,TC\n1.2 days,509.12\n1.8 months,623.54\n",
+    "row 3, column 'TC': '5O9' is not": "A,96,144,60\nQ,339.41,415.69,268.33\nTC,5O9,623.54,402.49\n",
+    "row 3 has more cells": "A,TC\n96,509.12\n144,623,54\n",
+    "line 3 has more cells": "|A|TC|\n|-|-|\n|96|339.41|509.12|\n",
+    "row 4 holds totals": "product,A,TC\nmilk,96,509.12\ntea,144,623.54\nTotal,240,1132.66\n",
+    "cannot be parsed": "\\begin{tabular}{ll} A & $TC \\\\ 96 & 509.12 \\end{tabular}",
+    r"has no \\end": "\\begin{tabular}{ll} A & TC \\\\ 96 & 509.12",
+    "limit of 1,000 columns": '<table><tr><td colspan="99999">A<td>TC</table>',
+    "pdftotext": "%PDF-1.7",
+}
+
+
+@pytest.mark.parametrize("message", AMBIGUOUS)
+def test_what_is_ambiguous_gets_a_message(write, message):
+    with pytest.raises(InputError, match=message):
+        layout_of(write(AMBIGUOUS[message]), objective=None)
+
+
+def test_standard_input_is_read_and_shown(invlib, monkeypatch):
+    text = "Parameter % change TP ∗\nt d −50% 658.0\n+50% 663.8\n"
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    shown = invlib("check", "-", "--model", "yang", "--show")
+    assert (shown.returncode, shown.stdout) == (0, "parameter,% change,TP\ntd,-50,658.0\ntd,50,663.8\n")
+    assert shown.stderr == "inputs: parameter, % change\nresults: TP\n"
+
+
+@pytest.mark.parametrize(
+    "name", ["stacked parameters", "pasted, stacked", "booktabs", "html spans", "markdown"]
+)
+def test_a_table_past_the_limit_is_refused(write, monkeypatch, name):
+    monkeypatch.setitem(limits.LIMITS, "printed cells", 5)
+    with pytest.raises(InputError, match="limit of 5 printed cells"):
+        layout_of(write(TABLES[name][1]))
+
+
+@given(st.sampled_from(list(TABLES.values())), st.integers(0, 10**6), st.integers(1, 30), st.booleans())
+def test_a_damaged_table_is_read_or_gets_a_message(tmp_path_factory, table, place, length, with_model):
+    text, path = table[1], tmp_path_factory.getbasetemp() / "damaged"
+    path.write_text(text[: place % len(text)] + text[place % len(text) + length :], encoding="utf-8")
+    try:
+        assert layout_of(path, EOQ if with_model else None).printed.index.is_unique
+    except InputError as error:
+        assert "damaged" in str(error)
