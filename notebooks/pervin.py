@@ -9,20 +9,20 @@
 # %% [markdown]
 # # Pervin: stock that sells itself
 
-# %%
+# %% tags=["hide-input", "model"]
 import pandas as pd
 
-from invlib.notebook import Report, Scenario, say, show
+from invlib.notebook import PaperReport, Scenario, say, show
 from invlib.papers import pervin
 from invlib.papers.pervin import as_printed, figures, readings, replication
 
-report = Report(pervin)
-report.verdict("time-order", "cost-falls", "purchases", "procedure")
+# %%
+report = PaperReport(pervin)
+report.verdict()
 
 # %% [markdown]
-# The printed model cannot be solved, so wherever this page shows an optimum, it is that of
-# **our repair**, set out below. And "explained" here means that the paper's own numbers and equations
-# rule a value out. We do not know what computation produced the values.
+# The printed model cannot be solved as it stands, so each optimum that we compute is that of **our repair**, set out
+# below. We can rule the printed results out, but we do not know what computation produced them.
 #
 # ## The problem
 #
@@ -31,9 +31,7 @@ report.verdict("time-order", "cost-falls", "purchases", "procedure")
 # and until the cycle ends at $T$ a fixed share of customers waits while the rest go elsewhere. The
 # supplier gives the retailer a time $M$ to pay, and the retailer gives customers a time $N$.
 #
-# The retailer chooses the timing, and wants the least cost per unit time.
-#
-# ## Notation
+# The retailer chooses the timing, and wants the least cost per unit time. The paper calls that cost $\Pi$, and $TC$ in its tables.
 
 # %%
 report.notation()
@@ -41,68 +39,209 @@ report.notation()
 # %% [markdown]
 # ## The model
 #
-# With $g = \beta + \theta$, the paper's Eqs. 1 to 3 are
+# Equations with a number are the paper's. Those marked *ours* belong to our repair, which changes as little as it can.
+#
+# ### The stock
+#
+# While there is stock $I(t)$, demand is $\alpha + \beta I$ and decay takes $\theta I$ more. So each unit on the shelf
+# leaves at the rate $g = \beta + \theta$, on top of the steady demand $\alpha$. Once it is gone, the level goes negative:
 #
 # $$
 # \frac{dI}{dt} =
 # \begin{cases}
-# k - \alpha - g I & 0 < t < t_1 \\
-# -\alpha - g I & t_1 < t < t_2 \\
-# -\alpha \delta & t_2 < t < T
+# k - \alpha - g I & 0 < t < t_1 \quad \text{(1)} \\
+# -\alpha - g I & t_1 < t < t_2 \quad \text{(2)} \\
+# -\alpha \delta & t_2 < t < T \quad \text{(3)}
 # \end{cases}
 # $$
 #
-# with $I(0) = I(t_2) = 0$. The paper's solution for the first phase runs backwards, from full to empty,
-# and it leaves $t_1$ and $t_2$ as unstated functions of $T$.
+# Call the three pieces $I_1$, $I_2$ and $I_3$, and start from what we know: $I(0) = I(t_2) = 0$.
+
+# %%
+report.equations(
+    I1="From an empty shelf, stock rises towards the level at which it leaves as fast as it comes. The paper's "
+    "solution runs the other way, and our repair takes the corrected one.",
+    I2=r"Working back from $t_2$, each unit of steady demand needs more than one unit now. That gives "
+    r"$\int_t^{t_2} \alpha e^{g(u - t)} du$, or",
+)
+
+# %% [markdown]
+# After $t_2$ the backlog grows steadily, $I_3(t) = -\alpha \delta (t - t_2)$. And stock cannot jump, so
+# $I_1(t_1) = I_2(t_1)$. The paper does not use that link, which fixes $t_2$ and leaves two decisions, $t_1$ and $T$:
+#
+# $$
+# t_2 = \frac{1}{g} \ln \left( 1 + \frac{k}{\alpha} \left( e^{g t_1} - 1 \right) \right) \qquad \text{(ours)}
+# $$
 
 # %%
 report.figure(
     "fig1",
     figures.fig1(),
-    "Left: the optimal cycle of our repair, in a scenario given below. Right: Example 1. "
-    "We have only the captions of the paper's figures, so ours are drawn from the equations.",
+    "Left: the optimal cycle of our repair, in the scenario with stock that is given below. Right: Example 1. "
+    "We have only the captions of the paper's figures, so all of ours are drawn from the equations.",
+    alt="Left: stock rises quickly, runs down, and turns into a backlog. Right: the solution of the equations rises "
+    "to about 180 units and outlasts the cycle, while the printed solution starts at 215 and drops at once to zero.",
 )
 
 # %% [markdown]
-# Our repair changes as little as it can:
+# ### The cost
 #
-# - Stock solves the equations and does not jump, so $t_2 = \ln(1 + (k/\alpha)(e^{g t_1} - 1))/g$. The
-#   decisions are $t_1 \ge 0$ and $T \ge t_2$.
-# - All $k t_1$ units supplied are paid for, and lost sales add to the cost. Eq. 6 subtracts them.
-# - Interest is charged on stock held after $m = M - N$, and earned on sales $S(t)$ before it, backorders
-#   included. Case 3 is $m \le 0$, Case 2 is $T < m$, and Case 1 is the rest.
+# Each cycle has one ordering cost $A$. The shortage brings three costs, which we take from the paper as they are.
+
+# %%
+report.equations(
+    SC=r"**Shortage** costs $c_2$ times the area under the backlog, the triangle $\int_{t_2}^T -I_3 \, dt$:",
+    BC=r"**Backorders** cost a further $\delta$ times that area:",
+    LSC="**Lost sales** cost $s$ for each customer who will not wait:",
+)
+
+# %% [markdown]
+# The other terms depend on the stock, so we rebuild them. Write $L = T - t_2$ for the length of the shortage,
+# $m = M - N$ for the time by which the supplier's credit outlasts the customers', and $x^+ = \max(x, 0)$.
 #
-# With $L = T - t_2$ and $x^+ = \max(x, 0)$,
+# **Holding** costs $a + bt$ for each unit on the shelf, and **decay** costs $c$ for each unit that spoils, as in the paper:
+#
+# $$
+# HC + DC = \int_0^{t_2} (a + bt + c\theta) \, I \, dt
+# $$
+#
+# **Purchases** cover all that is supplied, and the backlog. The paper pays for the peak stock in place of $k t_1$:
+#
+# $$
+# PC = c \, (k t_1 + \alpha \delta L) \qquad \text{(ours)}
+# $$
+#
+# **Interest is charged** on stock held after $m$, and on the whole supply while customers have longer to pay than the retailer:
+#
+# $$
+# IC = c I_c \Big[ (-m)^+ k t_1 + \int_{m^+}^{\infty} I^+ \, dt \Big] \qquad \text{(ours)}
+# $$
+#
+# **Interest is earned** on each sale from when it is made until $m$. Sales run at $\alpha + \beta I$, and then at $\alpha \delta$:
+#
+# $$
+# IE = s I_e \Big[ \int_0^{t_2} (\alpha + \beta I)(m - t)^+ dt + \int_{t_2}^T \alpha \delta (m - t)^+ dt \Big] \qquad \text{(ours)}
+# $$
+#
+# These two cover the paper's three credit cases at once: Case 3 is $m \le 0$, Case 2 is $T < m$, and Case 1 is the rest.
+
+# %%
+report.equations(
+    cycle_cost="The **objective** is the cost of a cycle over its length. The paper subtracts lost sales, and our "
+    "repair adds them."
+)
+
+# %% [markdown]
+# ### The best policy
+#
+# These conditions are ours too. If there is a shortage, the cycle should end when its last moment costs as much as the average one:
+#
+# $$
+# \alpha \big[ c \delta + s (1 - \delta) + (c_2 + \delta) \delta L - s I_e \delta (m - T)^+ \big] = TC
+# $$
+#
+# For $t_1$, follow one more unit of supply. A share $e^{-g(t - t_1)}$ of it is left at time $t$, and costs
+# $w(t) = a + bt + c\theta - s I_e \beta (m - t)^+$ to keep, plus $c I_c$ after $m$. What is left at $t_2$ serves a customer who
+# would have met the shortage. Supply should stop when the unit costs what it saves:
 #
 # $$
 # \begin{aligned}
-# T \cdot TC = {} & A + \int_0^{t_2} (a + bt + c\theta) I \, dt \\
-# & + c (k t_1 + \alpha \delta L) \\
-# & + (c_2 + \delta) \alpha \delta L^2 / 2 + s \alpha (1 - \delta) L \\
-# & + c I_c \Big[ (-m)^+ k t_1 + \int_{m^+}^{\infty} I^+ dt \Big] \\
-# & - s I_e \int_0^{\min(T, m^+)} S(t) (m - t) \, dt.
+# & c + c I_c (-m)^+ + \int_{t_1}^{t_2} w(t) \, e^{-g(t - t_1)} dt \\
+# & \quad = e^{-g(t_2 - t_1)} \big[ c \delta + s (1 - \delta) + (c_2 + \delta) \delta L + s I_e (1 - \delta)(m - t_2)^+ \big]
 # \end{aligned}
 # $$
 #
-# As in the paper, a spoilt unit is charged on top of its purchase, and the share $\delta$ is added to
-# the cost $c_2$. We compute every term twice, from closed forms and by integrating numerically. Here are
-# both for a policy picked at a guess, with credit that is long enough to earn interest.
+# If even the first unit costs more than it saves, then $t_1 = 0$ is a local optimum: hold no stock, and serve only those who wait.
+#
+# ## The model in code
+#
+# This is **our repair**, term by term. We search over $t_1$ and $L$, since each need only be positive.
+
+# %% tags=["model"]
+from numpy import exp, log
+from scipy.integrate import quad
+from scipy.optimize import minimize
+
+
+def repaired_cost(x, t1, L):
+    g, m = x.beta + x.theta, x.M - x.N
+    t2 = log(1 + x.k / x.alpha * (exp(g * t1) - 1)) / g
+
+    def stock(t):  # the lower of I1 and I2, which cross at t1
+        rising = (x.k - x.alpha) / g * (1 - exp(-g * t))
+        return min(rising, x.alpha / g * (exp(g * (t2 - t)) - 1))
+
+    def integral(f, start, end):
+        return quad(f, start, end, points=[t1])[0] if start < end else 0
+
+    keeping = integral(lambda t: (x.a + x.b * t + x.c * x.theta) * stock(t), 0, t2)  # HC + DC
+    purchases = x.c * (x.k * t1 + x.alpha * x.delta * L)  # PC
+    waiting = (x.c2 + x.delta) * x.alpha * x.delta * L**2 / 2  # SC + BC
+    lost_sales = x.s * x.alpha * (1 - x.delta) * L  # LSC
+    charged = x.c * x.Ic * (max(-m, 0) * x.k * t1 + integral(stock, max(m, 0), t2))  # IC
+    banked = integral(lambda t: (x.alpha + x.beta * stock(t)) * (m - t), 0, min(t2, m))
+    banked += integral(lambda t: x.alpha * x.delta * (m - t), t2, min(t2 + L, m))
+    earned = x.s * x.Ie * banked  # IE
+    return (x.A + keeping + purchases + waiting + lost_sales + charged - earned) / (t2 + L)
+
+
+def cheapest(cost, *start):
+    bounds = [(0, None)] * len(start)
+    return minimize(lambda z: cost(*z), start, method="Nelder-Mead", bounds=bounds, tol=1e-7)
+
+
+# %% [markdown]
+# We try it on Example 1, and on a *scenario with stock* of our own, which has a price above the purchase cost, a
+# larger market, more patient customers and longer credit.
+
+# %% tags=["model"]
+base = pervin.Params()
+stocked = pervin.Params(s=70, M=0.9, N=0.1, alpha=100, delta=0.8)
+
+found = [cheapest(lambda t1, L, x=x: repaired_cost(x, t1, L), 0.02, 1) for x in (base, stocked)]
+policies = [[*each.x, each.fun] for each in found]
+show(pd.DataFrame(policies, ["Example 1", "with stock"], ["t1", "L", "TC"]), "Our repair", 5)
+
+# %% [markdown]
+# The library's `solve` finds the same policies for our repair. It needs no starting point, is safe when a rate is zero, and
+# says so when there is no optimum.
 
 # %%
-credit, guess = pervin.Params(M=1.5), {"t1": 0.01, "T": 4}
-ways = ("closed_form", "quadrature")
-show(pd.DataFrame({way: pervin.breakdown(credit, **guess, method=way) for way in ways}))
+pervin.solve(base), pervin.solve(stocked)
+
+# %%
+for x, ours in zip((base, stocked), found, strict=True):
+    best = pervin.solve(x)
+    L, g, m = best.T - best.t2, x.beta + x.theta, x.M - x.N
+    report.confirm(max(abs(ours.x - [best.t1, L])) < 1e-4, "SciPy and solve find the same policy")
+    short = x.c * x.delta + x.s * (1 - x.delta) + (x.c2 + x.delta) * x.delta * L
+    last = x.alpha * (short - x.s * x.Ie * x.delta * max(m - best.T, 0))
+    report.confirm(abs(last - best.TC) < 1e-4, "the last moment of the cycle costs the average")
+    kept = quad(
+        lambda t, x=x, m=m, g=g, t1=best.t1: (
+            (x.a + x.b * t + x.c * x.theta - x.s * x.Ie * x.beta * max(m - t, 0) + x.c * x.Ic * (t > m))
+            * exp(-g * (t - t1))
+        ),
+        best.t1,
+        best.t2,
+    )[0]
+    costs = x.c * (1 + x.Ic * max(-m, 0)) + kept
+    saves = exp(-g * (best.t2 - best.t1)) * (short + x.s * x.Ie * (1 - x.delta) * max(m - best.t2, 0))
+    if x is base:
+        report.confirm(best.t1 == 0 and costs > saves, "in Example 1 the first unit costs more than it saves")
+        first_unit = f"costs {costs:.2f} and saves {saves:.2f}"
+    else:
+        report.confirm(abs(costs - saves) < 1e-4, "supply stops when a unit costs what it saves")
+report.confirm(pervin.solve(stocked.replace(beta=0, theta=0)).status == "optimal", "solve is safe at zero")
+say(f"""In Example 1 our repair holds no stock, because the first unit {first_unit}. In the other scenario the
+shelves hold stock for {best.t2 / best.T:.0%} of the cycle.""")
 
 # %% [markdown]
 # ## Do the examples reproduce?
 #
-# They do not. Under each printed number is the optimum of our repair. Under that, as "own row", is
-# what the paper's own equations make of the other times in the row: the cost at the printed times, the
-# $T$ that is cheapest for the printed $t_1$ and $t_2$, and each of those two from the other.
-
-# %%
-base = pervin.Params()
-pervin.solve(base)
+# They do not. Under each printed number is the optimum of our repair. That proves little, since the repair is ours. So the
+# third line, *its equations*, uses the paper alone: $t_2$ as Eqs. 1 and 2 give it from the printed $t_1$, and the paper's own
+# cost at the printed times. $\Delta_1$ and $\Delta_2$ are slopes by which the paper picks a credit case; we cannot recompute them.
 
 # %%
 examples = pervin.solve_many(pd.DataFrame(map(vars, readings.EXAMPLES.values())))
@@ -115,12 +254,12 @@ report.table("Example 2", examples[1:2], readings=True)
 report.table("Example 3", examples[2:], readings=True)
 
 # %% [markdown]
-# Tables 2 and 3 move one parameter of Example 1 at a time, and fare no better.
+# Tables 2 and 3 move one parameter of Example 1 at a time, with the same outcome.
 
 
 # %%
 def moved(*names, steps=(50, 25, 10, -10, -25, -50)):
-    rows = [vars(base) | {n: vars(base)[n] * (1 + k / 100)} for n in names for k in steps]
+    rows = [vars(base) | {n: vars(base)[n] * (1 + step / 100)} for n in names for step in steps]
     return pervin.solve_many(pd.DataFrame(rows))
 
 
@@ -129,26 +268,30 @@ report.table("Table 2", moved("A", "s", "c", "a", "b"), readings=True)
 # %%
 report.table("Table 3", moved("M", "N", "theta", "delta"), readings=True)
 
+# %%
+report.confirm(not any(map(report.reproduces, report.audit.tables)), "no example or table reproduces")
+
 # %% [markdown]
-# ## Could the printed numbers be optima at all?
+# ## Can a table be checked without a solver?
 #
-# That our repair gives other numbers proves little, since the repair is ours. So put it aside, with
-# every solver, and take only the printed rows. Two checks need nothing but a pencil.
+# Put our repair aside, and take only the printed rows. Two checks need nothing but a pencil.
 
 # %%
 optima = readings.Optima()
 rows = optima.table
 show(rows.loc[rows.parameter == "A", ["A", "T", "t1", "t2", "TC"]], "From Table 2", digits=7)
 
-# %% [markdown]
-# In the first three rows the stock runs out while it is still being delivered. And the dearer an order,
-# the lower the total cost.
-
 # %%
-report.findings("time-order", "cost-falls")
+block = rows[rows.parameter == "A"]
+report.confirm((block.t2 < block.t1).tolist() == [True] * 3 + [False] * 3, "three rows have t2 before t1")
+report.confirm(block.sort_values("A").TC.is_monotonic_decreasing, "the printed cost falls as A rises")
+say("""In the first three rows the stock runs out while it is still being delivered. And the dearer an order,
+the lower the total cost. But the policy that is best at a high $A$ could be used at a low one, and would cost less there,
+so an optimal cost can never fall as $A$ rises.""")
 
 # %% [markdown]
-# Two more need a calculator. Here are the paper's nine cost items at the times of Example 1.
+# A third needs a calculator. Eqs. 7, 8 and 9 are Eq. 6 written out for the three credit cases; they stand in full in the appendix. Here are
+# the paper's own nine items at the times of Example 1.
 
 # %%
 first = rows.loc["Example 1"]
@@ -157,76 +300,65 @@ items = pd.Series(printed.items(case=1)) / first["T"]
 show(items.to_frame("money/time").round(2), "Eq. 6, item by item")
 
 # %%
-say(f"""They add up to {items.sum():.0f}, and Eq. 7, which takes its interest earned from
-another case, to {printed.total(1):.0f}. The retailer buys
-{base.k * first.t1 / base.alpha:.0f} years' worth of basic demand. All of that has to be
-paid for, and has to go somewhere.""")
+report.confirm("pervin-cases" in report.audit.filed, "Eq. 7 takes its interest from another case")
+say(f"""They add up to {items.sum():.0f}, and Eq. 7, which takes its interest earned from another case, to
+{printed.total(1):.0f}. The paper prints {first.TC:.0f}. By $t_1$ the retailer has taken in
+{base.k * first.t1 / base.alpha:.0f} years' worth of steady demand, and all of it has to be paid for.""")
 
 # %%
-report.findings("purchases", "stock-balance")
+report.findings("purchases")
 
 # %% [markdown]
-# Those four arguments show that some numbers cannot be right together, but not which of them is wrong.
-# The fifth takes each cell alone. Fix that one value, give the others every advantage, and the paper's
-# equation still costs more than a policy that anyone can write down.
+# Other checks point the same way. They may all have one cause, so we count them as one finding.
 
-# %%
-report.findings("no-stock")
-
-# %%
-found = replication.arguments(optima, replication.screened(optima))
-show(replication.summary(found), f"Of {len(rows)} rows and {optima.text.size} cells")
+# %% tags=["hide-input"]
+show(replication.summary(replication.arguments(optima, replication.screened(optima))), f"Of {len(rows)} rows")
 
 # %% [markdown]
-# The arguments overlap, and a finding is credited only with the cells that no earlier one excludes.
+# ## Where could the numbers come from?
 #
-# ## Is there another way to read them?
-#
-# A table that fails under the stated model often follows from a nearby one. These are the readings that
-# we tried on the cost column.
+# A table that fails under the stated model often follows from a nearby one. These are the ideas that we tried on the costs.
 
 # %%
-show(readings.tried(optima), f"Readings of the {len(rows)} printed costs")
+ideas = readings.tried(optima)
+show(ideas, f"Ideas for the {len(rows)} printed costs")
 
 # %%
-fit = readings.other_parameter(optima)
-say(f"""We also let each parameter in turn take any value in Eq. 7.
-{f"The tables fit {fit.parameter} = {fit.value:g}." if fit else "None gives the tables."}""")
+report.confirm(ideas["printed costs given"].max() == 0, "no idea gives a printed cost")
+report.confirm(readings.other_parameter(optima) is None, "no other value of one parameter gives the tables")
+say("""None gives a single printed cost. We also let each parameter in turn take any value in Eq. 7, and none gives
+the tables. The origin of the numbers remains unknown.""")
 
 # %% [markdown]
-# ## Why can the procedure not run?
+# ## Can the procedure be followed?
 #
-# Its derivatives fill pages, and every one contains $dt_1/dT$ and $dt_2/dT$.
-
-# %%
-run = as_printed.algorithm(base)
-report.figure(
-    "fig2",
-    figures.fig2(),
-    f"The procedure as the text of Sections 5 and 6 describes it. It stops: {run.ending}.",
-)
+# The paper treats the cost as a function of $T$ alone. For each credit case it writes the slope as $f(T)/T^2$
+# (Eqs. 10, 14 and 18), and solves $f(T) = 0$. That is a sound plan, but two things stand in its way.
 
 # %%
 report.findings("procedure")
 
+# %%
+report.figure(
+    "fig2",
+    figures.fig2(),
+    "This is not the paper's Figure 2, a flowchart that we have not seen. In its place we show why the procedure "
+    "needs a rule for $t_1$ and $t_2$: two rules that agree near the printed times lead to very different cycles.",
+    alt="Two cost curves against cycle length, on logarithmic axes. They cross near the printed length of 3, far "
+    "above the printed cost. One is lowest at a length below 1, and the other near 100.",
+)
+
+# %%
+report.equations(
+    f_shortage="The second is in $f$ itself. Its term for shortage and backorders should be $T^2$ times the slope of "
+    "$(SC + BC)/T$, and differentiating the square gives a factor 2. The appendix has two more such terms."
+)
+
 # %% [markdown]
-# ## When does it pay to hold stock?
+# ## What does the cost look like?
 #
-# Not in the paper's examples, where a unit costs more to buy than to lose. With a price above the
-# cost, a larger market and longer credit, our repair does hold stock. This is the scenario of Figure 1:
-
-# %%
-stocked = pervin.Params(s=70, M=0.9, N=0.1, alpha=100, delta=0.8)
-best = pervin.solve(stocked)
-best
-
-# %%
-say(f"""The shelves hold stock for {best.t2 / best.T:.0%} of the cycle. The whole cycle ends
-within the {stocked.M - stocked.N:g} years of net credit, so no interest is charged.""")
-
-# %% [markdown]
-# Figures 3 and 4 are said to show a convex cost over $T$ and $t_1$, for inputs that are not given. We
-# draw one from the paper's equation and one from our repair.
+# The paper's Figures 3 and 4 are said to show a convex cost over $T$ and $t_1$. We do not know their inputs or ranges, so we
+# pass no verdict on them. We draw one from the paper's equation and one from our repair.
 
 # %%
 report.figure(
@@ -234,95 +366,98 @@ report.figure(
     figures.fig3(),
     "Eq. 7, assuming Example 1 with $t_2$ held at its printed value. "
     "The printed optimum lies high on the slope; the lowest point has $t_1 = 0$.",
-)
-
-# %%
-report.figure("fig4", figures.fig4(), "Our repair, in the scenario that holds stock.")
-
-# %% [markdown]
-# ## Which costs matter?
-#
-# Figures 5 to 8 plot the cost against four parameters, again for inputs that are not given. On the left
-# is what the paper's tables hold. On the right are Eq. 7 with the times held at Example 1's, and the
-# optimum of our repair for Example 1 and for the scenario with stock.
-
-# %%
-report.figure(
-    "fig5",
-    figures.fig5(),
-    "The printed cost falls as orders get dearer. "
-    "Eq. 7, at Example 1's times, and the optimum of our repair both rise.",
+    alt="A surface and its contours over cycle length and supply time. The cost climbs steeply with supply time, "
+    "most of all in short cycles. The lowest point is on the edge with no supply, far from the printed point.",
 )
 report.figure(
-    "fig6",
-    figures.fig6(),
-    "Demand drives the cost of our repair, but hardly moves Eq. 7 at Example 1's times.",
-)
-report.figure(
-    "fig7",
-    figures.fig7(),
-    "We take a change in $h$ to scale $a$ and $b$ together; Table 2 moves each alone. "
-    "Eq. 7 is at Example 1's times. Our repair holds no stock there, so its line is level.",
-)
-report.figure(
-    "fig8",
-    figures.fig8(),
-    "We take $\\theta$ as the decay rate, as Table 3 does, with Eq. 7 at Example 1's times. "
-    "The printed cost rises with it, as do Eq. 7 and our repair with stock.",
+    "fig4",
+    figures.fig4(),
+    "Our repair, in the scenario with stock, has the bowl that the paper describes.",
+    alt="A bowl-shaped surface and its oval contours over cycle length and supply time, with the lowest point "
+    "inside, at a cycle of about 0.47 and a supply time of 0.024.",
 )
 
 # %% [markdown]
-# In every block of the tables, Example 1 lies off the curve that should pass through it. The paper's
-# advice mostly disagrees with those tables too.
-
-# %%
-report.findings("base-case")
-
-# %%
-report.statements("claim")
-
-# %% [markdown]
-# ## Do the theorems hold?
-#
-# Those that choose between the cases rest on the missing functions, and cannot be tested. The cost is not
-# convex, and an optimum need not exist. Our repair can even have two valleys, so its solver does not stop
-# at the first.
+# A bowl near the optimum does not make a cost convex everywhere, and a local search like ours above can stop in the wrong
+# valley. That is why `solve` does not stop at the first.
 
 # %%
 report.figure(
     "convexity",
     figures.convexity(),
-    "Left: Eq. 7 along a straight line through Figure 3. Right: our repair with A = 320, "
-    "s = 300, c = 20, M = 2, Ie = 0.3, k = 200 and alpha = 10, "
-    "where the interest earned exceeds all costs.",
+    r"Left: over a wide range, Eq. 7 rises above a chord. Right: our repair with $A = 320$, $s = 300$, $c = 20$, "
+    r"$M = 2$, $I_e = 0.3$, $k = 200$ and $\alpha = 10$, where the interest earned exceeds all costs.",
+    alt="Left: a cost curve that arches above the straight line between its ends. Right: cost against supply time, "
+    "with two valleys of nearly equal depth, the first slightly lower.",
+)
+
+# %% [markdown]
+# ## Which costs matter?
+#
+# The paper's Figures 5 to 8 plot the cost against four parameters. We draw what its tables hold, beside Eq. 7 at Example 1's
+# printed times and the optimum of our repair.
+
+# %%
+report.figure(
+    "fig5",
+    figures.fig5(),
+    "The printed cost falls as orders get dearer. Eq. 7 and our repair both rise, as the paper's text says they should.",
+    alt="Left: six printed costs that fall slightly as the ordering cost rises, all above Example 1's. Right: three "
+    "rising lines, of which our repair of Example 1 is much the steepest.",
+)
+report.figure(
+    "fig6",
+    figures.fig6(),
+    r"No table varies $\alpha$. Demand drives the cost of our repair, but hardly moves Eq. 7 at Example 1's times.",
+    alt="Change in cost against change in demand. The two lines for our repair rise steeply, and the line for "
+    "the paper's equation is almost level.",
+)
+report.figure(
+    "fig7",
+    figures.fig7(),
+    "We take a change in the holding cost $h$ to scale $a$ and $b$ together; Table 2 moves each alone. "
+    "Our repair holds no stock in Example 1, so that line is level.",
+    alt="Left: two rows of printed costs at different heights, both falling slightly and both above Example 1's. "
+    "Right: two gently rising lines and one level line.",
+)
+report.figure(
+    "fig8",
+    figures.fig8(),
+    "The printed cost rises with the decay rate, as do Eq. 7 and our repair with stock.",
+    alt="Left: six printed costs that rise with the decay rate, all above Example 1's. Right: two rising lines, "
+    "and a level line for our repair of Example 1.",
 )
 
 # %%
-report.statements("theorem", "algorithm")
+advice = report.audit.statements.query("kind == 'claim' and source.str.match('Section [78]')")
+sound, refuted = (advice.source[advice.verdict == verdict].tolist() for verdict in ("holds", "fails"))
+report.confirm({"Section 7(i)", "Section 7(iv)", "Section 7(v)"} <= set(sound), "three named trends hold")
+report.confirm(refuted == ["Section 7(iii)", "Section 7(vi)"], "two observations fail")
+say(f"""The paper's advice is better than its tables. In the scenario with stock, our repair bears out {len(sound)} of its
+trends: for instance, a dearer order lengthens the cycle, dearer holding shortens it, and earning more interest lowers the cost.
+Two observations, on the prices $s$ and $c$ and on the share who wait, go partly against both the tables and our repair.""")
 
 # %% [markdown]
-# One slip survives in our repair, because the paper does not say what should stand in its place. It
-# means that a change of currency or calendar changes the answer a little.
+# ## Conclusion
+#
+# The paper brings together things that matter to a real shop: stock that sells itself, decay, shortage and credit at two levels.
+# Its differential equations describe them well, and most of the trends that it gives hold in our repair. Its closed forms need
+# the corrections on the sheet, and its numbers need recomputing before anyone relies on them.
+#
+# The lesson for a modeller is that the cheapest checks are strong ones. Put the starting time into each solution, price the
+# purchases of the optimal policy, and see that a dearer input never lowers the optimal cost.
+#
+# [Sheet of corrections](../corrections/pervin.md) · [This notebook](pervin.ipynb)
 
 # %%
-report.findings("units")
-
-# %%
-report.statements("equation")
-
-# %%
-report.findings()
-
-# %%
-report.close()
+report.confirm(len(sound) > 2 * len(refuted), "most of the paper's trends hold in our repair")
 
 # %% [markdown]
 # ## Your scenario
 #
 # Change the values below and run the rest of the notebook, or pass them from outside:
 # `invlib reproduce pervin -p s=70 -p alpha=100`. Everything above keeps the paper's own inputs.
-# The answers are those of our repair. The defaults are Example 1, which holds no stock; raise `s` above
-# `c`, and `alpha` with it, to see some.
+# The answers are those of our repair. The defaults are Example 1, in which it holds no stock.
 
 # %% tags=["parameters"]
 A = 300  # ordering cost
@@ -346,10 +481,11 @@ scenario = Scenario(pervin, globals())
 pervin.solve(scenario.params)
 
 # %% [markdown]
-# Run this notebook in JupyterLab (`make lab`), and the picture below gains a slider for each parameter.
+# Run this notebook in JupyterLab (`make lab`), and the picture below gains a slider for each parameter. Until you change a
+# value above, the picture starts from the scenario with stock, which has more to show. The tables after it use the values above.
 
 # %%
-scenario.explore()
+scenario.explore(start=stocked)
 
 # %%
 scenario.breakdown()
@@ -367,51 +503,108 @@ scenario.sensitivity()
 # %% [markdown]
 # ## Exercises
 #
-# **1.** In the scenario that holds stock, the supplier offers another 0.1 years of credit. Under our
-# repair, what is that worth per year?
+# All are about our repair.
+#
+# **1. Derive a term.** Find the decay cost $DC$ in terms of $t_1$ and $t_2$ without solving for $I(t)$. *Hint:* integrate Eqs. 1 and 2 as they stand.
+#
+# <details><summary>Solution</summary>
+#
+# The stock starts and ends at zero, so $0 = k t_1 - \alpha t_2 - g \int_0^{t_2} I \, dt$: all that comes in goes out. Hence
+# $DC = c \theta (k t_1 - \alpha t_2)/g$.
+#
+# ```pycon
+# >>> x, best = stocked, pervin.solve(stocked)
+# >>> by_hand = x.c * x.theta * (x.k * best.t1 - x.alpha * best.t2) / (x.beta + x.theta)
+# >>> per_year = pervin.breakdown(x, t1=best.t1, T=best.T)["deterioration"]
+# >>> round(by_hand, 4), round(per_year * best.T, 4)
+# (8.2608, 8.2608)
+#
+# ```
+#
+# </details>
+
+# %% [markdown]
+# **2. Take a limit.** Switch off $b$, $\beta$, $\theta$ and interest, and let nobody wait, with lost sales too dear to allow. Show that
+# the cycle is that of the textbook production lot, $\sqrt{2A / (a \alpha (1 - \alpha/k))}$.
+#
+# <details><summary>Solution</summary>
+#
+# The stock is a triangle of height $(k - \alpha) t_1$, with $k t_1 = \alpha T$. The cost is then
+# $A/T + c\alpha + a \alpha (1 - \alpha/k) T/2$.
+#
+# ```pycon
+# >>> x = stocked.replace(b=0, beta=0, theta=0, Ic=0, Ie=0, delta=0)
+# >>> textbook = (2 * x.A / (x.a * x.alpha * (1 - x.alpha / x.k))) ** 0.5
+# >>> round(textbook, 4), round(pervin.solve(x).T, 4)
+# (3.0861, 3.0861)
+#
+# ```
+#
+# </details>
+
+# %% [markdown]
+# **3. Find a threshold.** In Example 1, how dear must a lost sale be before any stock is held? Use the two conditions for the best policy,
+# and check with `solve`. Why is the answer below the purchase cost?
+#
+# <details><summary>Solution</summary>
+#
+# With no stock, the first condition gives $T = \sqrt{2A / ((c_2 + \delta) \alpha \delta)}$, whatever $s$ is. Put $t_1 = t_2 = 0$ and $L = T$
+# into the second, and solve for $s$.
+#
+# ```pycon
+# >>> x = base
+# >>> T = (2 * x.A / ((x.c2 + x.delta) * x.alpha * x.delta)) ** 0.5
+# >>> unit = x.c * (1 + x.Ic * (x.N - x.M))
+# >>> threshold = (unit - x.c * x.delta - (x.c2 + x.delta) * x.delta * T) / (1 - x.delta)
+# >>> round(threshold, 2), [pervin.solve(x.replace(s=threshold + step)).t1 > 0 for step in (-0.01, 0.01)]
+# (31.6, [False, True])
+#
+# ```
+#
+# The first unit also spares a few customers a wait of 14 years, which is worth nearly half of its price.
+#
+# </details>
+
+# %% [markdown]
+# **4. Extend the model.** The paper assumes that a discount makes customers wait, but no cost includes it. Suppose that a discount $d$ on each
+# backordered unit makes a share $\delta = d/10$ wait, for $d$ up to 10. Charge for it, and make it a third decision. In the scenario with
+# stock, what discount is best? And if $\delta = d/5$?
 #
 # <details><summary>Solution</summary>
 #
 # ```pycon
-# >>> from invlib.papers import pervin
-# >>> now = pervin.Params(s=70, M=0.9, N=0.1, alpha=100, delta=0.8)
-# >>> round(pervin.solve(now).TC - pervin.solve(now.replace(M=1)).TC, 2)
-# 78.57
+# >>> def with_discount(t1, L, d, full):
+# ...     x = stocked.replace(delta=min(d / full, 1))
+# ...     g = x.beta + x.theta
+# ...     T = L + log(1 + x.k / x.alpha * (exp(g * t1) - 1)) / g
+# ...     return repaired_cost(x, t1, L) + d * x.alpha * x.delta * L / T
+# >>> for full in (10, 5):
+# ...     best = cheapest(lambda t1, L, d: with_discount(t1, L, d, full), 0.02, 0.3, 2)
+# ...     print(best.x.round(2), round(best.fun))
+# [0.03 0.21 4.59] 7026
+# [0.03 0.18 5.  ] 6925
 #
 # ```
 #
-# The whole cycle already ends within the credit, so all of the gain is interest earned on sales.
+# A customer who waits saves about $s - c = 10$, so the discount stops near half of that: 4.59. With the
+# more willing customers it pays to keep them all, at $d = 5$.
 #
 # </details>
-#
-# **2.** With no stock and $N \ge M$, the cost of our repair is $A/T$, plus a multiple of $T$, plus a
-# constant. Find the best $T$ for Example 1 by hand.
-#
-# <details><summary>Solution</summary>
-#
-# ```pycon
-# >>> x = pervin.Params()
-# >>> by_hand = (2 * x.A / ((x.c2 + x.delta) * x.alpha * x.delta)) ** 0.5
-# >>> round(by_hand, 4), round(pervin.solve(x).T, 4)
-# (14.1333, 14.1333)
-#
-# ```
-#
-# It is the textbook lot size, with the backlog in the part of the stock.
-#
-# </details>
-#
-# **3.** At $A = 330$, Table 2 has $T = 3.9621$ and a cost of 225.5123. What would the same policy cost at
-# $A = 270$, whatever the model? Compare the 225.5472 that is printed there as the optimum.
-#
-# <details><summary>Solution</summary>
-#
-# ```pycon
-# >>> round(225.5123 - (330 - 270) / 3.9621, 4)
-# 210.3688
-#
-# ```
-#
-# Only the term $A/T$ changes. A policy from the table's own next row beats the printed optimum.
-#
-# </details>
+
+# %% [markdown]
+# ## Appendix: the full record
+
+# %%
+report.findings()
+
+# %%
+report.statements("equation")
+
+# %%
+report.statements("theorem", "algorithm")
+
+# %%
+report.statements("claim")
+
+# %%
+report.close()

@@ -6,9 +6,11 @@ from invlib import InputError
 from invlib.audit.printed import values
 from invlib.papers import pervin
 from invlib.papers.pervin import as_printed, figures, model, readings, replication, solver
+from invlib.papers.pervin.figures import TWO_VALLEYS
+from invlib.papers.pervin.formulas import FORMULAS
 from invlib.papers.pervin.readings import STOCKED
-from invlib.papers.pervin.statements import TWO_VALLEYS
 from tests import support
+from tests.proofs import is_zero
 from tests.support import share
 
 BASE = pervin.Params()
@@ -176,41 +178,99 @@ def test_without_that_the_units_matter():
         support.assert_unit_free(pervin, STOCKED, money=1000)
 
 
-def test_eq_7_at_the_printed_times():
-    assert readings.from_own_row(OPTIMA).TC["Example 1"] == pytest.approx(6059.15, abs=0.005)
+def test_the_printed_equations_at_the_printed_times():
+    ratios = OPTIMA.cost / OPTIMA.x.TC
+    assert OPTIMA.cost[0] == pytest.approx(6059.15, abs=0.005)
+    assert (ratios.min().round(), ratios.max().round()) == (7, 50)
 
 
-def test_printed_procedure_stops_with_its_reason():
-    for params in (BASE, BASE.replace(beta=0, theta=0)):
-        run = as_printed.algorithm(params)
-        assert (run.policy, run.trace.outcome[2], "t1(T)" in run.ending) == (None, "stops", True)
+@pytest.mark.parametrize("credit", [{"N": 1.5}, {"M": 0.2}, {"M": 1.5}])
+def test_the_corrected_formulas_give_our_repair(credit):
+    """The paper has no sound form for the terms in the stock, so those are integrals of its corrected stock."""
+    x, t1, T = STOCKED.replace(**credit), 0.04, 0.6
+    t2, m = stockout(x, t1), x.M - x.N
+    free = max(m, 0)
+
+    def held(weight, start, end):
+        rising = f"Integral(({weight})*I1, (t, {min(start, t1)}, {min(end, t1)}))"
+        return f"({rising} + Integral(({weight})*I2, (t, {np.clip(start, t1, t2)}, {np.clip(end, t1, t2)})))"
+
+    steady = f"Integral(alpha*(M - N - t), (t, 0, {min(t2, free)}))"
+    waiting = f"Integral(alpha*delta*(M - N - t), (t, {min(t2, free)}, {min(T, free)}))"
+    cost = (
+        f"A + {held('a + b*t + c*theta', 0, t2)} + c*(k*t1 + alpha*delta*(T - t2)) + SC + BC + LSC"
+        f" + c*Ic*({max(-m, 0)}*k*t1 + {held(1, free, t2)})"
+        f" - s*Ie*({steady} + {waiting} + {held('beta*(M - N - t)', 0, free)})"
+    )
+    symbolic = FORMULAS.value(cost, x, t1=t1, t2=t2, T=T) / T
+    assert symbolic == pytest.approx(pervin.objective(x, t1=t1, T=T), rel=1e-9)
 
 
-def test_bounds_behind_the_arguments():
-    x, random = OPTIMA.x, np.random.default_rng(0)
-    t1, t2 = np.sort(random.random((2, 2000, 1)) ** 4, axis=0) * x.T
-    assert np.all(as_printed.Equations(x, t1, t2, x.T).total(x.case) >= replication.floor(x, x.T))
+def test_case_8a_is_twice_its_integral_where_stock_draws_no_demand():
+    earned, times = FORMULAS.formulas["IE1"], {"t1": 0.04, "beta": 0.0}
+    integral = FORMULAS.value(earned.definition, STOCKED, **times)
+    assert FORMULAS.value(earned.printed, STOCKED, **times) == pytest.approx(2 * integral)
+
+
+def test_what_the_slope_of_holding_lacks():
+    """The finding names the sign and the constant k. Two smaller slips make up the rest."""
+    holding = FORMULAS.formulas["f_holding"]
+    right = (
+        holding.printed.replace("-a/g**2*(", "a/g**2*(k + ")
+        .replace("b/g**3*(", "b/g**3*(k + ")
+        .replace("E2 - g*(t2 - t1)", "E2 + g*(t2 - t1)")
+        .replace("(T*(dt2 - dt1) - 1)", "(T*g*(dt2 - dt1) - 1)")
+    )
+    assert is_zero(FORMULAS.expression(f"{right} - ({holding.definition})"))
+
+
+def test_the_best_length_for_fixed_times():
+    x = OPTIMA.x
     any_length = as_printed.Equations(x, x.t1, x.t2, np.geomspace(0.1, 1e3, 2000)[:, None]).total(x.case)
     assert any_length.min(axis=0) == pytest.approx(as_printed.least_cost(x, x.t1, x.t2, x.case), rel=1e-5)
 
 
-def excluded(optima):
-    return replication.summary(replication.arguments(optima, replication.screened(optima))).cells.tolist()
+def rows_ruled_out(optima):
+    return replication.summary(replication.arguments(optima, replication.screened(optima))).rows.tolist()
 
 
-def test_what_each_argument_excludes():
-    assert excluded(OPTIMA) == [40, 114, 24, 57, 228]
+def test_what_each_argument_rules_out():
+    assert rows_ruled_out(OPTIMA) == [57, 57, 20, 24, 30]
+
+
+def test_the_numbers_are_ruled_out_by_one_finding_and_none_is_explained():
+    audit = support.audit_of("pervin")
+    differing = audit.numbers.query("verdict == 'mismatch'")
+    assert (set(differing.account), set(differing.finding)) == ({"ruled_out"}, {"pervin-purchases"})
+    assert all(losses.isna().all() for losses in audit.losses.values())
+
+
+def test_no_figure_that_we_have_not_seen_is_judged():
+    statements = support.audit_of("pervin").statements
+    assert statements.verdict[statements.source.str.startswith("Figure")].tolist() == ["untestable"] * 2
 
 
 def test_the_arguments_spare_true_optima():
-    """With the no-stock optimum of the paper's equations in every row, nothing is excluded."""
+    """With the no-stock optimum of the paper's equations in every row, nothing is ruled out."""
     optima = readings.Optima()
     x = optima.x
     x.t1 = x.t2 = np.zeros_like(x.T)
     x.T, x.TC = as_printed.best_length(x, 0.0, 0.0, x.case), as_printed.least_cost(x, 0.0, 0.0, x.case)
     optima.text = optima.text.assign(**{name: [f"{v:.4f}" for v in getattr(x, name)] for name in optima.text})
     optima.table = optima.table.assign(**values(optima.text))
-    assert excluded(optima) == [0] * 5
+    assert rows_ruled_out(optima) == [0] * 5
+
+
+def test_the_arguments_spare_true_optima_that_hold_stock():
+    optima = readings.Optima()
+    inputs = optima.table[list(pervin.MODEL.parameters)]
+    inputs = inputs * [getattr(STOCKED, name) / getattr(BASE, name) for name in inputs]
+    solved = pervin.solve_many(inputs.assign(delta=inputs.delta / 2))
+    assert (solved.t1 > 0).mean() > 0.9
+    optima.text = solved[readings.RESULTS].map("{:.4f}".format)
+    optima.table = optima.table.assign(**solved[inputs.columns], **values(optima.text))
+    optima.x = optima.x.plus(**{name: optima.table[name].to_numpy() for name in [*inputs, *optima.text]})
+    assert rows_ruled_out(optima) == [0] * 5
 
 
 def test_the_search_over_signs_finds_a_planted_reading():
@@ -229,9 +289,12 @@ def test_figure_1_shows_both_peaks():
     assert (solution[0], solution.max(), printed[0]) == pytest.approx((0, 181.3, 214.8), abs=0.05)
 
 
-def test_figure_2_marks_the_step_that_stops():
-    (stop,) = (text for text in figures.fig2().axes[0].texts if text.get_text().startswith("stops"))
-    assert stop.get_position()[1] == 2
+def test_figure_2_shows_two_rules_that_cross_at_the_printed_cycle_and_disagree():
+    (ax,) = figures.fig2().axes
+    fixed, proportional, lowest, _ = ax.lines
+    assert np.interp(3, *fixed.get_data()) == pytest.approx(np.interp(3, *proportional.get_data()), rel=1e-4)
+    assert lowest.get_xdata() == pytest.approx([as_printed.best_length(BASE, 0.2, 0.2, 1), 0.68], rel=0.01)
+    assert "not the paper's" in ax.get_title("left")
 
 
 @pytest.mark.parametrize(("draw", "point"), [(figures.fig3, (14.25, 0)), (figures.fig4, (0.4657, 0.024))])
@@ -246,9 +309,10 @@ def test_surfaces_mark_their_lowest_point(draw, point):
     [(figures.fig5, ["A"]), (figures.fig6, ["alpha"]), (figures.fig7, ["a", "b"]), (figures.fig8, ["theta"])],
 )
 def test_sensitivity_figures(draw, names):
-    printed, computed = draw().axes
-    shown = np.concatenate([line.get_ydata() for line in printed.lines])
-    assert shown.tolist() == [*OPTIMA.table.TC[OPTIMA.table.parameter.isin(names)], 225.4167]
+    *printed, computed = draw().axes
+    tabulated = OPTIMA.table.TC[OPTIMA.table.parameter.isin(names)].tolist()
+    shown = [cost for ax in printed for line in ax.lines for cost in line.get_ydata()]
+    assert shown == ([*tabulated, 225.4167] if tabulated else [])
     higher = pervin.solve(STOCKED.replace(**{name: 1.5 * getattr(STOCKED, name) for name in names}))
     assert computed.lines[2].get_ydata()[-1] == pytest.approx(
         100 * (higher.TC / pervin.solve(STOCKED).TC - 1)

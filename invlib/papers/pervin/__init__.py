@@ -1,7 +1,7 @@
 """Pervin, Roy and Weber: a finite supply of goods that sell faster when more are on show.
 
 The printed model cannot be solved. Everything here answers for our smallest repair of it, which
-`invlib.papers.pervin.model` states; the paper's own formulas are in `as_printed`.
+`invlib.papers.pervin.model` states; the paper's own formulas are in `formulas`.
 """
 
 from concurrent.futures import Executor
@@ -46,6 +46,15 @@ PAPER = Paper(
 def objective(params: Params, *, t1: Real, T: Real, method: str = "closed_form") -> Real:
     """Cost per unit time under our repair of Eq. 6, with supply until `t1` in a cycle of length `T`.
 
+    Args:
+        params: the inputs.
+        t1: when the supply stops (time), 0 or more.
+        T: the cycle length (time), no shorter than the stock lasts.
+        method: `closed_form`, or `quadrature` to integrate the differential equations.
+
+    Returns:
+        The cost (money/time). Decisions may be arrays; an infeasible policy among them gives NaN.
+
     >>> round(objective(Params(), t1=0, T=4), 4)
     114.0075
     """
@@ -54,6 +63,12 @@ def objective(params: Params, *, t1: Real, T: Real, method: str = "closed_form")
 
 def breakdown(params: Params, *, t1: Real, T: Real, method: str = "closed_form") -> Terms:
     """The terms that add up to `objective`, our repair: each cost, and interest earned with a minus sign.
+
+    Args:
+        params, t1, T, method: as for `objective`.
+
+    Returns:
+        Each term by name, in money/time.
 
     >>> breakdown(Params(), t1=0, T=4)["ordering"]
     75.0
@@ -64,6 +79,12 @@ def breakdown(params: Params, *, t1: Real, T: Real, method: str = "closed_form")
 def solve(params: Params | None = None) -> Solution:
     """The cheapest policy under our repair, over all three cases.
 
+    Args:
+        params: the inputs. By default, Example 1.
+
+    Returns:
+        The policy, its credit case and cost, and a `status` that says whether there is an optimum.
+
     >>> solve(Params())
     Solution(case=3, T=14.1333, t1=0, t2=0, TC=75.4529, status='optimal')
     """
@@ -72,6 +93,13 @@ def solve(params: Params | None = None) -> Solution:
 
 def solve_many(scenarios: batch.Scenarios, *, executor: Executor | None = None) -> pd.DataFrame:
     """`solve`, under our repair, for each row of a table of parameters.
+
+    Args:
+        scenarios: a DataFrame or a mapping of columns. A missing parameter takes its default.
+        executor: a `concurrent.futures` executor, to share out a large table.
+
+    Returns:
+        The given columns, then the results, `status` and `message`.
 
     >>> solve_many({"delta": [0.5, 0, 2]}).status.tolist()
     ['optimal', 'no_optimum', 'invalid']

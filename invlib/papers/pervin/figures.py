@@ -1,18 +1,17 @@
-"""Pervin's eight figures, and one of our own that shows two counterexamples.
+"""Our counterparts to Pervin's eight figures, of which we have only the captions, and one of our own.
 
-The captions of Figures 3 to 8 state no inputs, so each function says what it assumes.
+Those captions state no inputs, so each function says what it assumes.
 """
 
-from textwrap import fill
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from invlib._base.arrays import Real
 from invlib._numerics.rows import Rows
 from invlib._replication.plots import (
-    BLUE,
-    GREY,
     OPTIMUM,
     ORANGE,
     PRINTED,
@@ -26,10 +25,13 @@ from invlib._replication.plots import (
 from invlib._replication.steps import percent_change
 from invlib.papers import pervin
 from invlib.papers.pervin import MODEL, model, solver
-from invlib.papers.pervin.as_printed import Equations, algorithm, best_length
+from invlib.papers.pervin.as_printed import Equations, best_length
+from invlib.papers.pervin.formulas import FORMULAS
 from invlib.papers.pervin.readings import STOCKED, Optima, at_printed_times
-from invlib.papers.pervin.statements import TWO_VALLEYS, chord
+from invlib.papers.pervin.statements import LENGTHS, costs_by_rule
 
+TWO_VALLEYS = pervin.Params(A=320, s=300, c=20, M=2, Ie=0.3, k=200, alpha=10)
+"""An input on which the cost of our repair has two local minima of nearly equal depth."""
 _OPTIMA = Optima()
 _EXAMPLE = _OPTIMA.x.take(0)
 _BOXED: dict[str, Any] = {"frameon": True, "framealpha": 1, "edgecolor": "0.8"}
@@ -44,10 +46,11 @@ def fig1() -> Figure:
     ours.set_title("Our repair, where stock pays", pad=18)
     ours.legend()
 
-    x, eq = _EXAMPLE, at_printed_times(_EXAMPLE)
+    x = _EXAMPLE
     t, rising = np.union1d(np.linspace(0, 6, 61), x.t1), np.linspace(0, x.t1, 9)
     theirs.plot(t, model.cycle(x, x.t1, 6.0).stock(t), label="solution of Eqs. 1 and 2")
-    theirs.plot(np.r_[rising, x.T], np.r_[eq.I1(rising), 0], color=RED, label="printed $I_1$, then no stock")
+    printed = FORMULAS.as_printed("I1", x, t=rising)
+    theirs.plot(np.r_[rising, x.T], np.r_[printed, 0], color=RED, label="printed $I_1$, then no stock")
     mark_times(theirs, {"t_2 < t_1": x.t1, "T": x.T})
     theirs.set(xlabel="time $t$", ylabel="stock (units)")
     theirs.set_title("Example 1, at its printed times", pad=18)
@@ -56,41 +59,27 @@ def fig1() -> Figure:
 
 
 def fig2() -> Figure:
-    """The procedure that the text describes, with the step at which it stops."""
-    trace, (figure, ax) = algorithm(pervin.Params()).trace, canvas(height=4)
-    symbols = {"phi": r"$\phi$", "psi": r"$\psi$", "T_M": "$T_M$", "t1": "$t_1$", "t2": "$t_2$"}
-    symbols |= {f"Delta{k}": rf"$\Delta_{k}$" for k in (1, 2)}
-
-    def typeset(text: str) -> str:
-        for name, symbol in symbols.items():
-            text = text.replace(name, symbol)
-        return text
-
-    looks: dict[str, dict[str, Any]] = {
-        "stops": {"ec": RED, "lw": 2.2},
-        "not reached": {"ec": GREY, "ls": "--"},
-    }
-    for step, (task, lacks, outcome) in trace.iterrows():
-        box = {"boxstyle": "round,pad=0.5", "fc": "white"} | looks.get(outcome, {"ec": BLUE})
-        ax.text(0.26, step, typeset(f"{step}. {task}"), ha="center", va="center", bbox=box)
-        note = f"{outcome}: needs {lacks}" if outcome in looks else f"runs; in Example 1, {outcome}"
-        stops = outcome == "stops"
-        style: dict[str, Any] = {"color": RED, "weight": "bold"} if stops else {"color": GREY}
-        ax.text(0.5, step, typeset(fill(note, 60)), va="center", **style)
-        if step > 1:
-            ax.annotate(
-                "", (0.26, step - 0.28), (0.26, step - 0.72), arrowprops={"arrowstyle": "->", "color": GREY}
-            )
-    ax.set(xlim=(0, 1), ylim=(len(trace) + 0.5, 0.5))
-    ax.set_axis_off()
+    """In place of the paper's flowchart: how the best cycle depends on the rule for t1(T) and t2(T)."""
+    figure, ax = canvas()
+    rules, lowest = costs_by_rule(), []
+    for rule, costs in rules.items():
+        ax.loglog(LENGTHS, costs, label=rule)
+        lowest.append((LENGTHS[costs.argmin()], costs.min()))
+    ax.plot(*np.transpose(lowest), **OPTIMUM, label="least cost under each rule")
+    ax.plot(_EXAMPLE.T, _EXAMPLE.TC, **PRINTED, label="printed optimum")
+    ax.set(xlabel=label(MODEL, "T"), ylabel=label(MODEL, "TC"), ylim=(100, 1e5))
+    ax.set_title("Our drawing, not the paper's flowchart: Eq. 7 in Example 1, under two rules for the times")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter("{x:,g}")
+    ax.legend(**_BOXED, loc="upper right")
     return figure
 
 
 def fig3() -> Figure:
     """Eq. 7 for Example 1, with t2 held at its printed value."""
     x, T, t1 = _EXAMPLE, np.linspace(2, 18, 49), np.linspace(0, _EXAMPLE.t1, 49)
-    length = best_length(x, 0.0, x.t2, 1)
-    lowest = (length, 0.0, Equations(x, 0.0, x.t2, length).total(1))
+    length = float(best_length(x, 0.0, x.t2, 1))
+    lowest = (length, 0.0, float(Equations(x, 0.0, x.t2, length).total(1)))
     figure = surface(
         MODEL, ("T", "t1"), T, t1, Equations(x, t1[:, None], x.t2, T).total(1), lowest, (x.T, x.t1)
     )
@@ -132,22 +121,15 @@ def fig8() -> Figure:
 
 
 def _response(title: str, *names: str) -> Figure:
-    """The printed costs, beside the change that Eq. 7 and our repair give as `names` move."""
-    figure, (printed, computed) = canvas(1, 2, height=2.9)
-    for name, marker in zip(names, "os", strict=False):
-        block = _OPTIMA.table[_OPTIMA.table.parameter == name]
-        if len(block):
-            symbol = MODEL.parameters[name].symbol
-            style = PRINTED | {"marker": marker, "label": f"{block.source.iloc[0]}, ${symbol}$"}
-            printed.plot(block.change.astype(float), block.TC, **style)
-        else:
-            printed.text(0.5, 0.2, "no table varies it", color=GREY, ha="center", transform=printed.transAxes)
-    printed.plot(0, _EXAMPLE.TC, "x", color="black", label="Example 1")
-    printed.set(title="As printed", ylabel=label(MODEL, "TC"))
-
+    """The change that Eq. 7 and our repair give as `names` move, beside the printed costs if there are any."""
+    if _OPTIMA.table.parameter.isin(names).any():
+        figure, (printed, computed) = canvas(1, 2, height=2.9)
+        _printed_costs(printed, names)
+    else:
+        figure, computed = canvas(height=2.9)
     steps = np.linspace(-50, 50, 11)
 
-    def moved(base: Any) -> dict[str, Any]:
+    def moved(base: Rows | pervin.Params) -> dict[str, Real]:
         return vars(base) | {name: getattr(base, name) * (1 + steps / 100) for name in names}
 
     curves = {
@@ -158,27 +140,39 @@ def _response(title: str, *names: str) -> Figure:
     for name, cost in curves.items():
         computed.plot(steps, percent_change(cost, cost[len(steps) // 2]), label=name)
     computed.set(title="From the equations", ylabel="change in $TC$ (%)")
-    for ax in (printed, computed):
+    computed.legend()
+    for ax in figure.axes:
         ax.set(xlabel=f"change in {title} (%)", xlim=(-55, 55), xticks=[-50, -25, 0, 25, 50])
         ax.locator_params(axis="y", nbins=5)
-    printed.legend(**_BOXED)
-    computed.legend()
     return figure
+
+
+def _printed_costs(ax: Axes, names: tuple[str, ...]) -> None:
+    for name, marker in zip(names, "os", strict=False):
+        block = _OPTIMA.table[_OPTIMA.table.parameter == name]
+        style = PRINTED | {"marker": marker, "label": f"{block.source.iloc[0]}, ${MODEL.symbols[name]}$"}
+        ax.plot(block.change.astype(float), block.TC, **style)
+    ax.plot(0, _EXAMPLE.TC, "x", color="black", label="Example 1")
+    ax.set(title="As printed", ylabel=label(MODEL, "TC"))
+    ax.legend(**_BOXED)
 
 
 def convexity() -> Figure:
     """A chord below the cost, which no convex function allows, and two valleys in the cost of our repair."""
     figure, (line, valleys) = canvas(1, 2, height=3.1)
     share = np.linspace(0, 1, 61)
-    cost = chord(_EXAMPLE, share)["Eq. 7"]
+    cost = Equations(_EXAMPLE, 0.19 * share, _EXAMPLE.t2, 2 + 12 * share).total(1)
     line.plot(share, cost, label="Eq. 7")
     line.plot(share[[0, -1]], cost[[0, -1]], "s--", color=ORANGE, label="a chord below it")
-    line.set(title="Not convex", xlabel="share of the way from $(T, t_1)$ = (2, 0) to (14, 0.19)")
+    line.set(
+        title="Eq. 7 along a line",
+        xlabel="share of the way from $(T, t_1)$ = (2, 0) to (14, 0.19)",
+    )
 
     best, t1 = pervin.solve(TWO_VALLEYS), np.linspace(0.1, 0.33, 116)
     valleys.plot(t1, solver.profile(TWO_VALLEYS, t1), label="our repair, at the best $T$")
     valleys.plot(best.t1, best.TC, **OPTIMUM, label="optimum")
-    valleys.set(title="Two valleys", xlabel=label(MODEL, "t1"))
+    valleys.set(title="Our repair: two valleys", xlabel=label(MODEL, "t1"))
     for ax in (line, valleys):
         ax.set_ylabel(label(MODEL, "TC"))
         ax.legend(**_BOXED)

@@ -1,19 +1,19 @@
-"""The paper's printed optima in one table, and the ways of reading it that we tried on their costs."""
+"""The paper's printed optima in one table, and our search for where their costs come from."""
 
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array
 from invlib._modelling.scenarios import by_percent
 from invlib._numerics.rows import Rows
 from invlib._replication.steps import published
 from invlib.audit.fitting import Fit, fit_parameter
-from invlib.audit.printed import last_place, values, verdict
+from invlib.audit.printed import AGREES, last_place, values, verdict
 from invlib.papers import pervin
 from invlib.papers.pervin import PAPER
-from invlib.papers.pervin.as_printed import Equations, best_length, least_cost
+from invlib.papers.pervin.as_printed import Equations, least_cost
 from invlib.papers.pervin.model import run_down
 
 RESULTS = ["T", "t1", "t2", "TC"]
@@ -30,7 +30,7 @@ EXAMPLES = {
     ),
 }  # fmt: skip
 STOCKED = pervin.Params(s=70, M=0.9, N=0.1, alpha=100, delta=0.8)
-"""Our own scenario, in which it pays to hold stock. In the paper's examples it never does."""
+"""Our own scenario, in which it pays to hold stock. Under our repair it does not in the paper's examples."""
 
 
 class Optima:
@@ -40,6 +40,8 @@ class Optima:
         text: the results as printed.
         table: the `source`, any `parameter` varied with its `change` and `value`, all inputs, and the results.
         x: the same numbers as arrays, with the `case` whose equation the paper uses for the row.
+        cost: what that equation gives at the printed times.
+        stockout: when the stock supplied up to the printed t1 runs out, under Eqs. 1 and 2.
     """
 
     def __init__(self) -> None:
@@ -52,38 +54,23 @@ class Optima:
         self.table = printed[["source", "change"]].join([inputs, values(self.text)])
         numbers = Rows.from_table(self.table[[*pervin.MODEL.parameters, *RESULTS]])
         self.x = numbers.plus(case=np.array([1, 2, 3, *[1] * len(steps)]))
-
-    def matches(self, costs: Real) -> int:
-        """How many printed costs these values give, to within one unit of the last digit."""
-        return sum(verdict(text, cost) != "mismatch" for text, cost in zip(self.text.TC, costs, strict=True))
+        self.cost = at_printed_times(self.x).total(self.x.case)
+        self.stockout = self.x.t1 + run_down(self.x, self.x.t1)
 
 
 def at_printed_times(x: Rows) -> Equations:
     return Equations(x, x.t1, x.t2, x.T)
 
 
-def implied_times(x: Rows) -> tuple[Real, Real]:
-    """Under Eqs. 1 and 2, the t1 that goes with the printed t2, and the t2 that goes with the printed t1."""
-    g = x.beta + x.theta
-    return np.log1p(x.alpha / x.k * np.expm1(g * x.t2)) / g, x.t1 + run_down(x, x.t1)
-
-
-def from_own_row(optima: Optima) -> pd.DataFrame:
-    """Each result as the paper's equations give it from the other times printed in its row."""
-    x = optima.x
-    results = best_length(x, x.t1, x.t2, x.case), *implied_times(x), at_printed_times(x).total(x.case)
-    return pd.DataFrame(dict(zip(RESULTS, results, strict=True)), optima.text.index)
-
-
-def costs(optima: Optima) -> dict[str, Real]:
-    """The cost of every row under each reading."""
+def _costs(optima: Optima) -> dict[str, Array]:
+    """The cost of every row under each idea."""
     x, eq = optima.x, at_printed_times(optima.x)
-    total, items = eq.total(x.case), eq.items(x.case)
+    total, items = optima.cost, eq.items(x.case)
     inputs = optima.table[list(pervin.MODEL.parameters)]
     return {
         "The equation that the paper names, at the printed times": total,
         "Eq. 9, which is for N ≥ M, at the printed times": eq.total(3),
-        "Cost per cycle, not divided by T": eq.per_cycle(x.case),
+        "Cost per cycle, not divided by T": total * x.T,
         "Lost sales added, not subtracted": total - 2 * items["lost_sales"] / x.T,
         "Purchases left out": total - items["purchase"] / x.T,
         "t1 and t2 exchanged": Equations(x, x.t2, x.t1, x.T).total(x.case),
@@ -96,16 +83,16 @@ def costs(optima: Optima) -> dict[str, Real]:
 
 
 def tried(optima: Optima) -> pd.DataFrame:
-    """For each reading, its cost for Example 1, and how near it comes to all the printed costs."""
-    rows = {
-        name: (cost[0], optima.matches(cost), round(100 * np.median(np.abs(cost / optima.x.TC - 1))))
-        for name, cost in costs(optima).items()
-    }
+    """For each idea, its cost for Example 1, and how near it comes to all the printed costs."""
+    rows = {}
+    for idea, costs in _costs(optima).items():
+        given = sum(verdict(text, cost) in AGREES for text, cost in zip(optima.text.TC, costs, strict=True))
+        rows[idea] = costs[0], given, round(100 * np.median(np.abs(costs / optima.x.TC - 1)))
     columns = ["cost in Example 1", "printed costs given", "median error (%)"]
-    return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("reading")
+    return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("idea")
 
 
-def _best_signs(optima: Optima) -> Real:
+def _best_signs(optima: Optima) -> Array:
     """Of all sums of the nine items, the one that gives most printed costs, and then the least error."""
     x = optima.x
     items = np.array(list(at_printed_times(x).items(x.case).values())) / x.T

@@ -1,7 +1,7 @@
-"""Pervin's printed numbers against our repair, and the arguments that exclude them with no solver.
+"""Pervin's printed numbers against our repair, and the arguments that rule them out with no solver.
 
-The arguments use the paper's own numbers and equations only. Each must still hold when the printed values
-are moved up or down by one unit of their last digits.
+The arguments use only the paper's own numbers and equations, and allow for its rounding. We do not know what
+produced the numbers, so they count as one finding, `purchases`, and the other arguments are remarks.
 """
 
 from itertools import product
@@ -10,189 +10,225 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array
 from invlib._numerics.rows import Rows
-from invlib._replication.steps import published, recompute
-from invlib.audit import Audit, Finding
+from invlib._replication.steps import policy_losses, published, recompute
+from invlib.audit import Answer, Audit, Correction, Finding
 from invlib.audit.printed import last_place
 from invlib.audit.sensitivity import Flag, screen
-from invlib.papers import pervin
-from invlib.papers.pervin import PAPER, equations, readings, statements
-from invlib.papers.pervin.as_printed import Equations, best_length, least_cost
-from invlib.papers.pervin.readings import EXAMPLES, RESULTS, TABLES, Optima, at_printed_times, implied_times
+from invlib.audit.words import listed, share
+from invlib.papers.pervin import MODEL, PAPER, derivation, solver, statements
+from invlib.papers.pervin.as_printed import best_length, least_cost
+from invlib.papers.pervin.model import run_down
+from invlib.papers.pervin.readings import EXAMPLES, RESULTS, TABLES, Optima, at_printed_times
 
-COSTS = ["A", "c", "a", "b"]
+_COSTS = ["A", "c", "a", "b"]
 """The tabulated parameters whose rise lowers no term of Eq. 7."""
+_COUNTED_ONCE = 'We count this once, with <a href="#pervin-purchases">the printed costs</a>.'
 
 
 class Argument(NamedTuple):
-    """A reason why `cells` cannot be optima. `scope` says whether it excludes each of them or a combination."""
+    """A reason why the printed results cannot stand, with the `rows` to which it applies."""
 
-    finding: Finding
     test: str
-    scope: str
-    cells: pd.DataFrame
+    rows: Array
+    finding: Finding
 
 
 def replicate() -> Audit:
-    audit, optima = Audit(PAPER.key), Optima()
+    audit, optima = Audit(PAPER.key, MODEL.symbols), Optima()
+    labels = optima.text.index
     solved = recompute(PAPER, "Examples and tables", optima.table.drop(columns=RESULTS))
-    implied = readings.from_own_row(optima)
+    implied = pd.DataFrame({"t2": optima.stockout, "TC": optima.cost}, labels)
+    found = arguments(optima, screened(optima))
+    purchases, balance = found[:2]
+    ruled_out = pd.DataFrame(dict.fromkeys(RESULTS, purchases.rows), labels)
+    policies = optima.table[RESULTS].mask(pd.Series(balance.rows, labels))
+
     for source in [*EXAMPLES, *TABLES]:
         printed = published(PAPER, source)
-        unknown = ["Delta1", "Delta2"] * (source in EXAMPLES)
+        unknown = ["Delta1", "Delta2"] if source in EXAMPLES else []
         table = audit.compare(source, printed[unknown + RESULTS], solved, untestable=unknown)
-        table.readings["own row"] = implied.loc[printed.index]
+        table.readings["its equations"] = implied.loc[printed.index]
+        audit.rule_out(purchases.finding, source, ruled_out)
+        audit.losses[source] = policy_losses(PAPER, solved, policies.loc[printed.index])
+    for argument in found:
+        if argument.rows.any():
+            audit.file(argument.finding)
+    if purchases.rows.any():
+        audit.how_far = _how_far(optima)
+    if balance.rows.all():
+        audit.would_lose = _would_lose(optima, solved.TC.iloc[0])
 
-    flags = screened(optima)
-    for argument in arguments(optima, flags):
-        for source in audit.tables:
-            audit.rule_out(argument.finding, source, argument.cells)
-    equations.check(audit, optima)
-    statements.check(audit, optima, solved, flags)
+    derivation.check(audit, optima)
+    _no_stock(audit, optima)
+    statements.check(audit, optima)
     return audit
+
+
+def _multiples(optima: Optima) -> str:
+    ratios = optima.cost / optima.x.TC
+    return f"{ratios.min():.0f} to {ratios.max():.0f}"
+
+
+def _how_far(optima: Optima) -> Answer:
+    return Answer(
+        f"costs: a factor of {_multiples(optima)}",
+        f"At its own printed times, its own Eqs. 7 to 9 give {_multiples(optima)} times the printed cost: "
+        f"{optima.cost[0]:.2f} in Example 1, where it has {optima.text.TC.iloc[0]}. "
+        "That comparison owes nothing to our repair.",
+    )
+
+
+def _would_lose(optima: Optima, least: float) -> Answer:
+    kept = solver.profile(EXAMPLES["Example 1"], optima.x.t1[0])
+    return Answer(
+        "cannot be scored",
+        f"That cannot be scored, because in {share(len(optima.text), len(optima.text))} printed policies the "
+        "stock supplied up to $t_1$ would still be on the shelf at $t_2$, when it is said to run out. As a guide, "
+        f"keeping only Example 1's $t_1$, with the best cycle for it, costs {kept:,.0f} a year under our repair, "
+        f"whose optimum costs {least:.0f}.",
+    )
 
 
 def screened(optima: Optima) -> list[Flag]:
     """The checks that any sensitivity table should pass, on the cost column of Tables 2 and 3."""
     steps = optima.table[["parameter", "change"]].dropna()
-    return screen(optima.text.loc[steps.index, ["TC"]], steps, "TC", maximise=False, costs=COSTS)
+    return screen(optima.text.loc[steps.index, ["TC"]], steps, "TC", maximise=False, costs=_COSTS)
 
 
 def arguments(optima: Optima, flags: list[Flag]) -> list[Argument]:
-    """The simplest first. A cell is credited to the first that excludes it."""
-    units = optima.text.map(last_place)
-    signs = np.array(list(product((-1, 1), repeat=len(RESULTS)))).T[:, :, None]
-    corners = optima.x.plus(
-        **{
-            n: getattr(optima.x, n) + sign * units[n].to_numpy()
-            for n, sign in zip(RESULTS, signs, strict=True)
-        }
-    )
+    """Every argument, the one that we count first. `flags` are as `screened` returns them."""
+    corners = _corners(optima)
     return [
-        _order(optima, corners),
-        _balance(optima, corners),
-        _falling_cost(optima, flags),
         _purchases(optima, corners),
-        _no_stock(optima, corners),
+        _balance(optima, corners),
+        _order(corners),
+        _falling_cost(optima, flags),
+        _base_case(optima),
     ]
 
 
 def summary(found: list[Argument]) -> pd.DataFrame:
-    """What each argument excludes."""
-    rows = [(a.test, a.scope, a.cells.any(axis=1).sum(), a.cells.sum(axis=None)) for a in found]
-    return pd.DataFrame(rows, columns=["argument", "what it excludes", "rows", "cells"])
+    """How many rows each argument applies to."""
+    return pd.DataFrame([(each.test, each.rows.sum()) for each in found], columns=["argument", "rows"])
 
 
-def _cells(optima: Optima, **excluded: Real) -> pd.DataFrame:
-    """Where a column is excluded at every corner of its row's rounding."""
-    return pd.DataFrame({name: where.all(axis=0) for name, where in excluded.items()}, optima.text.index)
+def _corners(optima: Optima) -> Rows:
+    """The printed results moved up or down by a unit of their last digits, every way, along a new first axis."""
+    units = optima.text.map(last_place).to_numpy()
+    signs = np.array(list(product((-1, 1), repeat=len(RESULTS))))
+    moved = optima.table[RESULTS].to_numpy() + signs[:, None, :] * units
+    return optima.x.plus(**{name: moved[..., column] for column, name in enumerate(RESULTS)})
 
 
-def _order(optima: Optima, x: Rows) -> Argument:
-    cells = _cells(optima, t1=x.t2 < x.t1, t2=x.t2 < x.t1)
-    rows = cells.index[cells.t1]
-    finding = Finding(
-        "time-order",
-        "inconsistent",
-        f"In {len(rows)} of the {len(cells)} printed optima, stock runs out before the supply stops.",
-        evidence=f"Section 4 needs t1 <= t2, but t2 < t1 in {', '.join(rows)}. This excludes the two times as a "
-        "pair, and does not say which is wrong.",
-        effect="These rows describe no policy that could be carried out.",
-    )
-    return Argument(finding, "t2 comes before t1", "t1 and t2 as a pair", cells)
-
-
-def _balance(optima: Optima, x: Rows) -> Argument:
-    _, lasts = implied_times(x)
-    cells = _cells(optima, t1=lasts > x.t2, t2=lasts > x.t2)
-    first, text = optima.x.take(0), optima.text.iloc[0]
-    finding = Finding(
-        "stock-balance",
-        "inconsistent",
-        "The stock supplied up to the printed t1 cannot be gone by the printed t2.",
-        evidence=f"Example 1 takes in {first.k * first.t1:.0f} units by t1 = {text.t1}. Under Eqs. 1 and 2 they last "
-        f"until {implied_times(first)[1]:.2f}, not {text.t2}. The stock outlasts t2 in "
-        f"{cells.t1.sum()} of the {len(cells)} rows, and the whole cycle in {(lasts > x.T).all(axis=0).sum()}. "
-        "This excludes t1 and t2 as a pair.",
-        effect="Each row is costed with a shortage from t2 on, when the shelves would in fact hold stock.",
-    )
-    return Argument(finding, "Stock outlasts t2", "t1 and t2 as a pair", cells)
-
-
-def _falling_cost(optima: Optima, flags: list[Flag]) -> Argument:
-    flagged = [row for flag in flags if flag.check == "cost" for row, _ in flag.cells]
-    cells = pd.DataFrame({"TC": optima.text.index.isin(flagged)}, optima.text.index)
-    names = ", ".join(optima.table.parameter[cells.TC].unique())
-    low, high = optima.table.loc["A -50%"], optima.table.loc["A +50%"]
-    finding = Finding(
-        "cost-falls",
-        "inconsistent",
-        f"In Table 2 the optimal cost falls as each of the costs {names} rises.",
-        evidence=f"The best policy at a higher cost is open at a lower one too, and costs no more there. Yet TC falls "
-        f"from {low.TC:.4f} to {high.TC:.4f} as A goes from {low.A:g} to {high.A:g}. This excludes {cells.TC.sum()} "
-        f"costs in pairs, within the blocks of {names}: of two that fall, at most one is an optimum.",
-        effect=f"The slope of the optimal cost in A is 1/T, so that step should add at least "
-        f"{(high.A - low.A) / high['T']:.1f}; the table takes off {low.TC - high.TC:.2f}.",
-    )
-    return Argument(finding, "TC falls as a cost rises", "two TC of one block as a pair", cells)
-
-
-def _purchases(optima: Optima, x: Rows) -> Argument:
-    items = at_printed_times(x).items(x.case)
-    cells = _cells(optima, TC=(items["purchase"] + items["lost_sales"]) / x.T > x.TC)
-    printed, tried = optima.x, readings.tried(optima)
-    eq = at_printed_times(printed)
-    total, bought = eq.total(printed.case), eq.items(printed.case)["purchase"] / printed.T
+def _purchases(optima: Optima, corners: Rows) -> Argument:
+    eq = at_printed_times(corners)
+    credited = eq.value("LSC") + np.maximum(eq.value("IE1"), eq.value("IE2"))
+    rows = np.all((eq.value("PC") - credited) / corners.T > corners.TC, axis=0)
+    bought = at_printed_times(optima.x).value("PC") / optima.x.T
+    examples = {
+        "": list(EXAMPLES),
+        "printed cost": optima.text.TC.tolist()[:3],
+        "Eq. 7, 8 or 9 at the printed times": [f"{cost:.2f}" for cost in optima.cost[:3]],
+        "of which purchases": [f"{cost:.2f}" for cost in bought[:3]],
+    }
+    ratios = optima.cost / optima.x.TC
     finding = Finding(
         "purchases",
         "inconsistent",
-        "At the printed times, purchases alone cost many times the printed total.",
-        evidence=f"In Example 1 they cost {bought[0]:.2f} and Eq. 7 gives {total[0]:.2f}, where the paper has "
-        f"{optima.text.TC.iloc[0]}. Purchases less the lost sales that Eq. 6 subtracts exceed the printed total in "
-        f"{cells.TC.sum()} of the {len(cells)} rows. This excludes TC as the cost of its row's times. The best of "
-        f"{len(tried)} readings gives {tried['printed costs given'].max()} of the printed costs.",
-        effect=f"By the paper's own equations the printed policies cost {np.min(total / printed.TC):.0f} to "
-        f"{np.max(total / printed.TC):.0f} times what is printed.",
+        "The printed results do not follow from the paper's equations, which give "
+        f"{_multiples(optima)} times the printed cost at the printed times.",
+        evidence=f"In {share(rows.sum(), len(rows))} rows, purchases alone exceed the printed total, even after "
+        "the lost sales and interest that Eq. 6 subtracts. That rules out each such row as a whole. It does not "
+        "tell which of the row's numbers is wrong, or where they come from.",
+        effect=f"The examples and Tables 2 and 3 need recomputing. The median factor is {np.median(ratios):.0f}.",
+        size=100 * float(np.median(ratios - 1)),
+        table=pd.DataFrame(examples),
+        corrections=(
+            Correction(
+                "Examples 1 to 3, Tables 2 and 3",
+                f"Costs of {optima.x.TC.min():.0f} to {optima.x.TC.max():.0f}",
+                f"Eqs. 7 to 9 give {optima.cost.min():,.0f} to {optima.cost.max():,.0f} at the printed times. "
+                "The right optima are unknown",
+            ),
+        ),
     )
-    return Argument(finding, "Purchases exceed TC", "TC, given its row's times", cells)
+    return Argument("Purchases alone exceed the total cost", rows, finding)
 
 
-def floor(x: Rows, T: Real) -> Real:
-    """A cost that Eqs. 7 to 9 cannot go below in a cycle of length `T` > 2(M - N).
-
-    Only ordering and the terms in T - t2 are kept, and those form a parabola. The others are not negative.
-    """
-    gain = x.s * (1 - x.delta) - x.c * x.delta
-    t2 = T - np.clip(gain / ((x.c2 + x.delta) * x.delta), 0, T)
-    items = Equations(x, 0.0, t2, T).items(3)
-    return sum(items[name] for name in ("ordering", "shortage", "backorders", "lost_sales", "purchase")) / T
+def _remark(name: str, summary: str, evidence: str) -> Finding:
+    return Finding(name, "inconsistent", summary, _COUNTED_ONCE, evidence, remark=True)
 
 
-def _no_stock(optima: Optima, x: Rows) -> Argument:
-    """Each cell alone: the best that any policy with that value can do, against one policy that does better."""
-    rival, (t1, t2) = least_cost(x, 0.0, 0.0, x.case), implied_times(x)
-    beaten = rival + 0.01  # by a cent, the coarsest digit of any printed cost
-    cells = _cells(
-        optima,
-        T=floor(x, x.T) > beaten,
-        t1=least_cost(x, x.t1, t2, x.case) > beaten,
-        t2=least_cost(x, t1, x.t2, x.case) > beaten,
-        TC=x.TC > beaten,
+def _balance(optima: Optima, corners: Rows) -> Argument:
+    stockout, example = corners.t1 + run_down(corners, corners.t1), optima.x.take(0)
+    rows, beyond = np.all(stockout > corners.t2, axis=0), np.all(stockout > corners.T, axis=0)
+    finding = _remark(
+        "stock-balance",
+        f"In {share(rows.sum(), len(rows))} printed policies, the stock supplied up to $t_1$ outlasts $t_2$.",
+        f"Example 1 takes in {example.k * example.t1:.0f} units. Under Eqs. 1 and 2 they last until "
+        f"{optima.stockout[0]:.2f}, and the printed $t_2$ is {example.t2:.4f}. The stock outlasts the whole cycle in "
+        f"{share(beyond.sum(), len(beyond))} rows.",
     )
-    first, best = optima.x.take(0), pervin.solve()
-    finding = Finding(
-        "no-stock",
-        "suboptimal",
-        "By the paper's own cost equations, holding no stock at all beats every printed optimum.",
-        evidence="We take t1 and t2 as free to choose, since the paper sets them no limit but their order. Put both "
-        "to zero and take T from the square-root formula. In Example 1 that is T = "
-        f"{best_length(first, 0.0, 0.0, 1):.2f}, and Eq. 7 gives {rival[0]:.2f}, where no policy with the printed T "
-        f"gets below {floor(first, first.T):.2f}. It also beats the printed TC, and every policy with the printed t1, "
-        f"or the printed t2, whose other time follows from Eqs. 1 and 2. Over all rows this excludes "
-        f"{cells.sum(axis=None)} of the {cells.size} cells, each on its own.",
-        effect=f"In Example 1, Eq. 7 falls from {at_printed_times(first).total(1):.2f} at the printed times to "
-        f"{rival[0]:.2f}. Our repair, which counts lost sales as a cost, also holds no stock, with T = {best.T:.2f} "
-        f"and TC = {best.TC:.2f}.",
+    return Argument("The stock supplied outlasts $t_2$", rows, finding)
+
+
+def _order(corners: Rows) -> Argument:
+    rows = np.all(corners.t2 < corners.t1, axis=0)
+    finding = _remark(
+        "time-order",
+        f"In {share(rows.sum(), len(rows))} printed policies, stock runs out before the supply stops.",
+        r"Section 4 needs $t_1 \le t_2$, and these rows have $t_2 < t_1$ by more than rounding can account for.",
     )
-    return Argument(finding, "Holding no stock is cheaper", "each cell on its own", cells)
+    return Argument("$t_2$ comes before $t_1$", rows, finding)
+
+
+def _falling_cost(optima: Optima, flags: list[Flag]) -> Argument:
+    rows = optima.text.index.isin([row for flag in flags if flag.check == "cost" for row, _ in flag.cells])
+    names = listed(f"${name}$" for name in optima.table.parameter[rows].unique())
+    low, high = optima.table.loc["A -50%"], optima.table.loc["A +50%"]
+    longest = optima.x.T.max()
+    finding = _remark(
+        "cost-falls",
+        f"In Table 2 the optimal cost falls with a rise in {names}, which no optimum can do.",
+        "The best policy at a higher cost is open at a lower one too, and costs no more there. Raising $A$ from "
+        f"{low.A:g} to {high.A:g} must add at least {high.A - low.A:g}/$T$, which is {(high.A - low.A) / longest:.2f} "
+        f"even for the longest cycle printed. The table goes from {low.TC:.4f} to {high.TC:.4f}, and the "
+        f"{len(rows)} printed costs together span {np.ptp(optima.x.TC):.2f}.",
+    )
+    return Argument("The optimal cost falls as a cost rises", rows, finding)
+
+
+def _base_case(optima: Optima) -> Argument:
+    blocks = optima.table.query("source == 'Table 2'").groupby("parameter", sort=False).TC
+    base, low, high = optima.x.TC[0], blocks.min(), blocks.max()
+    unit = last_place(optima.text.TC.iloc[0])
+    outside = low.index[(base + unit < low) | (base - unit > high)]
+    finding = _remark(
+        "base-case",
+        f"Example 1's cost lies outside {share(len(outside), len(low))} blocks of Table 2, which vary that example.",
+        f"Each block should pass through {optima.text.TC.iloc[0]}. Their costs run from "
+        f"{listed(f'{low[name]:.2f} to {high[name]:.2f} for ${name}$' for name in low.index)}.",
+    )
+    return Argument(
+        "The block misses Example 1's cost", optima.table.parameter.isin(outside).to_numpy(), finding
+    )
+
+
+def _no_stock(audit: Audit, optima: Optima) -> None:
+    x = optima.x
+    empty = least_cost(x, 0.0, 0.0, x.case)
+    cheaper = (x.t1 > 0) & (empty < np.minimum(x.TC, optima.cost))
+    if cheaper[0]:
+        remark = Finding(
+            "no-stock",
+            "suboptimal",
+            f"If $t_1$ and $t_2$ could be chosen freely, holding no stock would beat "
+            f"{share(cheaper.sum(), len(cheaper))} printed policies by the paper's own equations.",
+            evidence=f"In Example 1, Eq. 7 gives {empty[0]:.2f} at $t_1 = t_2 = 0$ and $T$ = "
+            f"{best_length(x, 0.0, 0.0, x.case)[0]:.2f}.",
+            effect="None on the paper's claim. It varies $T$ alone, so this is the optimum of another problem.",
+            remark=True,
+        )
+        audit.file(remark)

@@ -8,7 +8,7 @@ draws outweighs their purchase cost. That stretch can hold valleys of its own, a
 
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real
 from invlib._modelling.model import Failure, Solved
 from invlib._numerics.rows import Rows
 from invlib._numerics.search import highest, root
@@ -41,7 +41,7 @@ def optimum(x: Rows) -> Solved:
     case = np.where(y.m == 0, 3, np.where(T < y.m, 2, 1))
     limit = np.minimum(endless_supply, endless_shortage)
     unattained = (limit < np.inf) & ~(TC <= limit)
-    return {"case": case, "T": T, "t1": t1, "t2": t2, "TC": TC}, [
+    failures = [
         Failure(
             unattained & (limit == endless_shortage),
             "no_optimum",
@@ -53,6 +53,7 @@ def optimum(x: Rows) -> Solved:
             "the cost keeps falling as t1 grows, so it is cheapest never to stop the supply",
         ),
     ]
+    return Solved({"case": case, "T": T, "t1": t1, "t2": t2, "TC": TC}, failures)
 
 
 def profile(x: Inputs, t1: Real) -> Real:
@@ -110,7 +111,7 @@ def _ordering_cost(y: Rows, t1: Real) -> Real:
     return t2 * marginal - total + (y.waiting * short**2 + interest) / 2
 
 
-def _convex_best(y: Rows, first: Real, last: Real) -> Real:
+def _convex_best(y: Rows, first: Array, last: Array) -> Array:
     """The best t1 from `first` to `last`."""
     t1, least = first.copy(), _ordering_cost(y, first)
     if (rows := np.flatnonzero((least < y.A) & (last > first))).size:

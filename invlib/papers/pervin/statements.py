@@ -1,322 +1,284 @@
-"""Tests of Pervin's procedure, theorems and claims. "Recomputed" always means under our repair."""
+"""Tests of Pervin's procedure, theorems and advice. Nothing fails on the strength of our repair alone."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array
 from invlib._modelling.scenarios import by_percent
 from invlib._numerics.derivatives import derivative
-from invlib._numerics.rows import Rows
-from invlib._replication.steps import percent_change, success
-from invlib.audit import Audit, Finding
-from invlib.audit.sensitivity import Flag
+from invlib.audit import Audit, Correction, Finding
+from invlib.audit.equations import agree
 from invlib.audit.trends import Trends
+from invlib.audit.words import listed, share
 from invlib.papers import pervin
-from invlib.papers.pervin.as_printed import Equations, algorithm, best_length, f_at_zero
-from invlib.papers.pervin.readings import EXAMPLES, RESULTS, STOCKED, Optima, at_printed_times
+from invlib.papers.pervin.as_printed import Equations
+from invlib.papers.pervin.formulas import FORMULAS
+from invlib.papers.pervin.readings import EXAMPLES, STOCKED, Optima
 
-TWO_VALLEYS = pervin.Params(A=320, s=300, c=20, M=2, Ie=0.3, k=200, alpha=10)
-"""An input on which the cost of our repair has two local minima of nearly equal depth."""
-_UNTABULATED = ["Ie", "alpha", "beta", "c2"]
+LENGTHS = np.geomspace(0.2, 200, 3001)
+"""The cycle lengths over which the printed cost is traced."""
 
-
-def check(audit: Audit, optima: Optima, solved: pd.DataFrame, flags: list[Flag]) -> None:
-    _procedure(audit, optima.x.take(0))
-    _examples(audit, optima)
-    _calculus(audit)
-    _existence(audit, optima.x.take(0))
-    _base_case(audit, optima, flags)
-    _claims(audit, optima, solved)
-
-
-def guessed_lengths(x: Rows) -> dict[str, float]:
-    """The T that minimises Eq. 7 for two guesses at t1(T) and t2(T), both through the printed times in `x`."""
-    T = np.geomspace(0.05, 50, 3001)
-    scaled = Equations(x, x.t1 * T / x.T, x.t2 * T / x.T, T).total(1)
-    return {"constant": float(best_length(x, x.t1, x.t2, 1)), "proportional to T": float(T[scaled.argmin()])}
-
-
-def _procedure(audit: Audit, example: Rows) -> None:
-    run, lengths = algorithm(pervin.Params()), guessed_lengths(example)
-    reached, tried = success(pervin.MODEL, algorithm, 20)
-    fault = Finding(
-        "procedure",
-        "algorithm",
-        "The solution procedure cannot run: it needs t1 and t2 as functions of T, and the paper never gives them.",
-        evidence=f"It stops at its second step: {run.ending}. The choice matters. For Example 1, times that are "
-        + ", and times that are ".join(f"{how} give T = {T:.2f}" for how, T in lengths.items())
-        + ", though both pass through the printed point.",
-        effect="It returns no policy on any input, and the printed Delta1 and Delta2 cannot be recomputed.",
-    )
-    evidence = f"It stops: {run.ending}."
-    audit.state(
-        "Figure 2", "algorithm", "It gives the answer of Example 1.", run.policy is not None, evidence, fault
-    )
-    evidence = f"It reaches the optimum of our repair on {reached} of {tried} seeded inputs."
-    audit.state(
-        "Figure 2", "algorithm", "It finds the optimum for any input.", reached == tried, evidence, fault
-    )
-
-    no_times = "It depends on t1(T) and t2(T), which the paper never gives."
-    no_t = "Its formula contains a time t that is never fixed."
-    for case, first in ((1, 10), (2, 14), (3, 18)):
-        for source, kind, statement in (
-            (f"Eqs. {first}, {first + 1}", "equation", f"The slope of Eq. {6 + case}, through f{case}."),
-            (f"Below Eq. {first + 1}", "equation", f"The slope of f{case}."),
-            (f"Eq. {first + 2}", "theorem", f"f{case} rises without limit, and changes sign once."),
-        ):
-            audit.state(source, kind, statement, None, no_times, fault)
-    for source, kind, statement, reason in (
-        (
-            "Section 5.2",
-            "equation",
-            "The border T_M.",
-            "Its formula contains T, and no condition defines it.",
-        ),
-        ("Section 5.2", "equation", "The slopes at T_M, and Delta1 and Delta2.", no_times),
-        ("Section 5.2", "equation", "Delta_T.", no_t),
-        ("Theorem 5.5", "theorem", "The signs of Delta1 and Delta2 tell which case is best.", no_times),
-        ("Theorem 5.6", "theorem", "The sign of Delta_T tells which case is best.", no_t),
-        ("Abstract", "claim", "The optimal order has a closed form.", "None is given, as Section 5.2 says."),
-    ):
-        audit.state(source, kind, statement, None, reason, fault)
-
-
-def _examples(audit: Audit, optima: Optima) -> None:
-    x = optima.x.take(slice(len(EXAMPLES)))
-    eq = at_printed_times(x)
-    fault = Finding(
-        "examples",
-        "inconsistent",
-        "The examples do not meet the paper's own conditions.",
-        effect=f"Eq. 9, which applies, gives {_listed(eq.total(3)[:2], '.0f')} at the printed times of Examples 1 "
-        f"and 2, where the equations named give {_listed(eq.total(x.case)[:2], '.0f')}.",
-    )
-    phi, psi = -f_at_zero(x, 1), -f_at_zero(x, 2)
-    delta_1 = np.array([float(audit.tables[name].printed.Delta1.iloc[0]) for name in EXAMPLES])
-    for source, statement, met, evidence in (
-        (
-            "Section 6",
-            "Each example is costed by the equation of its own case.",
-            (x.N >= x.M) == (x.case == 3),
-            f"N - M is {_listed(x.N - x.M, '.1f')}, and N >= M is the case of Eq. 9; the examples use Eqs. 7, 8 and 9.",
-        ),
-        (
-            "Section 6",
-            "The examples meet the conditions of Theorem 5.4.",
-            (phi[0] > 0) & (psi[1] > 0),
-            f"phi is {phi[0]:.0f} in Example 1 and psi is {psi[1]:.0f} in Example 2; both should be positive.",
-        ),
-        (
-            "Section 6",
-            "Each example takes the case that Theorem 5.5 picks.",
-            (delta_1 <= 0) == (x.case == 1),
-            f"The printed Delta1 is {_listed(delta_1, '.4f')}. That picks T1, yet two examples take T2 and T3.",
-        ),
-        (
-            "Assumption 3",
-            "Interest is charged at no less than the rate earned.",
-            x.Ic >= x.Ie,
-            f"The examples have Ic = {_listed(x.Ic, 'g')}, and Ie = {_listed(x.Ie, 'g')}.",
-        ),
-    ):
-        audit.state(source, "claim", statement, bool(np.all(met)), evidence, fault)
-    evidence = "Compared in the three examples."
-    audit.state("Section 5.1", "theorem", "phi is less than psi.", bool(np.all(phi < psi)), evidence)
-
-
-def _listed(numbers: Real, style: str) -> str:
-    *most, last = (format(number, style) for number in numbers)
-    return f"{', '.join(most)} and {last}"
-
-
-def chord(example: Rows, share: Real) -> dict[str, Real]:
-    """Example 1's cost at a `share` of the way from T = 2, t1 = 0 to T = 14, t1 = 0.19. Eq. 7 keeps the printed t2."""
-    T, t1 = 2 + 12 * share, 0.19 * share
-    return {
-        "Eq. 7": Equations(example, t1, example.t2, T).total(1),
-        "our repair": pervin.objective(pervin.Params(), t1=t1, T=T),
-    }
-
-
-def _calculus(audit: Audit) -> None:
-    """Two results from the textbooks, tried on Eq. 9 with no stock, and the use that is made of the second."""
-    base, T = pervin.Params(), np.linspace(1, 50, 491)
-
-    def cost(T: Real) -> Real:
-        return Equations(base, 0.0, 0.0, T).total(3)
-
-    slope, zero = derivative(cost, T), best_length(base, 0.0, 0.0, 3)
-    audit.state(
-        "Theorem 5.2",
+_NO_TIMES = "It depends on $t_1(T)$ and $t_2(T)$, which the text does not give."
+_UNSEEN = "We have only the caption."
+_NOT_TABULATED = "The tables do not vary all of these, and the words set no threshold."
+_UNTESTABLE = [
+    ("Figure 2", "algorithm", "The flowchart of the procedure.", _UNSEEN),
+    ("Figures 3, 4", "claim", "The surfaces drawn are strictly convex.", _UNSEEN),
+    (
+        "Sections 5.1, 5.2",
+        "equation",
+        r"The rest of $f_1$, $f_2$ and $f_3$, their slopes, $\Delta_1$ and $\Delta_2$.",
+        "We did not transcribe these, since each rests on the terms of $f$ that fail.",
+    ),
+    (
+        "Section 5.2",
+        "equation",
+        "The border $T_M$.",
+        "Its formula contains $T$, and no condition defines it.",
+    ),
+    ("Eqs. 12, 16, 20", "theorem", "Each $f$ rises without limit, and changes sign once.", _NO_TIMES),
+    ("Theorem 5.4", "theorem", "Each of Eqs. 7 to 9 has exactly one optimal $T$.", _NO_TIMES),
+    ("Theorem 5.5", "theorem", r"The signs of $\Delta_1$ and $\Delta_2$ tell which case is best.", _NO_TIMES),
+    (
+        "Theorem 5.6",
         "theorem",
-        "A continuous function that changes sign has a zero.",
-        slope[0] * slope[-1] < 0 and T[0] < zero < T[-1] and abs(derivative(cost, zero)) < 1e-6,
-        f"A standard result. With no stock, the slope of Eq. 9 changes sign on [1, 50] and vanishes at {zero:.2f}.",
-    )
-    audit.state(
-        "Lemma 5.3",
-        "theorem",
-        "A function whose slope never falls is convex.",
-        bool(np.all(np.diff(slope) >= 0) and np.all(np.diff(cost(T), 2) >= 0)),
-        f"A standard result. With no stock, Eq. 9 has a rising slope and lies below its chords at {len(T)} points.",
-    )
-
-
-def _existence(audit: Audit, example: Rows) -> None:
-    fault = Finding(
-        "not-convex",
+        r"The sign of $\Delta_T$ tells which case is best.",
+        r"$\Delta_T$ contains a time $t$ that is not fixed. All three parts apply at $\Delta_T = 0$, which is "
+        "consistent if the three optima coincide there.",
+    ),
+    (
+        "Abstract",
         "claim",
-        "The cost is not convex in T and t1, and the argument for convexity in T does not follow.",
-        effect="None on the examples. A local search can stop in the wrong valley: our repair has two when the "
-        "interest on sales outweighs their purchase cost.",
-    )
-    costs = chord(example, np.array([0, 0.5, 1]))
+        "The optimal order has a closed form.",
+        "Section 5.2 gives a procedure in its place.",
+    ),
+    (
+        "Section 7(ii)",
+        "claim",
+        r"The results respond most to $\alpha$, $\beta$ and $\gamma$.",
+        _NOT_TABULATED,
+    ),
+    (
+        "Section 7(vii), (viii)",
+        "claim",
+        "They respond little to $s$, and more to $c$ and $c_2$.",
+        _NOT_TABULATED,
+    ),
+    (
+        "Section 8",
+        "claim",
+        "Where backorders are cheap, a large discount pays.",
+        "No cost includes the discount.",
+    ),
+]
+_ADVICE = [
+    ("Section 7(i)", "A dearer order lengthens the cycle and raises the cost.", {"T": "+A", "TC": "+A"}),
+    ("Section 7(iii)", "A higher $s$ or $c$ cuts the cycle and the cost.", {"T": "-s -c", "TC": "-s -c"}),
+    ("Section 7(iv)", "Earning more interest lowers the cost.", {"TC": "-Ie"}),
+    ("Section 7(v)", "Dearer holding shortens the cycle and raises the cost.", {"T": "-a -b", "TC": "+a +b"}),
+    (
+        "Section 7(vi)",
+        "When more customers wait, all three times grow and the cost falls.",
+        {"T": "+delta", "t1": "+delta", "t2": "+delta", "TC": "-delta"},
+    ),
+    ("Section 8", "Dearer purchases, holding or shortage raise the cost.", {"TC": "+c +a +b +c2"}),
+    ("Section 8", "A dearer order calls for a larger one.", {"Q": "+A"}),
+    ("Section 8", "A higher selling price calls for a smaller order.", {"Q": "-s"}),
+    ("Section 8", "Dearer holding calls for a smaller order.", {"Q": "-a -b"}),
+]
+
+
+def check(audit: Audit, optima: Optima) -> None:
+    _procedure(audit)
+    _convexity(audit)
+    _existence(audit, optima)
+    _ranges(audit)
+    _examples(audit, optima)
+    _advice(audit, optima)
+    for source, kind, statement, reason in _UNTESTABLE:
+        audit.state(source, kind, statement, None, reason)
+
+
+def costs_by_rule() -> dict[str, Array]:
+    """Eq. 7 over `LENGTHS` in Example 1, for two rules for t1(T) and t2(T) that pass near its printed times."""
+    rules = {"$t_1 = t_2 = 0.2$": np.full_like(LENGTHS, 0.2), "$t_1 = t_2 = T/15$": LENGTHS / 15}
+    return {rule: Equations(pervin.Params(), t, t, LENGTHS).total(1) for rule, t in rules.items()}
+
+
+def _procedure(audit: Audit) -> None:
+    lengths = {rule: LENGTHS[costs.argmin()] for rule, costs in costs_by_rule().items()}
     audit.state(
-        "Figures 3, 4",
-        "theorem",
-        "The cost is strictly convex in T and t1.",
-        all(2 * middle < start + end for start, middle, end in costs.values()),
-        "At (T, t1) = (2, 0), (8, 0.095) and (14, 0.19) in Example 1, "
-        + "; ".join(f"{name} gives {_listed(cost, '.0f')}" for name, cost in costs.items())
-        + ". The middle value lies above the chord.",
-        fault,
+        "Sections 5, 6",
+        "algorithm",
+        "The procedure in the text determines the optimal cycle.",
+        agree(*lengths.values()),
+        "Its slopes contain $dt_1/dT$ and $dt_2/dT$, so it needs a rule for both times. The choice matters. In "
+        f"Example 1, Eq. 7 is least at {listed(f'$T$ = {T:.2g} if {rule}' for rule, T in lengths.items())}, "
+        "though both rules pass close to the printed times. We have not seen the flowchart, Figure 2.",
+        Finding(
+            "procedure",
+            "algorithm",
+            "The solution procedure needs $t_1$ and $t_2$ as functions of $T$, and the text does not give them.",
+            effect=r"A reader cannot run it, nor recompute the printed $\Delta_1$ and $\Delta_2$.",
+            blocks_method=True,
+            corrections=(
+                Correction(
+                    "Section 5",
+                    "No rule for $t_1(T)$ and $t_2(T)$",
+                    "Fix $t_2$ by $I_1(t_1) = I_2(t_1)$, and minimise over $t_1$ as well as $T$",
+                ),
+            ),
+        ),
     )
+
+
+def _convexity(audit: Audit) -> None:
     bend = derivative(lambda T: np.log(T) + 1 / T, 5.0, 2)
     audit.state(
         "Section 5.1",
         "theorem",
-        "If f, which is T² times the slope of the cost, rises, then the cost is convex.",
+        "If $f$, which is $T^2$ times the slope of the cost, rises, then the cost is convex.",
         bend >= 0,
-        f"Lemma 5.3 needs the slope itself to rise. For ln T + 1/T, f is T - 1, and the curvature at 5 is {bend:.3f}.",
-        fault,
-    )
-
-    x, T = example.plus(A=5000.0, delta=0.0), np.geomspace(1, 1e6, 61)
-    fault = Finding(
-        "no-optimum",
-        "claim",
-        "An optimal cycle need not exist: at delta = 0, which the paper allows, the cost falls for ever.",
-        effect=f"There is then no policy to recommend. Our repair reports "
-        f"{pervin.solve(pervin.Params(A=5000, delta=0)).status} there too.",
-    )
-    for case, part, condition in ((1, "a", "Where phi > 0, "), (2, "b", "Where psi > 0, "), (3, "c", "")):
-        cost = Equations(x, 0.0, 0.0, T).total(case)
-        premise = case == 3 or f_at_zero(x, case) < 0
-        audit.state(
-            f"Theorem 5.4({part})" + ", Section 8" * (case == 3),
-            "theorem",
-            f"{condition}Eq. {6 + case} has exactly one optimal T.",
-            not (premise and np.all(np.diff(cost) < 0)),
-            f"Take Example 1 with A = 5000 and delta = 0{', which meets the condition' * (case < 3)}. No stock is then "
-            f"cheapest for each T, and the cost falls towards {cost[-1]:.1f} as T goes from 1 to a million.",
-            fault,
-        )
-
-
-def _base_case(audit: Audit, optima: Optima, flags: list[Flag]) -> None:
-    table, text = optima.table, optima.text.iloc[0]
-    near = table[table.change.isin(["-10", "10"])].groupby("parameter")[RESULTS]
-    base = table.iloc[0][RESULTS].astype(float)
-    outside = ((near.min() > base) | (near.max() < base)).sum()
-    audit.state(
-        "Tables 2, 3",
-        "claim",
-        "The tables vary Example 1, one parameter at a time.",
-        not outside.any(),
-        f"Of {near.ngroups} blocks, Example 1 lies outside the rows for -10% and +10% in "
-        + ", ".join(f"{count} for {name}" for name, count in outside.items())
-        + ". "
-        + " ".join(flag.evidence for flag in flags if flag.check == "implied_base"),
+        rf"Lemma 5.3 needs the slope itself to rise. The cost $\ln T + 1/T$ has $f = T - 1$, which rises, and its "
+        f"second derivative at $T$ = 5 is {bend:.3f}.",
         Finding(
-            "base-case",
-            "inconsistent",
-            "Example 1 lies outside the rows on either side of it in Tables 2 and 3.",
-            effect=f"Those rows put T between {near.min()['T'].min():.2f} and {near.max()['T'].max():.2f}, where the "
-            f"example has {text['T']}. An optimum can turn or jump, so this alone excludes no cell.",
+            "not-convex",
+            "claim",
+            "Section 5.1 infers a convex cost from a rising $f$, which does not follow.",
+            effect="None. A rising $f$ gives a single minimum, which is all that the paper needs.",
+            size=0,
+            corrections=(Correction("Section 5.1", "The cost is convex", "It has a single minimum"),),
         ),
     )
 
 
-def _claims(audit: Audit, optima: Optima, solved: pd.DataFrame) -> None:
-    changes = [-50, -25, -10, 10, 25, 50]
-    extra = by_percent(
-        pervin.Params(), np.repeat(_UNTABULATED, len(changes)).tolist(), changes * len(_UNTABULATED)
+def _existence(audit: Audit, optima: Optima) -> None:
+    """Theorem 5.4 under the simplest rule, that t1 and t2 do not change with T."""
+    x, T = optima.x, np.geomspace(0.2, 1e4, 200)[:, None]
+    rising = np.diff(Equations(x, x.t1, x.t2, T).total(x.case), axis=0) > 0
+    one_minimum = ~rising[0] & (np.diff(rising, axis=0).sum(axis=0) == 1)
+    audit.commend(
+        one_minimum.all(),
+        "With $t_1$ and $t_2$ held at their printed values, its cost has a single best cycle length, as it says.",
     )
-    extra = extra[["parameter", "value"]].join(pervin.solve_many(extra[list(pervin.MODEL.parameters)]))
-    printed, recomputed = (
-        t.dropna(subset="parameter").assign(Q=lambda t: t.k * t.t1 + t.alpha * t.delta * (t["T"] - t.t2))
-        for t in (optima.table, pd.concat([solved, extra]))
+    costs = Equations(pervin.Params(delta=0), 0.2, 0.2, T).total(3).ravel()
+    if np.all(np.diff(costs) < 0):
+        remark = Finding(
+            "no-optimum",
+            "claim",
+            r"If $t_1$ and $t_2$ do not grow with $T$, then at $\delta = 0$ the cost has no minimum.",
+            evidence=rf"In Example 1 with $\delta = 0$ and $t_1 = t_2 = 0.2$, Eq. 9 falls throughout, to "
+            f"{costs[-1]:.0f} at $T$ = {T.max():,.0f}.",
+            effect=r"None on the examples, where $\delta > 0$. Theorem 5.4 may hold under another rule.",
+            remark=True,
+        )
+        audit.file(remark)
+
+
+def _ranges(audit: Audit) -> None:
+    x = pervin.Params(M=0.5, N=0.3)  # the third range starts at N and, in the proof, ends at M
+    border, at_M = FORMULAS.value("T_M", x, T=1.0), Equations(x, 0.2, 0.2, x.M)
+    inside = Equations(x, 0.2, 0.2, 1.0)
+    overlap = max(x.M, x.N) <= 1 <= border and not agree(inside.total(2), inside.total(3))
+    audit.state(
+        "Eq. 21",
+        "equation",
+        "The three cases join into one continuous cost.",
+        not overlap and agree(at_M.total(2), at_M.total(3)),
+        f"Take Example 1 with $M$ and $N$ exchanged, and $t_1 = t_2 = 0.2$. At $T$ = 1 the border $T_M$ is "
+        f"{border:.2f}, so the second and third ranges both apply, with costs of {inside.total(2):,.0f} and "
+        f"{inside.total(3):,.0f}. At $T = M$, where those two should meet, they are {at_M.total(2):,.0f} and "
+        f"{at_M.total(3):,.0f}.",
+        Finding(
+            "case-ranges",
+            "inconsistent",
+            "Two ranges of Eq. 21 overlap, and their costs do not meet at $T = M$.",
+            effect="It leaves open which cost applies. Section 4 divides the cases differently, by $T + N$ and $M$.",
+            corrections=(
+                Correction(
+                    "Eq. 21", r"Both $M \le T \le T_M$ and $N \le T \le T_M$", "The cases of Section 4"
+                ),
+            ),
+        ),
     )
-    stocked = pervin.solve_many(vars(STOCKED) | {"Ie": [STOCKED.Ie, 1.5 * STOCKED.Ie]}).TC
+
+
+def _examples(audit: Audit, optima: Optima) -> None:
+    x = optima.x.take(slice(len(EXAMPLES)))
+    Delta1 = np.array([float(audit.tables[name].printed.Delta1.iloc[0]) for name in EXAMPLES])
+    by_theorem, by_assumption = (Delta1 <= 0) == (x.case == 1), x.Ic >= x.Ie
+    audit.state(
+        "Section 6",
+        "claim",
+        "The examples meet the paper's conditions.",
+        by_theorem.all() and by_assumption.all(),
+        rf"Assumption 3 asks for $I_c \ge I_e$, which {share(by_assumption.sum(), 3)} examples meet. Theorem 5.5 "
+        rf"picks Eq. 7 wherever $\Delta_1 \le 0$. The examples print {listed(Delta1)}, and use Eqs. 7, 8 and 9.",
+        Finding(
+            "examples",
+            "inconsistent",
+            "The examples depart from Assumption 3 and from Theorem 5.5's choice of case.",
+            effect="It has no size of its own, since the examples need recomputing in any case.",
+            corrections=(
+                Correction("Examples 1 to 3", "$I_c < I_e$", r"$I_c \ge I_e$, by Assumption 3"),
+                Correction("Examples 2, 3", r"Eqs. 8 and 9, with $\Delta_1 < 0$", "Eq. 7, by Theorem 5.5"),
+            ),
+        ),
+    )
+
+
+def _with_stock() -> pd.DataFrame:
+    """Our repair's optima as each parameter that the advice names moves in our scenario with stock."""
+    names, steps = ["A", "s", "c", "a", "b", "Ie", "c2", "delta"], [-10, 0, 10]
+    scenarios = by_percent(STOCKED, np.repeat(names, len(steps)).tolist(), steps * len(names))
+    solved = pervin.solve_many(scenarios[list(pervin.MODEL.parameters)])
+    ordered = solved.k * solved.t1 + solved.alpha * solved.delta * (solved["T"] - solved.t2)
+    return solved.assign(parameter=scenarios.parameter, value=scenarios.value, Q=ordered)
+
+
+class _Judged(NamedTuple):
+    """A piece of advice, with what goes against it in the printed tables and in our repair, as clauses."""
+
+    source: str
+    statement: str
+    in_print: str
+    in_repair: str
+
+
+def _against(study: Trends, claimed: dict[str, str]) -> str:
+    return study.in_words([trend for trend in study.judged(**claimed) if trend.contrary])
+
+
+def _advice(audit: Audit, optima: Optima) -> None:
+    """Advice holds if our repair bears it out, and fails only where the paper's table goes against it too."""
+    tables, repair = Trends(audit, optima.table, None), Trends(audit, _with_stock(), None)
+    judged = [
+        _Judged(source, statement, _against(tables, trends), _against(repair, trends))
+        for source, statement, trends in _ADVICE
+    ]
+    refuted = [each for each in judged if each.in_print and each.in_repair]
     fault = Finding(
         "advice",
         "claim",
-        "Most of the managerial advice is contradicted by the paper's own tables, by our repair, or by both.",
-        effect="The advice cannot be taken from these tables. Under our repair Example 1 holds no stock and earns no "
-        f"interest, so a, b, beta, theta and Ie change nothing there. Some of it holds elsewhere: in our stocked "
-        f"scenario, half as much again on Ie takes the cost from {stocked[0]:.0f} to {stocked[1]:.0f}.",
-    )
-    claim = Trends(audit, printed, recomputed).claim
-    claim("Section 7(i)", "A dearer order lengthens the cycle and raises the cost.", fault, T="+A", TC="+A")
-    claim(
-        "Section 7(iii)",
-        "A higher s or c shortens the cycle and lowers the cost.",
-        fault,
-        T="-s -c",
-        TC="-s -c",
-    )
-    claim("Section 7(iv)", "Earning more interest lowers the cost.", fault, TC="-Ie")
-    claim(
-        "Section 7(v)", "Dearer holding shortens the cycle and raises the cost.", fault, T="-a -b", TC="+a +b"
-    )
-    claim(
-        "Section 7(vi)",
-        "When more customers wait, all three times grow and the cost falls.",
-        fault,
-        **dict.fromkeys(("T", "t1", "t2"), "+delta"),
-        TC="-delta",
-    )
-    claim("Section 8", "Dearer purchases, holding or shortage raise the cost.", fault, TC="+c +a +b +c2")
-    claim("Section 8", "A dearer order calls for a larger one.", fault, Q="+A")
-    claim(
-        "Section 8",
-        "A higher selling price, or dearer holding, calls for a smaller order.",
-        fault,
-        Q="-s -a -b",
-    )
-
-    reach = percent_change(recomputed.TC, solved.TC.iloc[0]).abs().groupby(recomputed.parameter).max()
-    spans = printed.TC.groupby(printed.parameter).agg(np.ptp)
-    for source, statement, more, less, tabulated in (
-        (
-            "Section 7(ii)",
-            "The results respond most to alpha, beta and gamma.",
-            ["alpha", "beta"],
-            ["s", "c", "c2"],
-            "not tabulated, and the model has no gamma",
+        f"The advice in {listed(each.source for each in refuted)} goes partly against both the paper's own tables "
+        "and our repair.",
+        effect="It should not be relied on until the tables are recomputed.",
+        corrections=tuple(
+            Correction(each.source, each.statement, f"In the tables, {each.in_print}") for each in refuted
         ),
-        (
-            "Section 7(vii), (viii)",
-            "The results respond little to s, and moderately to c and c2.",
-            ["c", "c2"],
-            ["s"],
-            f"TC spans {spans.s:.2f} with s and {spans.c:.2f} with c; c2 is not tabulated",
-        ),
-    ):
-        evidence = (
-            f"We ask that each of {', '.join(more)} move the cost more than {', '.join(less)}. Printed: {tabulated}. "
-            f"Recomputed, the largest change is {', '.join(f'{reach[n]:.1f}% with {n}' for n in more + less)}."
-        )
-        audit.state(source, "claim", statement, reach[more].min() > reach[less].max(), evidence, fault)
-
-    few, many = pervin.solve_many({"c2": 1, "delta": [0.05, 0.5]}).TC
-    audit.state(
-        "Section 8",
-        "claim",
-        "Where backorders cost little, a large discount on them pays.",
-        many < few,
-        f"The discount acts only through delta. With c2 = 1 in Example 1, raising delta from 0.05 to 0.5 takes the "
-        f"recomputed cost from {few:.1f} to {many:.1f}: a unit costs more to buy than to lose.",
-        fault,
+    )
+    for each in judged:
+        evidence = f"In our repair, where stock is held, {each.in_repair or 'it is so'}."
+        if each.in_print:
+            evidence += f" In the printed tables, {each.in_print}."
+        if each in refuted:
+            audit.state(each.source, "claim", each.statement, False, evidence, fault, "table")
+        else:
+            audit.state(each.source, "claim", each.statement, None if each.in_repair else True, evidence)
+    sound = sum(not each.in_repair for each in judged)
+    audit.commend(
+        sound > len(judged) / 2,
+        f"Where stock is held, our repair bears out {share(sound, len(judged))} trends that it gives managers.",
     )

@@ -1,0 +1,241 @@
+"""The paper's formulas, model-transcribed, each with the integral or derivative that defines it.
+
+So that one slip counts once, each step is held to the step printed before it: the costs to the printed stock,
+the totals to the printed costs, and the slopes to the printed totals.
+"""
+
+from invlib.audit.formulas import Formula, Formulas
+from invlib.papers.pervin import MODEL
+
+# The abbreviations g, E1 and E2 are ours, and are typeset in full, as the paper has them.
+_WHERE = {
+    "g": "beta + theta",
+    "E1": "exp(g*t1)",
+    "E2": "exp(g*(t2 - t1))",
+    "printed_I1": "(k - alpha)/g*(exp(g*(t1 - t)) - 1)",
+    "printed_HC": "a/g**2*((k - alpha)*(E1 - g*t1) + alpha*(E2 - g*(t2 - t1)) - k)"
+    " + b/g**3*((k - alpha)*E1 + alpha*E2 - k) - b*alpha*t2/g**2",
+}
+_LATEX = {
+    "g": r"(\beta + \theta)",
+    "E1": r"e^{(\beta + \theta) t_1}",
+    "E2": r"e^{(\beta + \theta)(t_2 - t_1)}",
+}
+_LATEX |= {"t": "t", "u": "u", "dt1": r"\frac{dt_1}{dT}", "dt2": r"\frac{dt_2}{dT}"}
+
+_STOCK = {
+    "I1": Formula(
+        "Solution of Eq. 1",
+        "I_1(t)",
+        "The stock while the supply runs.",
+        _WHERE["printed_I1"],
+        "Integral((k - alpha)*exp(g*(u - t)), (u, 0, t))",
+        corrected="(k - alpha)/g*(1 - exp(-g*t))",
+        fault="stock-path",
+    ),
+    "I2": Formula(
+        "Solution of Eq. 2",
+        "I_2(t)",
+        "The stock while it runs down.",
+        "alpha/g*(exp(g*(t2 - t)) - 1)",
+        "Integral(alpha*exp(g*(u - t)), (u, t, t2))",
+    ),
+    "I3": Formula(
+        "Solution of Eq. 3",
+        "I_3(t)",
+        "The backlog during the shortage.",
+        "-alpha*delta*(T - t2)",
+        "-Integral(alpha*delta, (u, t2, t))",
+        corrected="-alpha*delta*(t - t2)",
+        fault="backlog-letter",
+    ),
+    "I0": Formula(
+        "Eq. 4",
+        "I_0",
+        "The largest value of the printed $I_1$.",
+        "(k - alpha)/g*(E1 - 1)",
+        "printed_I1.subs(t, 0)",
+    ),
+}
+
+_COSTS = {
+    "HC": Formula(
+        "Eq. 5",
+        "HC",
+        "The cost of holding the printed stock.",
+        _WHERE["printed_HC"],
+        "Integral((a + b*t)*printed_I1, (t, 0, t1)) + Integral((a + b*t)*I2, (t, t1, t2))",
+        corrected=_WHERE["printed_HC"]
+        + " - b*t1/g**2*(k - alpha - alpha*E2) - b/(2*g)*((k - 2*alpha)*t1**2 + alpha*t2**2)",
+        fault="integrals",
+    ),
+    "SC": Formula(
+        "Item 3", "SC", "The shortage cost.", "c2*alpha*delta/2*(T - t2)**2", "c2*Integral(-I3, (t, t2, T))"
+    ),
+    "DC": Formula(
+        "Item 4",
+        "DC",
+        "The cost of decay in the printed stock.",
+        "c*theta/g**2*((k - alpha)*E1 + alpha*E2 - (k - alpha)*g*t1 - alpha*g*(t2 - t1) - k)",
+        "c*theta*(Integral(printed_I1, (t, 0, t1)) + Integral(I2, (t, t1, t2)))",
+    ),
+    "LSC": Formula(
+        "Item 5",
+        "LSC",
+        "The cost of lost sales.",
+        "s*alpha*(1 - delta)*(T - t2)",
+        "s*Integral((1 - delta)*alpha, (t, t2, T))",
+    ),
+    "PC": Formula(
+        "Item 6",
+        "PC",
+        "The cost of buying the printed $I_0$ and the backlog.",
+        "c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T - t2))",
+        "c*(I0 + Integral(delta*alpha, (t, t2, T)))",
+    ),
+    "BC": Formula(
+        "Item 7",
+        "BC",
+        "The backorder cost.",
+        "alpha*delta**2/2*(T - t2)**2",
+        "delta*Integral(-I3, (t, t2, T))",
+    ),
+}
+
+
+def _interest(case: str, left: str, printed: str, integral: str) -> Formula:
+    """These have no corrected form: their integrals apply I1 after t1, where it is not the stock."""
+    statement = "The interest earned." if left == "IE" else "The interest charged."
+    return Formula(f"Case {case}", left, statement, printed, integral, fault="integrals", proved=False)
+
+
+_SOLD = "s*Ie*(alpha + (k - alpha)*theta*beta*t1/g + (k - alpha)*beta**2/g**2*(E1 - 1))"
+_INTEREST = {
+    "IE1": _interest(
+        "8.a", "IE", f"{_SOLD}*(M - N)**2", "s*Ie*Integral((alpha + beta*printed_I1)*(M - t), (t, N, M))"
+    ),
+    "IE2": _interest(
+        "8.b",
+        "IE",
+        f"{_SOLD}*(M - N - T/2)",
+        "s*Ie*Integral((alpha + beta*printed_I1)*((T + N - t) + (M - T - N)), (t, N, T + N))",
+    ),
+    "IC1": _interest(
+        "9.a",
+        "IC",
+        "c*Ic*((k - alpha)*theta*t1/g + (k - alpha)*beta/g**2*(E1 - 1))*(T + N - M)",
+        "c*Ic*Integral(printed_I1, (t, M, T + N))",
+    ),
+    "IC3": _interest(
+        "9.c",
+        "IC",
+        "c*Ic*((N - M)*k*t1 + theta*(k - alpha)*T*t1/g + (k - alpha)*beta*T/g**2*(E1 - 1))",
+        "c*Ic*((N - M)*k*t1 + Integral(printed_I1, (t, N, T + N)))",
+    ),
+}
+
+
+def _total(letter: str, interest: str) -> str:
+    """Eqs. 7 to 9, with their common 1/T in front. They differ in their interest, and in one letter."""
+    return (
+        "1/T*(A + a/g**2*((k - alpha)*(E1 - g*t1) + alpha*(E2 - g*(t2 - t1)) - k)"
+        f" + b/g**3*((k - alpha)*E1 + alpha*E2 - k) - b*{letter}*t2/g**2"
+        " + c*theta/g**2*((k - alpha)*E1 + alpha*E2 - (k - alpha)*g*t1 - alpha*g*(t2 - t1) - k)"
+        " + alpha*delta/2*(T - t2)**2*(c2 + delta) + c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T - t2))"
+        f" {interest} - s*alpha*(1 - delta)*(T - t2))"
+    )
+
+
+_ITEMS = "A + printed_HC + PC + DC + SC + BC - LSC"
+_TOTALS = {
+    "cycle_cost": Formula(
+        "Eq. 6",
+        r"T \, \Pi",
+        "The cost of a cycle: each cost, less the interest earned.",
+        "A + HC + PC + DC + SC + BC + IC1 - IE1 - LSC",
+        "A + HC + PC + DC + SC + BC + IC1 - IE1 + s*Integral((1 - delta)*alpha, (t, t2, T))",
+        corrected="A + HC + PC + DC + SC + BC + IC1 - IE1 + LSC",
+        fault="lost-sales",
+    ),
+    "Pi1": Formula(
+        "Eq. 7",
+        r"\Pi_1",
+        "The total of the printed costs in Case a.",
+        _total("alpha", f"+ {_INTEREST['IC1'].printed} - {_SOLD}*(M - N - T/2)"),
+        f"({_ITEMS} + IC1 - IE1)/T",
+        corrected=_total("alpha", f"+ {_INTEREST['IC1'].printed} - {_SOLD}*(M - N)**2"),
+        fault="cases",
+    ),
+    "Pi2": Formula(
+        "Eq. 8",
+        r"\Pi_2",
+        "The total of the printed costs in Case b.",
+        _total("a", f"- {_SOLD}*(M - N - T/2)"),
+        f"({_ITEMS} - IE2)/T",
+        corrected=_total("alpha", f"- {_SOLD}*(M - N - T/2)"),
+        fault="eq8-letter",
+    ),
+    "Pi3": Formula(
+        "Eq. 9",
+        r"\Pi_3",
+        "The total of the printed costs in Case c.",
+        _total("a", f"+ {_INTEREST['IC3'].printed}"),
+        f"({_ITEMS} + IC3)/T",
+        corrected=_total("alpha", f"+ {_INTEREST['IC3'].printed}"),
+        fault="eq8-letter",
+    ),
+}
+
+
+def _slope(name: str, cost: str, printed: str, corrected: str = "", proved: bool = True) -> Formula:
+    """A term that f1, f2 and f3 share: T² times the slope of `cost`/T, for any t1(T) and t2(T)."""
+    definition = f"T*(diff({cost}, T) + dt1*diff({cost}, t1) + dt2*diff({cost}, t2)) - ({cost})"
+    source, left = f"Eqs. 10, 14, 18, {name}", rf"f_\text{{{name}}}"
+    statement = f"The term for {name} in $f_1$, $f_2$ and $f_3$."
+    return Formula(source, left, statement, printed, definition, corrected, "slopes", proved)
+
+
+def _at_zero(number: int, case: int, printed: str, corrected: str) -> Formula:
+    """As the cycle shrinks to nothing, f tends to minus the cost of an empty cycle."""
+    definition = f"-(T*{_TOTALS[f'Pi{case}'].printed}).subs({{t1: 0, t2: 0, T: 0}})"
+    statement = f"The value of $f_{case}$ at zero."
+    return Formula(f"Eq. {number}", f"f_{case}(0)", statement, printed, definition, corrected, "f-at-zero")
+
+
+# Where the copies of a term differ in their brackets, we take those that come nearest to the derivative.
+_DECAY = (
+    "(k - alpha)*E1*(1 - g*T*dt1) + alpha*E2*(1 - g*T*(dt2 - dt1))"
+    " + (k - alpha)*g*(T*dt1 - t1) + alpha*g*(T*(dt2 - dt1) - (t2 - t1))"
+)
+_SLOPES = {
+    "f_shortage": _slope(
+        "shortage",
+        "SC + BC",
+        "-alpha*delta/2*(c2 + delta)*((T - t2)**2 - T*(T - t2)*(1 - dt2))",
+        "-alpha*delta/2*(c2 + delta)*((T - t2)**2 - 2*T*(T - t2)*(1 - dt2))",
+    ),
+    "f_decay": _slope("decay", "DC", f"-c*theta/g**2*({_DECAY})", f"-c*theta/g**2*({_DECAY} - k)"),
+    "f_holding": _slope(
+        "holding",
+        "printed_HC",
+        "-a/g**2*((k - alpha)*(T*g*dt1*(E1 - 1) - (E1 - g*t1))"
+        " + alpha*(T*g*(dt2 - dt1)*(E2 - 1) - E2 - g*(t2 - t1)))"
+        " + b/g**3*((k - alpha)*E1*(T*g*dt1 - 1) + alpha*E2*(T*(dt2 - dt1) - 1)) - b*alpha/g**2*(T*dt2 - t2)",
+        proved=False,
+    ),
+    "f_purchases": _slope(
+        "purchases", "PC", "-c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T*dt2 - t2) - (k - alpha)*E1*T*dt1)"
+    ),
+    "f_lost": _slope("lost sales", "-LSC", "s*alpha*(1 - delta)*(T*dt2 - t2)"),
+    "f1_zero": _at_zero(13, 1, "-(A - 2*k*a/g**2 - b*k/g**3 - s*Ie*alpha)", "-(A - s*Ie*alpha*(M - N))"),
+    "f2_zero": _at_zero(17, 2, "-(A - 2*k*a/g**2 - b*k/g**3 - s*Ie*alpha/2)", "-(A - s*Ie*alpha*(M - N))"),
+    "f3_zero": _at_zero(20, 3, "-(A - 2*k*a/g**2 - b*k/g**3)", "-A"),
+}
+
+# The border below Eq. 21. No condition defines it, so there is nothing to test it against.
+_WHERE["T_M"] = (
+    "1/g*log(g/(k - alpha)*(b*(k - alpha)/g - c*delta*T/g*exp(g*T))"
+    " - (a*(k - alpha)/g + b*theta*delta/g**2)*(1 - exp(g*T)))"
+)
+
+FORMULAS = Formulas(MODEL.symbols | _LATEX, _STOCK | _COSTS | _INTEREST | _TOTALS | _SLOPES, _WHERE)
