@@ -1,7 +1,7 @@
 """A paper's printed formulas as SymPy expressions: what is displayed is what is tested."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +33,8 @@ class Formula:
         corrected: for a faulty one, `printed` with the least change that makes it right.
         fault: the name of the finding to file if it fails.
         proved: whether SymPy proves the right form equal to its definition. The tests hold this to be true.
+        slips: for a long formula, in place of `corrected`: each wrong piece of `printed`, with what replaces it.
+            Each piece is an expression, and the sheet of corrections quotes these alone.
     """
 
     source: str
@@ -43,6 +45,11 @@ class Formula:
     corrected: str = ""
     fault: str = ""
     proved: bool = True
+    slips: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for wrong, right in self.slips.items():
+            object.__setattr__(self, "corrected", (self.corrected or self.printed).replace(wrong, right))
 
 
 class _Compiled(NamedTuple):
@@ -146,10 +153,12 @@ class Formulas:
             audit.state(formula.source, "equation", formula.statement, False, evidence, fault)
 
     def _correction(self, formula: Formula) -> Correction:
-        wrong, right = typesetting.excerpts(
-            self._as_written(formula.printed), self._as_written(formula.corrected), self._latex
-        )
-        return Correction(formula.source, f"${wrong}$", f"${right}$")
+        wrong, right = [], []
+        for printed, corrected in (formula.slips or {formula.printed: formula.corrected}).items():
+            texts = typesetting.excerpts(self._as_written(printed), self._as_written(corrected), self._latex)
+            wrong.append(f"${texts[0]}$")
+            right.append(f"${texts[1]}$")
+        return Correction(formula.source, "; ".join(wrong), "; ".join(right))
 
     def _as_written(self, text: str) -> sp.Expr:
         """`text` with its terms in their order and its abbreviations standing."""
