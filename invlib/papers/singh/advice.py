@@ -120,5 +120,5 @@ def _insights(audit: Audit, trends: Trends, solved: pd.DataFrame) -> None:
     right = sum(not effect.contrary for effect in effects)
     audit.commend(
         right > len(effects) / 2,
-        f"Its advice to managers has the direction of {share(right, len(effects))} effects right.",
+        f"In its advice to managers, {share(right, len(effects))} effects go the way that it says.",
     )

@@ -55,7 +55,7 @@ def remarks(audit: Audit, examples: pd.DataFrame) -> None:
             "Its profit": examples.Z.map("{:.0f}".format),
             "Best $M$": free.M.map("{:g}".format),
             "$s$": free.s.map("{:.2f}".format),
-            "$Q$": free.Q.map("{:.0f}".format),
+            "$Q$": free.Q.map("{:.1f}".format),
             "Profit": free.Z.map("{:.0f}".format),
         }
         improvement = Finding(

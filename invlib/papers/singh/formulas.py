@@ -105,7 +105,7 @@ _COSTS = {
     ),
     "H2_decay": Formula(
         "Eq. 15",
-        r"\text{rest}",
+        r"\text{from decay}",
         "What decay adds to the factor of $h_2$, given Eq. 6.",
         "beta/120*(3*T**5 - 10*T**3*v**2 + 15*T*(v + td)**2)",
         "moment - H2",

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real
 from invlib._modelling.model import SLACK, Terms
 from invlib._modelling.params import Outcome, Parameters, Rule, parameter, result
 from invlib._numerics.rows import Rows
@@ -123,7 +123,7 @@ _NEAR = [h / factorial(n) for n, h in enumerate(accumulate((1 / (4 * k + 2) for 
 _FAR = [0, *(prod(range(1, 2 * n, 2)) / (n * 2 ** (n + 2)) for n in range(1, 20))]
 
 
-def _dawson_integral(x: Real) -> Real:
+def _dawson_integral(x: Array) -> Array:
     """The integral of Dawson's function over [0, x]: a series of positive terms, then the asymptotic one."""
     near, far = np.minimum(x**2, 27), np.maximum(x**2, 27)
     asymptotic = (np.log(4 * far) + np.euler_gamma) / 4 - polyval(1 / far, _FAR)
@@ -183,15 +183,13 @@ def closed_form(x: Inputs, s: Real, v: Real) -> Terms:
 
 def cycle(x: Inputs, s: Real, v: Real) -> Cycle:
     """The differential equations (1) to (3)."""
-    # Steep decay crowds the integrands against the ends, so the 25 e-foldings at each get their own nodes.
-    layer = 50 / np.maximum(x.beta, 1 / x.T**2)
+    # One row of Table 4 has eta above 1. That is extra demand during the shortage, all of which waits.
     return Cycle(
-        demand=demand(x, s),
+        demand=lambda t: demand(x, s) * np.where(t < v, np.maximum(x.eta, 1), 1),
         arrival=v,
         length=x.T,
         decay=Decay(x.beta / 2, shape=2, delay=v + x.td, origin=0),
-        backlog=x.eta,
-        breaks=[np.sqrt((v + x.td) ** 2 + layer), np.sqrt(np.maximum(x.T**2 - layer, 0))],
+        backlog=np.minimum(x.eta, 1),
     )
 
 
@@ -208,7 +206,7 @@ def quadrature(x: Inputs, s: Real, v: Real) -> Terms:
         "decay": -x.d * path.decayed,
         "holding": -path.holding(lambda t: x.h1 + x.h2 * t),
         "backorders": -x.k * path.shortage(),
-        "lost_sales": -x.l * path.lost_sales(),
+        "lost_sales": -x.l * (demand(x, s) * v - path.backlogged),
         "interest_earned": early + x.Ie * np.where(x.T <= x.M, s * (x.M - x.T) * path.sold, later),
         "interest_charged": np.where(x.T <= x.M, 0, x.Ic * (x.T - x.M) * np.minimum(balance, 0)),
     }

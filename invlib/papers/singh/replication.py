@@ -131,7 +131,7 @@ def _signs(audit: Audit, solved: pd.DataFrame) -> Finding:
     in_table = percent_change(table.readings["two signs changed"].Z, table.readings["first order"].Z)
     finding = replace(
         visible,
-        summary="The results were computed with two wrong signs in the holding cost of Eq. 15, one of them inferred.",
+        summary="The printed results follow from two wrong signs in the holding cost of Eq. 15, one of them inferred.",
         evidence=f"{visible.evidence} Our copy breaks off in the term that begins $15T(v + t_d)^2$, so its sign is "
         f"inferred. With both reversed, the first-order formulas give {share(matched, table.size)} numbers of "
         f"Table 4 to the last digit. The best of the {len(hits)} other choices of signs gives {max(hits.values())}. "

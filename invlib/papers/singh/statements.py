@@ -21,36 +21,64 @@ ON_THE_KINK = singh.Params(M=5.4)
 """The optimum lies between Cases 2.1 and 2.2, where neither profit function is stationary."""
 TWO_PEAKS = singh.Params(h1=2, beta=0.03, eta=0)
 """The stationary point is the lower of two peaks."""
+_DAMAGED = {
+    "H1": Correction(
+        "Eq. 15, factor of $h_1$",
+        "Breaks off",
+        r"The bracket of $\beta/12$ ends with $-(v + t_d)^3 (v - 3t_d)$",
+    ),
+    "H2_decay": Correction(
+        "Eq. 15, factor of $h_2$",
+        "Ends at $15T(v + t_d)^2$",
+        "That times $(v^2 - 2vt_d - t_d^2)$, less $4(v + t_d)^3 (2v^2 - 6vt_d - 3t_d^2)$",
+    ),
+    "IE21": Correction("Eq. 23, second line", r"$\eta (M - v) v / 2$", r"$\eta (M - v) v$"),
+    "IC22": Correction(
+        "Eq. 27", "$(T - M)(a - bs)$ multiplies the term in $p$", "It multiplies that in $s$ too"
+    ),
+}
+"""The formulas that our copy may have damaged. Words place these faults better than an excerpt would."""
 
 
 def equations(audit: Audit, solved: pd.DataFrame, faults: list[Finding]) -> None:
     """Each formula against its definition, near the optima of the three examples."""
-    second, third = (Rows.from_table(solved.loc[[source]]) for source in ("Example 2", "Example 3"))
-    half = FORMULAS.value("IE21", second) - FORMULAS.as_printed("IE21", second)
-    brace = FORMULAS.as_printed("IC22", third) - FORMULAS.value("IC22", third)
-    evidence = "We complete Eq. 15 from its integral, and take Eqs. 23 and 27 as the text defines them."
-    if all(audit.tables[source].accounts.Z.iloc[0] == "explained" for source in ("Example 2", "Example 3")):
-        evidence += " The profits printed for Examples 2 and 3 follow Eqs. 23 and 27 in that form."
-    damage = Finding(
-        "damaged-equations",
-        "equation",
-        "In our copy Eq. 15 breaks off in both brackets, Eq. 23 has a stray half, and Eq. 27 closes a brace early.",
-        evidence=evidence,
-        effect=f"Taken literally, Eq. 23 would lower the profit of Example 2 by {np.squeeze(half):.0f}, and Eq. 27 "
-        f"that of Example 3 by {np.squeeze(brace):.0f}.",
-        confidence="possibly_extraction",
-    )
     # With the paper's td of 1, a wrong power of td would pass.
-    points = Rows.from_table(solved).plus(t=1.5 * solved.v.to_numpy(), td=0.7)
+    points = Rows.from_table(solved).plus(t=1.5 * solved.v.to_numpy(), td=0.7, M=8.0)
     case_1 = ["IE1", "accrued", "Z1"]
-    others = [name for name in FORMULAS.formulas if name not in case_1]
-    FORMULAS.check(audit, points.plus(M=8.0), [*faults, damage], others)
+    others = [name for name in FORMULAS.formulas if name not in [*case_1, *_DAMAGED]]
+    FORMULAS.check(audit, points, faults, others)
     FORMULAS.check(audit, points.plus(M=12.0), faults, case_1)
+    damage = _damage(audit, solved)
+    for name in _DAMAGED:
+        formula = FORMULAS.formulas[name]
+        intact = agree(FORMULAS.as_printed(name, points), FORMULAS.value(name, points))
+        evidence = "As our copy has it, it differs from its definition. The corrected form is an identity."
+        audit.state(formula.source, "equation", formula.statement, intact, evidence, damage)
     legible = audit.statements.query("kind == 'equation' and verdict != 'untestable'")
     proved = int((legible.basis == "proved").sum())
     audit.commend(
         proved > len(legible) / 2,
         rf"We prove {share(proved, len(legible))} formulas that are legible in our copy, to first order in $\beta$.",
+    )
+
+
+def _damage(audit: Audit, solved: pd.DataFrame) -> Finding:
+    second, third = (Rows(**solved.loc[source]) for source in ("Example 2", "Example 3"))
+    half = FORMULAS.value("IE21", second) - FORMULAS.as_printed("IE21", second)
+    brace = FORMULAS.as_printed("IC22", third) - FORMULAS.value("IC22", third)
+    evidence = "We complete Eq. 15 from its integral, and take Eqs. 23 and 27 as the text defines them."
+    if all(audit.tables[source].accounts.Z.iloc[0] == "explained" for source in ("Example 2", "Example 3")):
+        evidence += " The profits printed for Examples 2 and 3 follow Eqs. 23 and 27 in that form."
+    return Finding(
+        "damaged-equations",
+        "equation",
+        "In our copy Eq. 15 breaks off in both brackets, Eq. 23 has a stray half, and Eq. 27 closes a brace early.",
+        evidence=evidence,
+        effect=f"Taken literally, Eq. 23 would lower the profit of Example 2 by {half:.0f}, and Eq. 27 that of "
+        f"Example 3 by {brace:.0f}.",
+        confidence="possibly_extraction",
+        corrections=tuple(_DAMAGED.values()),
+        formulas=tuple(FORMULAS.display(name) for name in _DAMAGED),
     )
 
 
