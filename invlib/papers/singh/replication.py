@@ -15,7 +15,7 @@ from invlib.audit.contradictions import find_contradictions, rule_out_contradict
 from invlib.audit.equations import agree
 from invlib.audit.printed import values
 from invlib.audit.record import count, true_cells
-from invlib.audit.slips import explain_slips
+from invlib.audit.slips import find_slips, slip_finding
 from invlib.audit.words import counted, listed, percent, share
 from invlib.papers import singh
 from invlib.papers.singh import MODEL, PAPER, advice, credit, statements
@@ -210,7 +210,20 @@ def _stray_cells(audit: Audit, solved: pd.DataFrame) -> None:
         v = np.interp(printed["Q"], TWO_SIGNS.ordered(x, printed["s"], times), times)
         return six_digits(TWO_SIGNS.profit("1", x, printed["s"], v)).item()
 
-    explain_slips(audit, "Table 4", reading, loss=loss)
+    slips, open_cells = find_slips(table.printed, reading), table.unexplained
+    for cause in sorted({slip.cause for slip in slips}):
+        slipped = {
+            cell: slip.how
+            for slip in slips
+            if slip.cause == cause
+            for cell in slip.cells
+            if open_cells.at[cell]
+        }
+        if slipped:
+            finding = slip_finding(audit, "Table 4", cause, slipped, reading, loss)
+            summary = f"{finding.summary.removesuffix('.')}, which affects no other result."
+            audit.explain_cells(replace(finding, summary=summary), "Table 4", table.mask(slipped))
+
     if found := find_contradictions(table, reading.drop(columns="v"), ["s", "Q"], "Z", profit):
         lost = max(loss(cell.row, cell.column) or 0 for cell in found)
         formula = "the table's own profit function, at the $v$ for which Eq. 9 has the printed $Q$,"

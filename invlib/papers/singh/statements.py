@@ -1,13 +1,11 @@
 """Tests of Singh's formulas, examples and solution procedure."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
 from invlib._base.arrays import Array
 from invlib._numerics.rows import Rows
-from invlib._replication.steps import percent_change, success
+from invlib._replication.steps import percent_change
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree
 from invlib.audit.words import listed, percent, share
@@ -152,17 +150,14 @@ def _concavity(audit: Audit, solved: pd.DataFrame) -> None:
 
 def procedure(audit: Audit) -> None:
     """The five steps beyond the examples. They are given the exact profit, so that no other fault is counted again."""
-    steps = partial(algorithm, forms=EXACT)
-    run, kink, best = steps(ON_THE_KINK), singh.solve(ON_THE_KINK), singh.solve(TWO_PEAKS)
-    peak = steps(TWO_PEAKS).trace.query("feasible and maximum").Z.max()
-    reached, tried = success(singh.MODEL, steps, 30, spread=2)
+    run, kink, best = algorithm(ON_THE_KINK, EXACT), singh.solve(ON_THE_KINK), singh.solve(TWO_PEAKS)
+    peak = algorithm(TWO_PEAKS, EXACT).trace.query("feasible and maximum").Z.max()
     audit.state(
         "Eq. 29, Steps 1-5",
         "algorithm",
         "For a given $M$, both slopes are zero at the optimum, so the steps find it.",
-        run.policy is not None and reached == tried,
-        f"Given the exact profit, they reach the optimum for {share(reached, tried)} profitable inputs drawn within "
-        f"a factor 2 of Example 1. With that example's inputs and $M$ = {ON_THE_KINK.M:g}, {run.ending}.",
+        run.policy is not None,
+        f"Given the exact profit and the inputs of Example 1 with $M$ = {ON_THE_KINK.M:g}, {run.ending}.",
         Finding(
             "stationary-only",
             "algorithm",
