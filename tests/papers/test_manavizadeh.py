@@ -1,13 +1,18 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 
 from invlib import InputError
 from invlib._numerics.rows import Rows
+from invlib._replication.steps import published
+from invlib.audit import Audit
+from invlib.audit.printed import values
 from invlib.papers import manavizadeh
-from invlib.papers.manavizadeh import Params, as_printed, figures, readings, replication, solve
+from invlib.papers.manavizadeh import Params, as_printed, causes, figures, inputs, readings, solve
+from invlib.papers.manavizadeh.formulas import FORMULAS
 from tests import support
 from tests.support import share
 
@@ -17,7 +22,7 @@ CASES = (1, 2, 3)
 
 @pytest.fixture(scope="module")
 def audit():
-    return manavizadeh.PAPER.audit()
+    return support.audit_of("manavizadeh")
 
 
 def policy(case, x, price, stocked, short):
@@ -57,23 +62,23 @@ def test_no_policy_of_a_grid_beats_solve_with_rates_at_zero(growth):
     shares = np.linspace(0, 1, 16)
     solved = manavizadeh.solve_many(table)
     assert (solved.status == "optimal").sum() >= 10
-    for values, best in zip(table.to_dict("records"), solved.itertuples(), strict=True):
+    for row, best in zip(table.to_dict("records"), solved.itertuples(), strict=True):
         if best.status != "no_optimum":
-            x, grid = Params(**values), np.ix_(0.5 + shares / 2, shares, shares)
+            x, grid = Params(**row), np.ix_(0.5 + shares / 2, shares, shares)
             rival = max(np.nanmax(manavizadeh.objective(x, **policy(case, x, *grid))) for case in CASES)
             assert rival <= np.nan_to_num(best.TP) * (1 + 1e-9), x
 
 
 def test_the_free_optimum_is_the_best_held_one():
-    inputs = support.sample(BASE, 400, 5)
-    free = manavizadeh.solve_many(inputs)
-    held = np.array([manavizadeh.solve_many(inputs, case=case).TP.fillna(0) for case in CASES])
+    drawn = support.sample(BASE, 400, 5)
+    free = manavizadeh.solve_many(drawn)
+    held = np.array([manavizadeh.solve_many(drawn, case=case).TP.fillna(0) for case in CASES])
     np.testing.assert_allclose(free.TP.fillna(0), held.max(axis=0), rtol=1e-10)
     assert set(free.case.dropna()) == set(CASES)
     for part in (0.6, 0.75, 0.9):
-        priced = manavizadeh.solve_many(inputs, p=part * inputs.a / inputs.b)
+        priced = manavizadeh.solve_many(drawn, p=part * drawn.a / drawn.b)
         assert not (priced.TP > free.TP.fillna(0) * (1 + 1e-9)).any()
-    at_best = manavizadeh.solve_many(inputs, p=free.p.fillna(0))
+    at_best = manavizadeh.solve_many(drawn, p=free.p.fillna(0))
     np.testing.assert_allclose(at_best.TP, free.TP, rtol=1e-9)
 
 
@@ -123,9 +128,9 @@ HARD = {
 }
 
 
-@pytest.mark.parametrize(("values", "timing"), HARD.values(), ids=HARD)
-def test_a_peak_that_is_easy_to_miss(values, timing):
-    x, (case, t1, T) = Params(**dict(zip(vars(BASE), values, strict=True))), timing
+@pytest.mark.parametrize(("settings", "timing"), HARD.values(), ids=HARD)
+def test_a_peak_that_is_easy_to_miss(settings, timing):
+    x, (case, t1, T) = Params(**dict(zip(vars(BASE), settings, strict=True))), timing
     rival = manavizadeh.objective(x, case=case, p=np.linspace(0.5, 1, 20001) * x.a / x.b, t1=t1, T=T).max()
     assert solve(x, case=case).TP >= rival > 0
 
@@ -234,29 +239,91 @@ def test_printed_algorithm():
     assert as_printed.algorithm(Params(lam=0)).policy is None
 
 
-def test_the_reading_of_table_4_is_the_most_profit_per_cycle():
-    inputs = replication.scenarios("Table 4").head(1)
-    best = {name: value[0] for name, value in readings.best_policy(Rows.from_table(inputs)).items()}
-    p, t1, T = np.ix_(*(value + np.linspace(-3e-4, 3e-4, 3) for value in best.values()))
-    per_cycle = T * manavizadeh.objective(BASE, case=1, p=p, t1=t1, T=T)
-    assert per_cycle.argmax() == per_cycle.size // 2
+@pytest.mark.parametrize(("case", "t1"), [(1, 0.5), (2, 0.5), (3, 0.2)])
+def test_the_symbolic_objective_is_the_numeric_one(case, t1):
+    for x in support.scenarios(BASE, 5, 1.4):
+        policy = {"p": 0.7 * x.a / x.b, "t1": t1, "T": 1.1}
+        numeric = manavizadeh.objective(x, case=case, **policy)
+        assert FORMULAS.value(f"TP{case}", x, **policy) == pytest.approx(numeric, rel=1e-8)
 
 
-def test_no_time_is_explained_by_being_close(audit):
-    times = audit.numbers.query("quantity in ('t1', 'T') and finding != ''")
-    assert set(times.finding) == {"manavizadeh-exchanged-digits"}
+@pytest.mark.parametrize(
+    ("coefficient", "plain", "repeated"),
+    [(4014.98, 4010, 4011), (8750, 8750, 8755), (1.145, 1.15, 1.15), (-1 / 0.7, -1.43, -1.43), (0, 0, 0)],
+)
+def test_roundings(coefficient, plain, repeated):
+    rounded = readings.three_digits(np.array(coefficient)), readings.repeated_digit(np.array(coefficient))
+    assert rounded == pytest.approx((plain, repeated))
 
 
-def test_every_failing_statement_has_a_finding(audit):
-    assert audit.statements.query("verdict == 'fails' and finding == ''").empty
+@pytest.mark.parametrize("source", ["Table 1", "Table 2", "Table 5"])
+def test_exact_coefficients_make_the_papers_slopes_of_a_cycle_zero(source):
+    stated = inputs.scenarios(source)
+    x, case = Rows.from_table(stated.assign(**readings.policies(stated, readings.exact))), stated.case.iloc[0]
+    for slope in (f"t1_slope{case}", f"cycle_slope{case}"):
+        np.testing.assert_allclose(FORMULAS.value(slope, x), 0, atol=1e-4)
+
+
+def test_the_search_for_the_price_misses_no_cent():
+    stated = pd.concat([inputs.scenarios("Table 2"), inputs.scenarios("Table 6")], ignore_index=True)
+    x, found = Rows.from_table(stated), readings.policies(stated)
+    prices = found.p.to_numpy() + np.arange(-60, 61)[:, None] / 100
+    t1, T = readings.timing(x, prices)
+    np.testing.assert_allclose(
+        readings.cycle_profit(x, p=prices, t1=t1, T=T).max(axis=0), found.TP, atol=1e-6
+    )
+
+
+def test_the_reading_gives_nearly_every_number(audit):
+    given = pd.concat(table.given_by(table.readings[readings.NAME]) for table in audit.tables.values())
+    assert given[inputs.RESULTS].sum().to_dict() == {"p": 144, "T": 144, "t1": 145, "TP": 141}
+
+
+def test_no_printed_result_enters_the_reading(audit, monkeypatch):
+    def inputs_only(paper, source):
+        return published(paper, source).filter(["parameter", "change", "theta", "delta", "M"])
+
+    monkeypatch.setattr(inputs, "published", inputs_only)
+    stated = pd.concat({source: inputs.scenarios(source) for source in inputs.SOURCES})
+    blind = readings.policies(readings.with_best_case(inputs.implied(stated)))
+    for source, table in audit.tables.items():
+        pd.testing.assert_frame_equal(blind.loc[source], table.readings[readings.NAME][blind.columns])
+
+
+def test_each_cause_has_its_weight(audit):
+    found = audit.findings.set_index("id").rename(index=lambda key: key.removeprefix("manavizadeh-"))
+    assert set(found.index[found.weight == "major"]) == {"per-cycle", "profits", "table7-case"}
+    assert set(found.confidence[["profits", "rounded-coefficients"]]) == {"inferred"}
+    assert found.at["per-cycle", "size"] > 50 * found.at["rounded-coefficients", "size"]
+
+
+def test_a_misprint_is_corrected_to_the_value_of_its_row(audit):
+    findings = (
+        audit.filed[f"manavizadeh-{name}"]
+        for name in ("exchanged-digits", "stray-digit", "wrong-percentages")
+    )
+    corrections = {line.printed: line.correct for finding in findings for line in finding.corrections}
+    assert corrections == {"1.5961": "1.5691", "0.4496": "0.4469", "1.0601": "1.6014", "1.6622": "1.5676"}
+
+
+def test_noise_in_table_5_implies_no_interest_rate(audit):
+    stated = pd.concat({source: inputs.scenarios(source) for source in inputs.SOURCES})
+    noisy = values(audit.tables["Table 5"].printed)
+    noisy["TP"] *= np.random.default_rng(0).uniform(0.99, 1.01, len(noisy))
+    control = Audit("manavizadeh")
+    causes.interest_rate(control, inputs.implied(stated).loc["Table 5"].join(noisy))
+    assert (control.filed, "manavizadeh-interest-rate" in audit.filed) == ({}, True)
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_the_areas_of_figures_1_to_3_are_the_interest(case):
     x, areas = figures.DIAGRAMS[case], []
-    for patch in figures.interest(case).axes[1].collections:
-        t, money = patch.get_paths()[0].vertices.T
-        areas.append(abs(np.trapezoid(money, t)))
+    for ax in figures.interest(case).axes[1 if case == 1 else 0 :]:
+        for patch in ax.collections:
+            t, money = patch.get_paths()[0].vertices.T
+            areas.append(abs(np.trapezoid(money, t)))
+    if case > 1:  # interest is earned before t1, and from then until M
+        areas[-2:] = [sum(areas[-2:])]
     best = solve(x, case=case)
     terms = manavizadeh.breakdown(x, **manavizadeh.MODEL.policy(best))
     rates = {"interest_on_advance": x.ip, "interest_on_stock": x.ip, "interest_earned": x.ie}
@@ -264,9 +331,22 @@ def test_the_areas_of_figures_1_to_3_are_the_interest(case):
     assert areas == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.parametrize("case", [2, 3])
+def test_takings_start_at_zero_and_never_fall(case):
+    takings = figures.interest(case).axes[1].lines[0].get_ydata()
+    assert takings[0] == 0
+    assert np.all(np.diff(takings) >= 0)
+
+
+def test_the_sawtooth_passes_through_the_printed_cycles(audit):
+    rounded, exact, printed = (line.get_xydata().T for line in figures.sawtooth(audit).axes[0].lines)
+    np.testing.assert_allclose(np.interp(printed[0], *rounded), printed[1], atol=6e-4)
+    assert np.abs(np.interp(printed[0], *exact) - printed[1]).min() > 1e-3
+
+
 @pytest.mark.parametrize("case", CASES)
 def test_figures_4_to_6_peak_at_the_optimum(case, audit):
-    ax, best = figures.profit(audit, case).axes[0], solve(figures.EXAMPLES[case], case=case)
+    ax, best = figures.profit(audit, case).axes[0], solve(inputs.EXAMPLES[case], case=case)
     optimum, printed = (line.get_xydata()[0] for line in ax.lines)
     assert ax.collections[0].zmax == pytest.approx(best.TP, rel=1e-3)
     assert tuple(optimum) == (best.t1, best.T)

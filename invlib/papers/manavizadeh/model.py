@@ -6,6 +6,7 @@ while there is stock in Case 2, and during the shortage in Case 3.
 
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -75,43 +76,62 @@ def demand(x: Inputs, p: Real) -> Real:
     return np.maximum(x.a - x.b * p, 0)
 
 
-def terms_of_payment(x: Inputs, case: Real) -> tuple[Real, Real, Real]:
-    """Interest on prepaying a unit, on a unit in stock after M, and earned on a unit of revenue."""
+class Payment(NamedTuple):
+    """The interest on prepaying a unit, its rate on a unit in stock after M, and the rate that revenue earns."""
+
+    advance: Real
+    financing: Real
+    earns: Real
+
+
+class Stock(NamedTuple):
+    """Per unit of opening demand: units, the area under the stock, its part after M, and the area that earns."""
+
+    sold: Real
+    stocked: Real
+    area: Real
+    financed: Real
+    earning: Real
+
+
+class Shortage(NamedTuple):
+    """Per unit of demand at t1: units backlogged, the area under the backlog, and units lost."""
+
+    backlogged: Real
+    area: Real
+    lost: Real
+
+
+def terms_of_payment(x: Inputs, case: Real) -> Payment:
     credit = case > 1
     advance = np.where(credit, x.alpha, 1) * x.ip * x.Cp * x.L * (x.N + 1) / (2 * x.N)  # (8), (10), (13)
-    return advance, (case == 2) * x.ip * x.Cp, credit * (1 - x.alpha) * x.ie
+    return Payment(advance, (case == 2) * x.ip * x.Cp, credit * (1 - x.alpha) * x.ie)
 
 
-def stock_flows(x: Inputs, t1: Real) -> tuple[Real, Real, Real, Real, Real]:
-    """Per unit of opening demand: units sold from stock and stocked, and three areas.
-
-    They are the area under the stock, the part of it after M, and the area that earns interest.
-    """
+def stock_flows(x: Inputs, t1: Real) -> Stock:
     net, before, after = x.lam + x.theta, np.minimum(t1, x.M), np.maximum(t1 - x.M, 0)
     sold = t1 * exprel(x.lam * t1)
     stocked = t1 * exprel(net * t1)  # (3)
     area = t1**2 * exp_triangle(x.lam * t1, net * t1)
     financed = np.exp(x.lam * before) * after**2 * exp_triangle(x.lam * after, net * after)  # (10)
     earning = before**2 * exp_triangle(x.lam * before, x.lam * before) + (x.M - before) * sold  # (11), (14)
-    return sold, stocked, area, financed, earning
+    return Stock(sold, stocked, area, financed, earning)
 
 
-def shortage_flows(x: Inputs, short: Real) -> tuple[Real, Real, Real]:
-    """Per unit of demand at t1: units backlogged, the area under the backlog, and units lost.
-
-    `short` is T - t1. The larger of two exponents is taken out, so that no factor overflows alone.
-    """
+def shortage_flows(x: Inputs, short: Real) -> Shortage:
+    """`short` is T - t1. The larger of two exponents is taken out, so that no factor overflows alone."""
     growth, patience = x.lam * short, -x.delta * short
     larger, gap = np.maximum(growth, patience), -np.abs(growth - patience)
     scale = short * np.exp(larger)
     backlogged = scale * exprel(gap)  # (6)
     area = scale * short * exp_triangle(patience - larger, gap)
-    return backlogged, area, -patience * short * exp_triangle(growth, patience)
+    return Shortage(backlogged, area, -patience * short * exp_triangle(growth, patience))
 
 
 def order(x: Inputs, p: Real, t1: Real, T: Real) -> Real:
     """The order quantity (7)."""
-    return demand(x, p) * (stock_flows(x, t1)[1] + np.exp(x.lam * t1) * shortage_flows(x, T - t1)[0])
+    backlogged = np.exp(x.lam * t1) * shortage_flows(x, T - t1).backlogged
+    return demand(x, p) * (stock_flows(x, t1).stocked + backlogged)
 
 
 def closed_form(x: Inputs, case: Real, p: Real, t1: Real, T: Real) -> Terms:

@@ -1,110 +1,162 @@
-"""The tables read as profit per cycle, and the attempts to account for their times as well."""
+"""A computation that gives the printed tables from their inputs alone. It is inferred, and `solve` does not use it.
 
-from collections.abc import Iterator
+It maximises the profit of one cycle. The times solve that profit's two first-order conditions, multiplied out
+as polynomials in the price, with each coefficient rounded. The price is the best one in whole cents.
+
+About 18,000 placements of the rounding were searched to find this one, and no continuous constant was fitted.
+Which program rounds in this way is not confirmed.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from numpy import exp
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real
 from invlib._numerics.rows import Rows
 from invlib.audit.printed import values, verdicts
-from invlib.papers.manavizadeh.as_printed import Equations, newton
+from invlib.audit.record import count
+from invlib.papers.manavizadeh import model
+from invlib.papers.manavizadeh.formulas import FORMULAS
 
-ORDERING_COST, LEAD = 200.0, 0.0416
-"""What the printed profits imply for Co and L."""
-_ROUNDED_N = {"Table 1": (8, 6, 3), "Table 2": (9, 7, 3), "Table 3": (9, 7, 3)}
-"""What they imply for N = 8.75, 6.25 and 3.75."""
+NAME = "per cycle"
+"""What a table in the chapter calls this computation."""
+Rounding = Callable[[Array], Array]
 
-
-def inputs(stated: pd.DataFrame) -> pd.DataFrame:
-    """The inputs of this reading, from the stated ones. Both are indexed by source and row."""
-    x = stated.assign(Co=ORDERING_COST, L=stated.L * LEAD / (15 / 365))
-    x["M"] = x.M.replace({4 / 12: 0.332, 8 / 12: 0.666})  # as Table 7 writes them
-    source, row = (x.index.get_level_values(level) for level in (0, 1))
-    x.loc[(source == "Table 3") & ~row.str.endswith(" 0%"), "M"] = 0.664
-    for table, counts in _ROUNDED_N.items():
-        x.loc[[(table, f"N {change}%") for change in ("+75", "+25", "-25")], "N"] = counts
-    return x
+_LONGEST = 4.0
+"""Years of stock or of shortage within which each condition changes sign just once, on the paper's inputs."""
 
 
-def profit(x: Rows, **changes: Real) -> Real:
-    """The profit of one cycle under the policy in `x`, with Eq. 12 serving for Case 3 as well."""
+def exact(coefficient: Array) -> Array:
+    return coefficient
+
+
+def three_digits(coefficient: Array) -> Array:
+    """Three significant digits, with halves rounded up."""
+    size = np.abs(coefficient)
+    unit = 10 ** (np.floor(np.log10(np.where(size > 0, size, 1))) - 2)
+    return np.sign(coefficient) * unit * np.floor(size / unit + 0.5 + 1e-9)  # a half in binary may fall short
+
+
+def repeated_digit(coefficient: Array) -> Array:
+    """`three_digits`, but in the thousands the third digit is written again as the fourth.
+
+    >>> repeated_digit(np.array([80.296, 4014.98, 8750]))
+    array([  80.3, 4011. , 8755. ])
+    """
+    rounded = three_digits(coefficient)
+    in_thousands = (rounded >= 1000) & (rounded < 10_000)
+    return np.where(in_thousands, rounded + rounded // 10 % 10, rounded)
+
+
+def timing(x: Rows, p: Array, rounding: Rounding = repeated_digit) -> tuple[Array, Array]:
+    """The t1 and T at which the profit of one cycle has no slope, at the price `p`.
+
+    The first condition is Eq. 18 set to zero, and the second is Eq. 16, or Eq. 22 corrected in Case 2. Both are
+    divided by e^(lam t1), which leaves only the length of the shortage in the first.
+    """
+    r, both = rounding, x.lam + x.delta
+    cost = x.Cp + model.terms_of_payment(x, x.case).advance
+
+    def times_demand(factor: Array) -> Array:
+        return r(factor * x.a) - r(factor * x.b) * p
+
+    revenue, purchase = p * times_demand(np.ones_like(p)), times_demand(cost)
+    holding, waiting, losing = times_demand(x.Ch), times_demand(x.Cb), times_demand(x.Cl)
+    financing = np.where(x.case == 2, times_demand(x.ip * x.Cp), 0)
+
+    def longer_shortage(short: Array) -> Array:
+        faded, stays = exp(x.lam * short), exp(-x.delta * short)
+        return (
+            (revenue - purchase) * (r(x.lam / both) * faded + r(x.delta / both) * stays)
+            - waiting * (r(x.lam / both**2) * (faded - stays) + r(x.delta / both**2) * both * short * stays)
+            - losing * r(x.delta / both) * (faded - stays)
+        )
+
+    short = _zero(longer_shortage, revenue.shape)
+    stays = exp(-x.delta * short)
+
+    def longer_stock(t1: Array) -> Array:
+        bought = exp(x.theta * t1)
+        return (
+            (revenue + losing) * (1 - stays)
+            - purchase * (bought - stays)
+            - holding * r(1 / x.theta) * (bought - 1)
+            + waiting * r(1 / both) * both * short * stays
+            - financing * r(1 / x.theta) * (bought * exp(-r(x.M * x.theta)) - 1)
+        )
+
+    t1 = _zero(longer_stock, revenue.shape)
+    return t1, t1 + short
+
+
+def _zero(gain: Callable[[Array], Array], shape: tuple[int, ...]) -> Array:
+    """The times at which `gain` falls through zero, by bisection to a billionth of a year."""
+    time, step = np.full(shape, _LONGEST / 2), _LONGEST / 4
+    while step > 1e-9:
+        time, step = time + step * np.sign(gain(time)), step / 2
+    return time
+
+
+def cycle_profit(x: Rows, **changes: Real) -> Array:
+    """The profit of one cycle under the policy in `x`. Case 3 is scored with Eq. 12, which is that of Case 2."""
     x = x.plus(**changes)
-    return Equations(x, np.minimum(x.case, 2), x.p, x.t1, x.T).per_cycle()
+    return np.where(x.case == 1, FORMULAS.value("CTP1", x), FORMULAS.value("CTP2", x))
 
 
-def nearest_profit(x: Rows, **changes: Real) -> Real:
-    """The `profit` nearest to `x.TP`, among all the times that round to those in `x` at four decimals."""
-    x, half = x.plus(**changes), 5e-5 * np.array([[-1], [1]])
-    corners = profit(x, t1=x.t1 + half[:, None], T=x.T + half)
-    return np.clip(x.TP, corners.min(axis=(0, 1)), corners.max(axis=(0, 1)))
-
-
-def timing(x: Rows, p: Real) -> Real:
-    """The t1 and T at which the profit of a cycle has no slope. In Case 3, interest plays no part in t1."""
-    y = x.plus(ie=0.0)
-
-    def conditions(t1: Real, short: Real) -> list[Real]:
-        eq = Equations(y, x.case, p, t1, t1 + short, "mended")
-        return [eq.t1_slope() / eq.at_t1, eq.per_cycle_slope() / eq.at_t1]
-
-    return np.cumsum(newton(conditions, np.full(np.shape(p), 0.5), 0.5), axis=0)
-
-
-def best_policy(x: Rows) -> dict[str, Real]:
-    """The price whose `timing` has the most `profit`, by successive parabolas, and that timing."""
-    p = (x.a / x.b + x.Cp) / 2
+def policies(inputs: pd.DataFrame, rounding: Rounding = repeated_digit) -> pd.DataFrame:
+    """For each row of inputs, the price in cents whose `timing` earns most per cycle, with that timing and profit."""
+    x, rows = Rows.from_table(inputs), np.arange(len(inputs))
+    p = np.round((x.a / x.b + x.Cp) / 2) + 2  # a little above the best price for goods that cost only Cp
     for step in (1, 0.1, 0.01):
-        prices = p + step * np.array([[-1], [0], [1]])
-        t1, T = timing(x, prices)
-        below, middle, above = profit(x, p=prices, t1=t1, T=T)
-        p = p + step * (above - below) / (2 * (2 * middle - above - below))
-    return dict(zip(("p", "t1", "T"), (p, *timing(x, p)), strict=True))
+        prices = p + step * np.arange(-5, 6)[:, None]
+        t1, T = timing(x, prices, rounding)
+        profits = cycle_profit(x, p=prices, t1=t1, T=T)
+        best = profits.argmax(axis=0), rows
+        p = prices[best]
+    found = {"case": x.case, "p": p.round(2), "T": T[best], "t1": t1[best], "TP": profits[best]}
+    return pd.DataFrame(found, inputs.index)
+
+
+def with_best_case(inputs: pd.DataFrame) -> pd.DataFrame:
+    """`inputs`, with each open case set to the one that earns most, of those whose t1 is within their range."""
+    undecided = inputs[inputs.case.isna()]
+    rivals = policies(pd.concat({case: undecided.assign(case=case) for case in (1, 2, 3)}))
+    stock_outlasts_credit = rivals.t1 >= np.tile(undecided.M, 3)
+    allowed = (rivals.case == 1) | (stock_outlasts_credit == (rivals.case == 2))
+    best = rivals.TP.where(allowed).unstack(0).idxmax(axis=1)
+    return inputs.assign(case=inputs.case.fillna(best))
 
 
 def attempts(scenarios: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
-    """How near each idea comes to the t1 and T of a table for Case 1. Of an idea's variants, the best counts."""
-    printed = printed[["t1", "T"]]
-    target, lines = values(printed).to_numpy().T, {}
-    for idea, variants in _ideas(Rows.from_table(scenarios), target):
-        times = min(variants, key=lambda times: np.abs(times - target).sum())
-        given = verdicts(printed, pd.DataFrame(times.T, printed.index, printed.columns)) == "match"
-        lines[idea] = (given.sum(axis=None), *np.abs(times - target).mean(axis=1).round(4))
-    columns = [f"times given, of {printed.size}", "mean miss in t1", "mean miss in T"]
-    return pd.DataFrame.from_dict(lines, "index", columns=columns).rename_axis("idea")
+    """Other ideas for the times of a table, and how many each gives. `scenarios` includes the printed price."""
+    x, printed = Rows.from_table(scenarios), printed[["t1", "T"]]
+    target, best = values(printed).to_numpy().T, np.array(timing(x, x.p, exact))
 
+    def moved(name: str) -> Array:
+        """The timing with one input 1% higher."""
+        nudged = x.plus(**{name: 1.01 * getattr(x, name)})
+        return np.array(timing(nudged, nudged.p, exact))
 
-def _ideas(x: Rows, target: Real) -> Iterator[tuple[str, list[Real]]]:
-    def times(x: Rows) -> Real:
-        return np.array(list(best_policy(x).values())[1:])
+    def fitted(other: Array) -> Array:
+        """The best timing, moved towards `other` as far as least squares asks."""
+        shift = other - best
+        return best + shift * np.sum(shift * (target - best)) / np.sum(shift**2)
 
-    def fitted(moved: Real) -> Real:
-        """The best timing, moved towards `moved` as far as least squares asks."""
-        return best + (moved - best) * np.sum((moved - best) * (target - best)) / np.sum((moved - best) ** 2)
+    def given(times: Array) -> int:
+        return count(verdicts(printed, pd.DataFrame(times.T, printed.index, printed.columns)) == "match")
 
-    best = times(x)
-    yield "the most profit per cycle", [best]
-    yield "Eqs. 16 and 18 set to zero at the printed price", [timing(x, x.p)]
-    yield "the same at a price a fitted step away", [fitted(timing(x, x.p + 0.1))]
-
-    rounds = [timing(x, (x.a / x.b + x.Cp) / 2)]
-    for _ in range(2):
-        rounds.append(timing(x, Equations(x, 1, x.p, *rounds[-1]).price()))
-    yield "price and timing in turn, stopped after one to three rounds", rounds
-
-    steps = (0.0005, 0.001, 0.002, 0.005, 0.01)
-    yield "the next point of a grid, with a step from 0.0005 to 0.01", [np.ceil(best / h) * h for h in steps]
-
-    def along_ray(T: Real) -> list[Real]:
-        eq = Equations(x, 1, x.p, share * T, T)
-        return [share * T * eq.t1_slope() + eq.per_cycle_slope()]
-
-    share = target[0] / target[1]
-    yield (
-        "the best T with t1 held at its printed share of T",
-        [newton(along_ray, best[1]) * [share, share**0]],
-    )
-    yield "both times stretched by one fitted factor", [fitted(2 * best)]
-    yield "no interest on the advance", [times(x.plus(ip=0))]
-    names = ("Cp", "Ch", "Cb", "Cl", "lam", "theta", "delta", "a")
-    yield "any one parameter fitted", [fitted(times(x.plus(**{n: 1.01 * getattr(x, n)}))) for n in names]
+    ideas = {
+        "a search that stopped early, with the timing of a nearby price": [fitted(moved("p"))],
+        "times on a coarse grid": [
+            np.ceil(best / step) * step for step in (0.0005, 0.001, 0.002, 0.005, 0.01)
+        ],
+        "both times stretched by one factor": [fitted(2 * best)],
+        "no interest on the advance": [np.array(timing(x.plus(ip=0.0), x.p, exact))],
+        "another value of one parameter": [
+            fitted(moved(name)) for name in ("Cp", "Ch", "Cb", "Cl", "lam", "theta", "delta")
+        ],
+    }
+    most = {idea: max(map(given, variants)) for idea, variants in ideas.items()}
+    return pd.Series(most, name=f"times given, of {printed.size}").rename_axis("idea").to_frame()

@@ -8,7 +8,7 @@ cheap. Newton's method climbs every peak that the grid shows. Endless cycles are
 
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._base.arrays import Array, Real
 from invlib._modelling.model import UNPROFITABLE, Failure, Solved
 from invlib._modelling.params import Rule
 from invlib._numerics.rows import Rows
@@ -18,6 +18,8 @@ from invlib.papers.manavizadeh import model
 
 _LARGEST = 600.0
 """The logarithm of the most that demand or stock may grow within a cycle, a little inside the range of floats."""
+_TIE = 1e-11
+"""Profits that differ by less than this share are equal but for rounding."""
 
 
 def hold_limits(x: Rows) -> list[Rule]:
@@ -37,24 +39,26 @@ def optimum(x: Rows) -> Solved:
 
     # Cases tie where they meet, and where credit is worth nothing. The first is then reported.
     profit = profit.reshape(-1, len(rows))
-    best = rows + len(rows) * np.argmax(profit >= profit.max(axis=0) * (1 - 1e-11), axis=0)
+    best = rows + len(rows) * np.argmax(profit >= profit.max(axis=0) * (1 - _TIE), axis=0)
     y, t1, T = y.take(best), t1[best], T[best]
     p = y.p if y.p is not None else best_price(y.choke, *_totals(y, t1, _stock(y, t1), _shortage(y, T - t1)))
     TP = sum(model.closed_form(y, y.case, p, t1, T).values())
-    return {"case": y.case, "p": p, "t1": t1, "T": T, "Q": model.order(y, p, t1, T), "TP": TP}, [
+    results = {"case": y.case, "p": p, "t1": t1, "T": T, "Q": model.order(y, p, t1, T), "TP": TP}
+    failures = [
         Failure(
             limit == np.inf,
             "no_optimum",
             "demand grows, and profit rises without bound as the cycle lengthens",
         ),
         Failure(
-            (limit > 0) & ~(TP > limit * (1 + 1e-11)),
+            (limit > 0) & ~(TP > limit * (1 + _TIE)),
             "no_optimum",
             "profit keeps rising as the cycle lengthens, because stock or a backlog costs nothing",
         ),
         Failure(overflows, "no_optimum", "demand or stock grows beyond the range of floating-point numbers"),
         Failure(profit.max(axis=0) <= 0, "unprofitable", UNPROFITABLE),
     ]
+    return Solved(results, failures)
 
 
 def _with_terms(x: Rows) -> Rows:
@@ -69,7 +73,7 @@ def _with_terms(x: Rows) -> Rows:
     return y
 
 
-def _endless_profit(y: Rows) -> Real:
+def _endless_profit(y: Rows) -> Array:
     """The most that profit per unit time tends to as the cycle lengthens, or zero if that is more.
 
     Where demand fades, it is zero. Where demand grows, an endless shortage earns e^(lam T)/(lam + delta)
@@ -111,7 +115,7 @@ def _gross(y: Rows, R: Real, C: Real) -> Real:
     return surplus * np.where(surplus > 0, y.b / 4 * (surplus / R), y.a)
 
 
-def _merit(y: Rows, gross: Real, T: Real) -> Real:
+def _merit(y: Rows, gross: Real, T: Real) -> Array:
     """Profit per unit time, but a loss per cycle, so that a longer cycle cannot hide it. NaN counts as worst."""
     net = gross - y.Co
     return np.fmax(np.where(net > 0, net / T, net), -np.inf)
@@ -120,7 +124,7 @@ def _merit(y: Rows, gross: Real, T: Real) -> Real:
 # -- Finding the peaks
 
 
-def _best_timing(y: Rows) -> tuple[Real, Real, Real]:
+def _best_timing(y: Rows) -> tuple[Array, Array, Array]:
     """t1, T and the merit of the highest peak."""
     row, t1, short = _peaks(y, fine=False)
     # Peaks crowd together where demand grows, or where Case 3 forces a costly shortage.
@@ -136,13 +140,13 @@ def _best_timing(y: Rows) -> tuple[Real, Real, Real]:
     return best[0], best[1], best[2]
 
 
-def _axes(y: Rows, fine: bool) -> tuple[Real, Real]:
+def _axes(y: Rows, fine: bool) -> tuple[Array, Array]:
     """Values of t1 and of T - t1, from below the economic cycle to beyond where a sale stops paying."""
     margin = np.where(y.margin > 0, y.margin, y.choke)
     paid_off = 4 * y.Co / (y.b * margin) / margin  # how long the best margin takes to pay for an order
     fading, longest = np.maximum(-y.lam, 0), np.where(y.lam > 0, 1.05 * _LARGEST / y.lam, np.inf)
 
-    def axis(pace: Real, at_least: Real, at_most: Real, points: int) -> Real:
+    def axis(pace: Real, at_least: Real, at_most: Real, points: int) -> Array:
         span = np.where(pace > 0, 1 / pace, paid_off + y.M)
         high = np.minimum(np.maximum(3 * span, at_least), np.minimum(at_most, longest))
         low = np.minimum(np.minimum(np.sqrt(paid_off * span), span), high) / 6
@@ -162,14 +166,14 @@ def _axes(y: Rows, fine: bool) -> tuple[Real, Real]:
     return y.earliest + t1, np.concatenate([short, np.maximum(far, 2 * short[-1:])])
 
 
-def _peaks(y: Rows, fine: bool) -> tuple[Real, Real, Real]:
+def _peaks(y: Rows, fine: bool) -> tuple[Array, Array, Array]:
     """The scenario, t1 and T - t1 of each point of a grid that no neighbour beats."""
     t1, short = _axes(y, fine)
     least = np.maximum(y.shortest - t1, 0)  # in Case 3, points with T < M move up to the edge T = M
     stock = _stock(y, t1)
     on_edge = _merit(y, _gross(y, *_totals(y, t1, stock, _shortage(y, least))), t1 + least)
     R, C = _totals(y, t1, stock, _shortage(y, short[:, None]))
-    merit: Real = np.where(short[:, None] > least, _merit(y, _gross(y, R, C), t1 + short[:, None]), on_edge)
+    merit = np.where(short[:, None] > least, _merit(y, _gross(y, R, C), t1 + short[:, None]), on_edge)
 
     peak = merit == _nearby(_nearby(merit).swapaxes(0, 1)).swapaxes(0, 1)
     peak[0] |= (y.case == 3) & (on_edge == _nearby(on_edge))  # the edge's own peaks
@@ -180,7 +184,7 @@ def _peaks(y: Rows, fine: bool) -> tuple[Real, Real, Real]:
     return row, t1[i, row], np.maximum(short[j, row], least[i, row])
 
 
-def _nearby(values: Real) -> Real:
+def _nearby(values: Array) -> Array:
     """The highest of each value and its two neighbours along the first axis."""
     pairs = np.maximum(values[1:], values[:-1])
     return np.concatenate([pairs[:1], np.maximum(pairs[1:], pairs[:-1]), pairs[-1:]])
@@ -189,7 +193,7 @@ def _nearby(values: Real) -> Real:
 # -- Climbing them
 
 
-def _expansion(y: Rows, t1: Real, short: Real) -> Real:
+def _expansion(y: Rows, t1: Real, short: Real) -> Array:
     """The merit, the gross earnings, and the slopes and curvatures of those in t1 and T - t1."""
     shortage = _shortage(y, short)
     R, C = _totals(y, t1, _stock(y, t1), shortage)
@@ -222,13 +226,13 @@ def _expansion(y: Rows, t1: Real, short: Real) -> Real:
     return np.array([_merit(y, gross, t1 + short), gross, D * m1, D * m2, *curvatures])
 
 
-def _climb(y: Rows, t1: Real, short: Real) -> tuple[Real, Real, Real]:
+def _climb(y: Rows, t1: Array, short: Array) -> tuple[Array, Array, Array]:
     """t1, T and the merit of the peak above each start, by Newton's method within a trusted box.
 
     Case 3 moves in t1 and T, and the others in t1 and T - t1, so that every limit is a side of the box.
     """
     y = y.plus(tied=(y.case == 3) * 1.0)
-    v: Real = np.maximum(short + y.tied * t1, y.shortest)
+    v = np.maximum(short + y.tied * t1, y.shortest)
     here, reach = _expansion(y, t1, short), np.full(len(t1), 0.5)
     found, live = np.empty((3, len(t1))), np.arange(len(t1))
     for _ in range(200):
@@ -261,7 +265,7 @@ def _climb(y: Rows, t1: Real, short: Real) -> tuple[Real, Real, Real]:
     return found[0], found[1], found[2]
 
 
-def _onto(value: Real, limit: Real, rounding: Real, side: int) -> Real:
+def _onto(value: Real, limit: Real, rounding: Real, side: int) -> Array:
     """`value`, or `limit` where it is not clearly on this side of it."""
     return np.where(side * (value - limit) > rounding, value, limit)
 

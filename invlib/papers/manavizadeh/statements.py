@@ -1,317 +1,222 @@
-"""Tests of Manavizadeh's theorems, algorithm and claims."""
+"""Tests of Manavizadeh's formulas, algorithm and claims."""
 
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Real
-from invlib._numerics.derivatives import derivative
+from invlib._modelling.scenarios import sample
 from invlib._numerics.rows import Rows
-from invlib._replication.steps import published, success
-from invlib.audit import Audit, Finding
+from invlib._replication.steps import published
+from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree
-from invlib.audit.printed import values, verdict
+from invlib.audit.printed import values
 from invlib.audit.trends import Trends
+from invlib.audit.words import listed, percent
 from invlib.papers import manavizadeh
-from invlib.papers.manavizadeh import MODEL, PAPER, readings
-from invlib.papers.manavizadeh.as_printed import Equations, algorithm, stationary
+from invlib.papers.manavizadeh import PAPER
+from invlib.papers.manavizadeh.as_printed import one_case, stationary
+from invlib.papers.manavizadeh.formulas import FORMULAS
+from invlib.papers.manavizadeh.inputs import COST_TABLES, EXAMPLES, RATE_TABLES
 
-EXAMPLES = {1: manavizadeh.Params(), 2: manavizadeh.Params(), 3: manavizadeh.Params(M=8 / 12)}
-"""The stated inputs of each case: four months of credit for Case 2, and eight for Case 3."""
-_SAMPLE = 12
+SOLVES_CASE_1 = "They reach the optimum of Case 1 in the example."
+
+_HARMLESS_SLIPS = [
+    Finding(
+        "damaged-formulas",
+        "equation",
+        r"In our copy Eq. 6 lacks a bracket, Eqs. 9 and 19 have $\theta$ in an exponent, "
+        "and Eq. 15 has $i_p$ for $i_e p$.",
+        evidence="Other equations of the paper have each of these terms right.",
+        effect="None on any printed number.",
+        confidence="possibly_extraction",
+        size=0,
+    ),
+    Finding(
+        "interest-integral",
+        "equation",
+        "The integrals for interest earned in Eqs. 11 and 14 lack the factor $t$ that their closed forms have.",
+        evidence="With that factor, each integral is its closed form identically.",
+        effect="None. The rest of the paper uses the closed forms, and so do we.",
+        size=0,
+    ),
+    Finding(
+        "slope-factors",
+        "equation",
+        r"Eqs. 17, 23, 25 and 29 lack a factor $1/T$, and two terms of Eq. A1 have $e^{\lambda t_1}$ twice.",
+        evidence="Differentiating the profit gives the corrected forms identically.",
+        effect="None. The four slopes have the same zeros either way, and no step uses Eq. A1.",
+        size=0,
+    ),
+    Finding(  # filed only if the printed profits do not already have this cause
+        "case-3",
+        "equation",
+        "Eqs. 32 and 33, for the price of Case 3, have the interest of Case 2.",
+        evidence="Differentiating Eq. 15 gives the corrected forms identically.",
+        effect="The algorithm takes its price in Case 3 from Eq. 33.",
+    ),
+]
 
 
-def check(audit: Audit, stated: pd.DataFrame, used: pd.DataFrame, faults: dict[str, Finding]) -> None:
-    _theorems(audit)
-    _algorithm(audit, faults["per-cycle"])
-    _inputs(audit, stated, used)
-    _costs(audit, faults["profits"])
+def check(audit: Audit, stated: pd.DataFrame) -> None:
+    _equations(audit)
+    _algorithm(audit)
+    _costs(audit)
     _rates(audit)
-    _credit(audit, faults["table7"])
+    _credit(audit)
+    _fading(audit, stated)
 
 
-def ridge(params: manavizadeh.Params, T: Real) -> Real:
-    """The profit of Case 1 against the cycle length, at its optimal price and the best t1 for each length."""
-    p, shares = manavizadeh.solve(params, case=1).p, np.linspace(0, 1, 201)[:, None]
-    return manavizadeh.objective(params, case=1, p=p, t1=shares * T, T=T).max(axis=0)
-
-
-def _is_peak(x: manavizadeh.Params, case: int, p: float, t1: float, T: float) -> bool:
-    """Whether the Hessian of profit in t1 and T is negative definite."""
-
-    def profit(t1: Real, T: Real) -> Real:
-        return Equations(x, case, p, t1, T).per_cycle() / T
-
-    in_t1, in_T = derivative(lambda v: profit(v, T), t1, 2), derivative(lambda v: profit(t1, v), T, 2)
-    mixed = derivative(lambda u: derivative(lambda v: profit(v, u), t1), T)
-    return bool(in_t1 < 0 and in_t1 * in_T > mixed**2)
-
-
-def _theorems(audit: Audit) -> None:
-    x = EXAMPLES[1]
-    best = manavizadeh.solve(x, case=1)
-    solutions = stationary(x, 1, best.p)
-    far = Equations(x, 1, best.p, *solutions[-1])
-    fault = Finding(
-        "not-concave",
-        "claim",
-        "Profit is not concave, and the first-order conditions of Theorems 1 to 3 have a second solution, a saddle.",
-        effect="None if the solution with the shorter cycle is taken. A root finder started near the other returns "
-        f"a policy that earns {far.per_cycle() / far.T:.0f} in Case 1, where the optimum earns {best.TP:.0f}.",
+def _equations(audit: Audit) -> None:
+    x, price = EXAMPLES[2], manavizadeh.solve(EXAMPLES[2], case=2).p
+    printed, right = (
+        FORMULAS.value("TP2", x, p=price, t1=t1, T=T)
+        for t1, T in (stationary(x, 2, price)[0], stationary(x, 2, price, corrected=True)[0])
     )
-    for case, params in EXAMPLES.items():
-        p = manavizadeh.solve(params, case=case).p
-        found = stationary(params, case, p, "mended")
-        peaks = [_is_peak(params, case, p, *timing) for timing in found]
-        listed = " and ".join(f"({t1:.3f}, {T:.3f})" for t1, T in found)
-        statement = f"At a given price, one timing meets the first-order conditions of Case {case}."
-        evidence = f"In the example at p = {p:.2f}, with the conditions mended, (t1, T) = {listed} do."
-        audit.state(f"Theorem {case}(a)", "theorem", statement, len(found) == 1, evidence, fault)
-        evidence = f"The Hessian is negative definite at {sum(peaks)} of those {len(peaks)}."
-        statement = f"A timing that meets those of Case {case} is a maximum."
-        audit.state(f"Theorem {case}(b)", "theorem", statement, all(peaks), evidence, fault)
-
-    T = np.arange(1.0, 13)
-    t1 = np.arange(1, 10)[:, None] / 10 * T
-    eq = Equations(x, 1, best.p, t1, T, "mended")
-    for source, statement, curvature in (
-        ("Eq. A1", "With lam < 0 and |lam| above theta and delta, profit is concave in t1.", eq.eq_A1()),
-        ("Eq. A6", "At a price above cost, the profit of a cycle is concave in T.", eq.eq_A6()),
-    ):
-        at = np.unravel_index(curvature.argmax(), t1.shape)
-        evidence = (
-            f"In the example at t1 = {t1[at]:.1f}, T = {T[at[1]]:g}, the curvature is {curvature[at]:+.3g}."
-        )
-        audit.state(source, "theorem", statement, bool(curvature[at] < 0), evidence, fault)
-
-    start, long, longer = Equations(x, 1, best.p, best.t1, np.array([0.0, 500, 5000])).Q()
-    evidence = f"At the example's optimal p and t1, Q is {long:.1f} at T = 500 and {longer:.1f} at T = 5000."
-    audit.state("Eq. A7", "theorem", "Q(T) falls without bound.", bool(longer < long < 0), evidence, fault)
-    approximation = x.Co + x.Cb * (x.a - x.b * best.p) * best.t1**2
-    evidence = f"At the example's optimal p and t1 it is {start:.1f}; the approximation given is {approximation:.1f}."
-    audit.state("Eq. A8", "theorem", "Q(0) is positive.", bool(start > 0), evidence)
-
-    short, middle, long = ridge(x, np.array([2.0, 5.0, 8.0]))
-    audit.state(
-        "Section 4",
-        "claim",
-        "The example's profit is strictly concave, as Figures 4 to 6 suggest.",
-        bool(middle > (short + long) / 2),
-        f"In Case 1, with the best t1, profit at T = 2, 5 and 8 is {short:.1f}, {middle:.1f} and {long:.1f}: the "
-        "middle value lies below the chord.",
-        fault,
+    loss = 100 * float(1 - printed / right)
+    timing = Finding(
+        "timing-conditions",
+        "equation",
+        r"Eq. 22 misplaces $e^{M \theta}$, Eq. 24 lacks $\alpha$, and Eq. 28 has $a - bp$ twice.",
+        evidence="Differentiating Eqs. 12 and 15 gives the corrected forms identically.",
+        effect=f"A reader who codes them as printed loses {percent(loss)} in Case 2 of the example. In Case 3, "
+        f"Steps 9 to 12 then {'give a' if one_case(EXAMPLES[3], 3).policy else 'find no'} policy.",
+        size=loss,
     )
+    points = Rows.from_table(sample(manavizadeh.Params(), 8, 1.15))
+    policy = {
+        "p": 0.6 * points.a / points.b,
+        "t1": 0.5,
+        "T": 1.2,
+        "t": 0.3,
+    }  # off the optimum: no slope is zero
+    FORMULAS.check(audit, points.plus(**policy), [*_HARMLESS_SLIPS, timing])
 
 
-def _algorithm(audit: Audit, per_cycle: Finding) -> None:
-    x = EXAMPLES[1]
-    run, best, first = algorithm(x), manavizadeh.solve(x), manavizadeh.solve(x, case=1)
-    last = run.trace.groupby("case").last()
-    evidence = f"They end at p = {last.p[1]:.4f} and earn {last.TP[1]:.4f}; the optimum earns {first.TP:.4f}."
-    statement = "They reach the optimum of Case 1 in the example."
-    audit.state("Steps 1 to 4", "algorithm", statement, agree(last.TP[1], first.TP), evidence)
-
-    printed = audit.tables["Example"].printed
-    audit.state(
-        "Steps 1 to 13",
-        "algorithm",
-        "They give the policies printed for the example.",
-        all(
-            case in last.p and verdict(printed.p[f"Case {case}"], last.p[case]) == "match"
-            for case in EXAMPLES
-        ),
-        "; ".join(
-            f"Case {case} ends at p = {end.p:.2f}, T = {end['T']:.4f}, where the paper has "
-            f"{printed.p[f'Case {case}']} and {printed['T'][f'Case {case}']}"
-            for case, end in last.iterrows()
-        )
-        + ".",
-        per_cycle,
-    )
-
-    second = manavizadeh.solve(x, case=2)
+def _algorithm(audit: Audit) -> None:
+    """Each case's four steps. A slip in an equation is counted once, so Cases 2 and 3 have theirs corrected."""
+    ends = {case: one_case(x, case, corrected=case > 1).trace.iloc[-1] for case, x in EXAMPLES.items()}
+    optima = {case: manavizadeh.solve(x, case=case) for case, x in EXAMPLES.items()}
+    excess = 100 * (ends[2].TP / optima[2].TP - 1)
     fault = Finding(
         "algorithm",
         "algorithm",
-        "The thirteen steps never check that a timing belongs to its case, and with Eq. 28 they miss Case 3.",
-        effect=f"On the example they return a policy that its case does not allow. The best in Case 2 has t1 = "
-        f"{second.t1:.4f} and earns {second.TP:.2f}; the optimum is in Case {best.case} and earns {best.TP:.2f}.",
-    )
-    near, wide = (success(MODEL, algorithm, _SAMPLE, spread) for spread in (1.25, 10))
-    audit.state(
-        "Steps 1 to 13",
-        "algorithm",
-        "They reach the optimum over the three cases.",
-        all(reached == tried for reached, tried in (near, wide)),
-        f"On the example: {run.ending}, with t1 = {last.t1[2]:.4f} although M = {x.M:.4f}. They reach the optimum on "
-        f"{near[0]} of {near[1]} seeded profitable inputs within 25% of the example, and on {wide[0]} of {wide[1]} "
-        "within a factor 10.",
-        fault,
-    )
-
-
-def _inputs(audit: Audit, stated: pd.DataFrame, used: pd.DataFrame) -> None:
-    x = Rows.from_table(used.loc["Table 5"])
-    without = readings.profit(x, ie=0)
-    implied = (x.TP - without) / (readings.profit(x, ie=1) - without)
-    none, base = (manavizadeh.solve(manavizadeh.Params(ie=ie)) for ie in (0, np.median(implied)))
-    finding = Finding(
-        "interest-rate",
-        "wrong_parameter",
-        f"The paper gives no value for the interest rate earned. Its profits imply {np.median(implied):.2f}.",
-        evidence=f"Profit is linear in ie. Read per cycle at its printed policy, each row of Table 5 implies an ie "
-        f"within {np.ceil(1e4 * np.abs(implied - 0.12).max()) / 1e4:g} of 0.12.",
-        effect=f"We use that value. The base optimum earns {base.TP:.1f} with it, and {none.TP:.1f} with none.",
-        confidence="inferred",
-    )
-    audit.file(finding)
-
-    slack = (-stated.lam - np.maximum(stated.theta, stated.delta)).min()
-    evidence = f"In every row of every table, -lam exceeds both by {slack:.2f} or more."
-    statement = "The examples meet the assumption that demand fades at a rate above theta and delta."
-    audit.state("Section 3", "claim", statement, bool(slack > 0), evidence)
-
-    growing = manavizadeh.Params(lam=0.35)
-    profits = manavizadeh.objective(growing, case=1, p=49.8, t1=0, T=np.array([25, 50, 100]))
-    audit.state(
-        "Assumption 1",
-        "claim",
-        "The model serves for growing demand as well as for fading demand.",
-        manavizadeh.solve(growing).status == "optimal",
-        "With lam = 0.35, p = 49.8 and no stock, profit at T = 25, 50 and 100 is "
-        f"{profits[0]:.3g}, {profits[1]:.3g} and {profits[2]:.3g}.",
-        Finding(
-            "unbounded",
-            "claim",
-            "Where demand grows, which the assumptions allow, profit can be unbounded.",
-            effect="There is then no optimal policy. It happens when a/b exceeds the cost of a unit by more than "
-            "Cb/(lam + delta) + Cl delta/lam. No published number has lam > 0.",
+        "The algorithm does not keep a timing within its case, and so misses an optimum on the edge $t_1 = M$.",
+        effect=f"In Case 2 of the example it ends at a policy that the case does not allow, with a profit "
+        f"{percent(excess)} above the best allowed. The tables mark such policies, and give none in their place.",
+        size=excess,
+        corrections=(
+            Correction("Steps 6 and 10", "Solve both conditions", "If $t_1$ is out of range, set $t_1 = M$"),
         ),
     )
-
-    outside = ((used.case == 2) & (used.t1 < stated.M)) | ((used.case == 3) & (used.t1 > stated.M))
-    for source in ("Table 2", "Table 3", "Table 5", "Table 6"):
-        rows, printed = outside[source], published(PAPER, source)
-        marked = printed.get("marked", pd.Series("", printed.index)) != ""
-        lost = source == "Table 3"
-        evidence = f"Rows outside it: {', '.join(rows.index[rows]) or 'none'}."
-        evidence += " Our copy has the footnote but no marks." * lost
-        statement = "A footnote marks each policy that lies outside the range of its case."
-        audit.state(source, "claim", statement, None if lost else rows.tolist() == marked.tolist(), evidence)
-
-
-def _trends(audit: Audit, series: list[tuple[str, pd.Series, pd.Series]]) -> Trends:
-    """Several tables as one study. Each entry gives a table, and each row's series and place in it."""
-    printed, recomputed = [], []
-    for source, names, levels in series:
-        table, steps = audit.tables[source], {"parameter": names, "value": levels.astype(float)}
-        printed.append(values(table.printed).assign(**steps))
-        recomputed.append(table.recomputed.assign(**steps))
-    return Trends(audit, pd.concat(printed), pd.concat(recomputed))
+    for case, end in ends.items():
+        best = optima[case]
+        audit.state(
+            f"Steps {4 * case - 3} to {4 * case}",
+            "algorithm",
+            SOLVES_CASE_1
+            if case == 1
+            else f"With their equations corrected, they reach the optimum of Case {case}.",
+            agree(end.TP, best.TP),
+            f"They end at $t_1$ = {end.t1:.4f} with a profit of {end.TP:.2f}. The optimum has $t_1$ = {best.t1:.4f} "
+            f"and earns {best.TP:.2f}.",
+            fault,
+        )
 
 
-def _every(trends: Trends, sign: str, *names: str) -> str:
-    """The claim `sign` for each series of the parameters named."""
-    return " ".join(
-        sign + series for series in trends.printed.parameter.unique() if series.split("(")[0] in names
-    )
+def _trends(audit: Audit, source: str, parameter: pd.Series | str, value: pd.Series) -> Trends:
+    table, steps = audit.tables[source], {"parameter": parameter, "value": value.astype(float)}
+    return Trends(audit, values(table.printed).assign(**steps), table.recomputed.assign(**steps))
 
 
-def _costs(audit: Audit, profits: Finding) -> None:
-    tables = {case: published(PAPER, f"Table {case}") for case in EXAMPLES}
-    trends = _trends(
-        audit, [(f"Table {k}", t.parameter + f"(case={k})", t.change) for k, t in tables.items()]
-    )
-    source, lost_sign = "Tables 1 to 3", audit.filed.get(f"{PAPER.key}-table1-sign")
-    trends.claim(
-        source, "A higher cost lowers the profit.", lost_sign, TP=_every(trends, "-", "Ch", "Cp", "Cb", "Cl")
-    )
-    trends.claim(source, "More advance payments raise the profit.", profits, TP=_every(trends, "+", "N"))
-    trends.claim(source, "Paying further ahead lowers the profit.", TP=_every(trends, "-", "L"))
+def _costs(audit: Audit) -> None:
+    for source in COST_TABLES:
+        printed = published(PAPER, source)
+        trends = _trends(audit, source, printed.parameter, printed.change)
+        statement = "Profit falls with each cost and with $L$, and rises with the number of payments."
+        trends.claim(source, statement, TP="-Ch -Cp -Cb -Cl -L +N")
 
-    def largest(columns: list[str]) -> list[pd.Series]:
-        frames = (trends.printed, trends.recomputed)
-        return [t[columns].abs().max(axis=1).groupby(t.parameter.str.split("(").str[0]).max() for t in frames]
-
-    printed, ours = largest(["TP %"])
+    changes = pd.concat([audit.tables[source].recomputed for source in COST_TABLES]).filter(like="%").abs()
+    reach = changes.groupby(lambda row: row.split()[0]).max()
+    profit, policy = reach["TP %"], reach.drop(columns="TP %").max(axis=1)
     audit.state(
-        source,
+        "Tables 1 to 3",
         "claim",
-        "Profit responds more to the purchase cost than to any other.",
-        printed.idxmax() == ours.idxmax() == "Cp",
-        f"Largest change for Cp and for the rest: {printed.Cp:.0f}% and {printed.drop('Cp').max():.0f}% printed, "
-        f"{ours.Cp:.0f}% and {ours.drop('Cp').max():.0f}% recomputed.",
-    )
-    printed, ours = largest(["p %", "t1 %", "T %"])
-    audit.state(
-        source,
-        "claim",
-        "The policy hardly responds to the number of advance payments.",
-        bool(max(printed.N, ours.N) < 2),
-        f"It moves by at most {printed.N:.2f}% printed and {ours.N:.2f}% recomputed. We take 'hardly' as under 2%.",
+        "Profit responds most to the purchase cost, and the policy hardly responds to the number of payments.",
+        profit.idxmax() == "Cp" and policy.N < 1,
+        f"Recomputed, $C_p$ moves the profit by up to {percent(profit.Cp)}, and the others by up to "
+        f"{percent(profit.drop('Cp').max())}. $N$ moves the policy by up to {percent(policy.N)}.",
+        basis="table",
     )
 
 
 def _rates(audit: Audit) -> None:
-    series = []
-    for case in EXAMPLES:
-        table = published(PAPER, source := f"Table {case + 3}")
-        for name, other in (("theta", "delta"), ("delta", "theta")):
-            series.append((source, f"{name}(case={case},{other}=" + table[other] + ")", table[name]))
-    trends, source = _trends(audit, series), "Tables 4 to 6"
-    decay, impatience = _every(trends, "-", "theta"), _every(trends, "-", "delta")
-    edge = audit.tables["Table 5"].recomputed
-    slow, fast = (edge.loc[f"theta={theta} delta=0.1"] for theta in (0.1, 0.65))
-    fault = Finding(
-        "case-2-edge",
-        "claim",
-        "Faster decay can lengthen the cycle of Case 2, whose optimum lies on the edge t1 = M.",
-        effect=f"Stock cannot run out sooner in {np.isclose(edge.t1, EXAMPLES[2].M).sum()} of the {len(edge)} rows of "
-        f"Table 5, so the price rises instead: from {slow.p:.2f} to {fast.p:.2f} as theta goes from 0.1 to 0.65 with "
-        f"delta = 0.1, while profit falls from {slow.TP:.1f} to {fast.TP:.1f}.",
-    )
-    trends.claim(source, "Faster decay lowers the profit.", TP=decay)
-    trends.claim(source, "Faster decay shortens the cycle.", fault, T=decay)
-    trends.claim(
-        source, "More impatience lowers the profit and shortens the cycle.", TP=impatience, T=impatience
-    )
-    trends.claim(source, "More impatience makes stock last longer.", t1=_every(trends, "+", "delta"))
+    """Tables 4 to 6 hold one series in each rate for each value of the other."""
+    for source, case in RATE_TABLES.items():
+        printed, solved = published(PAPER, source), audit.tables[source].recomputed
+        series = "delta(theta=" + printed.theta + ")"
+        falls, rises = (" ".join(sign + series.unique()) for sign in "-+")
+        statement = "Impatience lowers the profit and shortens the cycle, and stock lasts longer."
+        _trends(audit, source, series, printed.delta).claim(source, statement, TP=falls, T=falls, t1=rises)
+
+        series = "theta(delta=" + printed.delta + ")"
+        falls, off_edge = " ".join("-" + series.unique()), ~np.isclose(solved.t1, EXAMPLES[case].M)
+        statement = (
+            "Faster decay lowers the profit and shortens the cycle, where the optimum is inside its case."
+        )
+        _trends(audit, source, series.where(off_edge), printed.theta).claim(
+            source, statement, TP=falls, T=falls
+        )
+
+    slow, fast = (audit.tables["Table 5"].recomputed.loc[f"theta={theta} delta=0.1"] for theta in (0.1, 0.65))
+    if fast["T"] > slow["T"] and np.isclose(fast.t1, EXAMPLES[2].M):
+        remark = Finding(
+            "case-2-edge",
+            "claim",
+            "Where the optimum of Case 2 lies on the edge $t_1 = M$, faster decay can lengthen the cycle.",
+            evidence=rf"In Table 5, $T$ is {slow['T']:.3f} at $\theta$ = 0.1 and {fast['T']:.3f} at 0.65, recomputed.",
+            effect="None. The paper speaks of timings inside the range of their case, where the cycle does shorten.",
+            remark=True,
+        )
+        audit.file(remark)
 
 
-def _credit(audit: Audit, mislabelled: Finding) -> None:
-    table = published(PAPER, "Table 7")
-    trends = _trends(audit, [("Table 7", pd.Series("M", table.index), table.M)])
-    ours = trends.recomputed.TP
-    audit.state(
-        "Table 7",
-        "claim",
-        "Profit dips at M = 0.5, where Case 1 is best again.",
-        bool(ours["M=0.5"] < ours["M=0.448"]),
-        f"Recomputed, it goes from {ours['M=0.448']:.1f} at M = 0.448 to {ours['M=0.5']:.1f}.",
-        mislabelled,
-    )
+def _credit(audit: Audit) -> None:
+    trends = _trends(audit, "Table 7", "M", published(PAPER, "Table 7").M)
+    trends.claim("Section 5", "Over the periods in Table 7, longer credit raises the profit.", TP="+M")
+    example = audit.tables["Example"].recomputed.TP
+    evidence = f"Recomputed, the three earn {listed(example.iloc[:3].round(1))}."
+    statement = "Case 3 is the best way to pay in the example."
+    audit.state("Section 4", "claim", statement, example["Case 3"] == example.max(), evidence)
 
     solved = manavizadeh.solve_many({"M": np.arange(1, 41) / 20})
     peak, end = solved.loc[solved.TP.idxmax()], solved.iloc[-1]
-    audit.state(
-        "Section 5",
-        "claim",
-        "The longer the credit period, the higher the profit.",
-        bool(np.all(np.diff(solved.TP) >= 0)),
-        f"The optimal profit rises to {peak.TP:.1f} at M = {peak.M:g}, and falls to {end.TP:.1f} at M = {end.M:g}.",
-        Finding(
+    if end.TP < peak.TP:
+        remark = Finding(
             "long-credit",
             "claim",
-            "In this model a longer credit period can lower the profit, since no case allows a cycle shorter than M.",
-            effect=f"Credit beyond M = {peak.M:g} lengthens the cycle to match, and at M = {end.M:g} the best policy "
-            f"is in Case {end.case}, {1 - end.TP / peak.TP:.0%} below the peak. No published M is that long.",
-        ),
+            "Very long credit lowers the profit in this model, since no case with credit has a cycle shorter than $M$.",
+            evidence=f"Profit peaks at {peak.TP:.1f} for $M$ = {peak.M:g}, and is {end.TP:.1f} for $M$ = {end.M:g}.",
+            effect="None. The paper reports on shorter periods only.",
+            remark=True,
+        )
+        audit.file(remark)
+
+
+def _fading(audit: Audit, stated: pd.DataFrame) -> None:
+    """The paper's method assumes that demand fades."""
+    slack = (-stated.lam - np.maximum(stated.theta, stated.delta)).min()
+    statement = r"The examples meet the assumption that demand fades at a rate above $\theta$ and $\delta$."
+    audit.state(
+        "Section 3", "claim", statement, slack > 0, rf"$-\lambda$ exceeds both by {slack:.2f} or more."
     )
 
-    best = audit.tables["Example"].recomputed.TP
-    audit.state(
-        "Section 4",
-        "claim",
-        "Case 3 is the best way to pay in the example.",
-        best[:3].idxmax() == "Case 3" and all(manavizadeh.solve(x).case == 3 for x in EXAMPLES.values()),
-        "The paper compares Cases 2 and 3 at different M. We solved all three at M = 4/12 and again at M = 8/12.",
-    )
+    growing = manavizadeh.Params(lam=0.35)
+    if manavizadeh.solve(growing).status == "no_optimum":
+        remark = Finding(
+            "unbounded",
+            "claim",
+            "Where demand grows, which Assumption 1 allows, profit can be unbounded.",
+            evidence=rf"With $\lambda$ = {growing.lam} in the example, profit keeps rising as the shortage lengthens.",
+            effect=r"None. The paper's method and all its examples assume $\lambda < 0$.",
+            remark=True,
+        )
+        audit.file(remark)
