@@ -3,16 +3,26 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from math import floor, log10
 
 import numpy as np
 import pandas as pd
 
+from invlib._base.arrays import Array
+from invlib.audit.descent import Tangent, descend
 from invlib.audit.printed import is_number, last_place, verdicts
 
-_SLIPS = 0.1
-"""The share of cells that a fitted table may still miss."""
+Compute = Callable[[dict[str, float]], pd.DataFrame]
+"""A table from every base value. It may raise a `ValueError`, or give NaN, where one is out of range."""
 
-_Cells = Callable[[float], np.ndarray]
+_MAY_MISS = 0.1
+"""The share of cells that a fitted table may still miss, as misprints."""
+
+_MENDED_FOR_EACH_LEFT = 4
+"""A value that mends fewer mismatches for each that it leaves is not what ails the table."""
+
+FEWEST_MENDED = 3
+"""How many different numbers a fit must mend, since a free parameter can be bent to any single one."""
 
 
 @dataclass(frozen=True)
@@ -25,140 +35,184 @@ class Fit:
     rivals: dict[str, float] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """What the slopes promise for one parameter, before any table is computed with its value.
+
+    Attributes:
+        values: the roundings of its best value that lose nothing by being round, roundest first.
+        missed: the share of cells that the best of them should still miss.
+        gap: the median relative gap that it should leave.
+    """
+
+    parameter: str
+    values: list[float]
+    missed: float
+    gap: float
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The table computed with one parameter at another value, and how it compares with print.
+
+    Attributes:
+        numbers: how many cells are printed.
+        mismatches, inexact: how many of them it leaves as mismatches, and as anything but matches.
+        mended: the text of each mismatch of the stated values that it turns into a match.
+    """
+
+    parameter: str
+    value: float
+    table: pd.DataFrame
+    numbers: int
+    mismatches: int
+    inexact: int
+    mended: list[str]
+
+    @property
+    def accounts_for_table(self) -> bool:
+        """Whether the table was evidently computed with this value."""
+        return (
+            self.inexact <= max(_MAY_MISS * self.numbers, 1)
+            and len(self.mended) >= _MENDED_FOR_EACH_LEFT * self.mismatches
+            and len(set(self.mended)) >= FEWEST_MENDED
+        )
+
+
 def fit_parameter(
     printed: pd.DataFrame,
-    compute: Callable[[dict[str, float]], pd.DataFrame],
+    compute: Compute,
     stated: Mapping[str, float],
     names: Iterable[str] | None = None,
     guide: str | None = None,
 ) -> Fit | None:
-    """The parameter, among `names` or all, and the roundest value of it, with which `compute` gives `printed`.
+    """The parameter, and the roundest value of it, with which a table comes out as printed.
 
-    `compute` takes every base value, and may raise a `ValueError` or give NaN where one is out of range.
     A fit must give nine cells in ten at printed precision. It must also mend four mismatches for each that
-    it leaves, and three different numbers at least, since a free parameter can be bent to any single one.
+    it leaves, and three different numbers at least.
 
-    Where an optimum jumps, as a count does, slopes mislead. If no fit is found, the search is then run
-    again on the column `guide` alone, which should be one that stays continuous: the objective.
+    Args:
+        printed: the table, as text.
+        compute: the table from every base value. It may raise a `ValueError` or give NaN out of range.
+        stated: the base values that the table is said to follow from.
+        names: the parameters to try; by default, all.
+        guide: a column that stays continuous where the optimum jumps and slopes mislead: the objective.
+            If no fit is found, the search is run again with that column in the lead.
+
+    Returns:
+        The best fit, or None if there is none.
     """
-    texts = printed.to_numpy(object)
-    numeric = np.vectorize(is_number, otypes=[bool])(texts)
-    target = texts[numeric].astype(float)
-    unit = np.array([last_place(text) for text in texts[numeric]])
-    tables: dict[tuple[str, float], pd.DataFrame] = {}
-
-    def errors(table: pd.DataFrame) -> np.ndarray:
-        """Computed less printed, in units of the last digit."""
-        cells = table.reindex(index=printed.index, columns=printed.columns).to_numpy(object)[numeric]
-        return (pd.to_numeric(cells, errors="coerce") - target) / unit
-
-    def varying(name: str) -> _Cells:
-        def at(value: float) -> np.ndarray:
-            if (name, value) not in tables:
-                try:
-                    tables[name, value] = compute({**stated, name: value})
-                except (ValueError, ArithmeticError):
-                    tables[name, value] = pd.DataFrame()
-            return errors(tables[name, value])
-
-        return at
-
-    first = compute(dict(stated))
-    wrong = verdicts(printed, first).to_numpy() == "mismatch"
-    if len(set(texts[wrong])) < 3:
+    search = Search(printed, compute, stated)
+    if len(set(search.mismatched)) < FEWEST_MENDED:
         return None
-
-    def fitted(name: str, guiding: np.ndarray | None) -> tuple[int, int, int, str, float] | None:
-        cells, origin = varying(name), float(stated[name])
-        if guiding is not None:
-            near = _descend(lambda value: cells(value)[guiding], origin)
-            if near is None or np.mean(np.abs(near[1]) <= 2) < 0.5:
-                return None
-            origin = near[0]
-        for value in _candidates(cells, origin):
-            cells(value)
-            judged = verdicts(printed, tables[name, value]).to_numpy()
-            left, mended = np.sum(judged == "mismatch"), texts[wrong & (judged == "match")]
-            missed = left + np.sum(judged == "last_digit")
-            few = missed <= max(_SLIPS * np.sum(judged != ""), 1)
-            if few and len(mended) >= 4 * left and len(set(mended)) >= 3:
-                return left, _digits(value), missed, name, value
-        return None
-
     names = list(stated if names is None else names)
-    tables |= {(name, float(stated[name])): first for name in names}
-    fits = [fit for name in names if (fit := fitted(name, None))]
-    if not fits and guide in printed:
-        guiding = np.broadcast_to(printed.columns == guide, texts.shape)[numeric]
-        fits = [fit for name in names if (fit := fitted(name, guiding))]
-    if not fits:
-        return None
-    (fewest, _, _, name, value), *others = sorted(fits, key=lambda fit: fit[:3])
-    return Fit(name, value, tables[name, value], {fit[3]: fit[4] for fit in others if fit[0] == fewest})
+    estimates = [search.estimate(name) for name in names]
+    trials = [trial for estimate in estimates if estimate and (trial := search.confirm(estimate))]
+    if not trials and guide is not None and guide in printed:
+        estimates = [search.guided_estimate(name, guide) for name in names]
+        trials = [trial for estimate in estimates if estimate and (trial := search.confirm(estimate))]
+    return best_fit(trials) if trials else None
 
 
-def _digits(value: float) -> int:
+def best_fit(trials: Iterable[Trial]) -> Fit:
+    """The trial with the fewest mismatches and then the roundest value, and its rivals."""
+    best, *others = sorted(trials, key=lambda trial: (trial.mismatches, digits(trial.value), trial.inexact))
+    rivals = {trial.parameter: trial.value for trial in others if trial.mismatches == best.mismatches}
+    return Fit(best.parameter, best.value, best.table, rivals)
+
+
+def digits(value: float) -> int:
+    """How many significant digits it takes to write `value`."""
     return len(Decimal(repr(value)).normalize().as_tuple().digits) if value else 0
 
 
-def _candidates(errors: _Cells, stated: float) -> list[float]:
-    """The values worth a full comparison, roundest first: roundings of the best fit that lose nothing by it."""
-    if (found := _descend(errors, stated)) is None:
-        return []
-    best, error, slope = found
-    first = -int(np.floor(np.log10(max(abs(best), abs(stated), 1e-300)))) - 1
-    roundings = dict.fromkeys(round(best, places) + 0.0 for places in range(first, first + 12))
-    misses = {value: np.sum(~(np.abs(error + slope * (value - best)) <= 1)) for value in roundings}
-    fewest = min(misses.values())
-    if fewest > max(2 * _SLIPS * len(error), 1):
-        return []
-    return [value for value, count in misses.items() if count <= fewest + len(error) // 100][:3]
+class Search:
+    """One printed table against `compute`, with one parameter changed at a time. No table is computed twice."""
 
+    def __init__(self, printed: pd.DataFrame, compute: Compute, stated: Mapping[str, float]) -> None:
+        self._printed, self._compute, self._stated = printed, compute, stated
+        self._texts = printed.to_numpy(object)
+        self._numeric = np.vectorize(is_number, otypes=[bool])(self._texts)
+        self._numbers = self._texts[self._numeric].astype(float)
+        self._units = np.array([last_place(text) for text in self._texts[self._numeric]])
+        as_stated = compute(dict(stated))
+        self._tables = {(name, float(value)): as_stated for name, value in stated.items()}
+        self._wrong = verdicts(printed, as_stated).to_numpy() == "mismatch"
 
-def _descend(errors: _Cells, at: float) -> tuple[float, np.ndarray, np.ndarray] | None:
-    """The value of least absolute error, by secants, with the errors and their slopes there.
+    @property
+    def mismatched(self) -> list[str]:
+        """The text of each cell that the stated values do not give."""
+        return list(self._texts[self._wrong])
 
-    Least absolute error ignores a few misprinted cells. The search stops as soon as the slopes cannot
-    account for the cells still wrong, which for most parameters is after one evaluation.
-    """
-    probes = [at * 1.002, at * 0.998, at + 1, at - 1, at / 2, at * 2] if at else [0.01, 1.0]
-    other = next((v for v in probes if np.isfinite(errors(v)).any()), None)
-    if other is None:
-        return None
-    whole = at == round(at) and other == round(other) and other not in probes[:2]
-    error, other_error = errors(at), errors(other)
-    if not np.isfinite(error).any():
-        at, error, other = other, other_error, other * 1.002
-        other_error = errors(other)
-
-    for _ in range(25):
-        slope = np.nan_to_num((other_error - error) / (other - at))
-        moved = (slope != 0) & np.isfinite(error)
-        if not moved.any():
+    def estimate(self, name: str, start: float | None = None) -> Estimate | None:
+        """The best value of a parameter, sought from `start` or its stated value; None if it moves no cell."""
+        stated = float(self._stated[name])
+        tangent = descend(lambda value: self._errors(name, value), stated if start is None else start)
+        if tangent is None:
             return None
-        step = _weighted_median(-error[moved] / slope[moved], np.abs(slope[moved]))
-        wrong = np.abs(error) > 1
-        if np.max(np.abs(slope * step)) < 0.05 or not wrong.any():
-            return at + step, error + slope * step, slope
-        if np.mean(np.abs(error + slope * step)[wrong] < 0.75 * np.abs(error[wrong])) < 0.4:
-            break
-        trial = sorted((at / 5, at + step, at * 5))[1] if at else step
-        for _ in range(4):  # back off from values out of range, and from overshooting
-            trial = float(round(trial)) if whole else trial
-            if trial == at:
-                return at, error, slope
-            if _loss(errors(trial)) < _loss(error):
-                break
-            trial = (at + trial) / 2
-        else:
-            break
-        other, other_error, at, error = at, error, trial, errors(trial)
-    return at, error, slope
+        values = _roundings(tangent, max(abs(tangent.value), abs(stated)))
+        missed = min(_misses(tangent.at(value)) for value in values) / len(self._numbers)
+        sizes = np.maximum(np.abs(self._numbers) / self._units, 1)
+        gaps = np.nan_to_num(np.abs(tangent.at(values[0])) / sizes, nan=np.inf)
+        return Estimate(name, values, missed, float(np.median(gaps)))
+
+    def guided_estimate(self, name: str, guide: str) -> Estimate | None:
+        """`estimate`, started from the value that gives the column `guide`; None if no value does."""
+        in_guide = np.broadcast_to(self._printed.columns == guide, self._texts.shape)[self._numeric]
+        tangent = descend(lambda value: self._errors(name, value)[in_guide], float(self._stated[name]))
+        if tangent is None or np.mean(np.abs(tangent.errors) <= 2) < 0.5:  # half within two last digits
+            return None
+        return self.estimate(name, tangent.value)
+
+    def confirm(self, estimate: Estimate) -> Trial | None:
+        """The trial of the roundest estimated value that accounts for the table, if any does."""
+        if estimate.missed > max(2 * _MAY_MISS, 1 / len(self._numbers)):  # slopes may err, but not so far
+            return None
+        trials = (self.trial(estimate.parameter, value) for value in estimate.values)
+        return next((trial for trial in trials if trial.accounts_for_table), None)
+
+    def trial(self, name: str, value: float) -> Trial:
+        """Compute the table with one parameter at `value`, and judge it."""
+        table = self._table(name, value)
+        judged = verdicts(self._printed, table).to_numpy()
+        numbers = int(np.sum(judged != ""))
+        return Trial(
+            name,
+            value,
+            table,
+            numbers,
+            mismatches=int(np.sum(judged == "mismatch")),
+            inexact=numbers - int(np.sum(judged == "match")),
+            mended=list(self._texts[self._wrong & (judged == "match")]),
+        )
+
+    def _table(self, name: str, value: float) -> pd.DataFrame:
+        if (name, value) not in self._tables:
+            try:
+                self._tables[name, value] = self._compute({**self._stated, name: value})
+            except (ValueError, ArithmeticError):
+                self._tables[name, value] = pd.DataFrame()
+        return self._tables[name, value]
+
+    def _errors(self, name: str, value: float) -> Array:
+        table = self._table(name, value).reindex(index=self._printed.index, columns=self._printed.columns)
+        computed = pd.to_numeric(table.to_numpy(object)[self._numeric], errors="coerce")
+        return (computed - self._numbers) / self._units
 
 
-def _loss(error: np.ndarray) -> tuple[int, float]:
-    return int(np.isnan(error).sum()), float(np.nansum(np.abs(error)))
+def _misses(errors: Array) -> int:
+    """How many cells are off by more than their last digit, or have no value."""
+    return len(errors) - int(np.sum(np.abs(errors) <= 1))
 
 
-def _weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
-    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
+def _roundings(best: Tangent, size: float) -> list[float]:
+    """Up to three roundings of the best value that do as well as any, roundest first. `size` sets the scale."""
+    coarsest = -floor(log10(size or 1)) - 1
+    values = list(dict.fromkeys(round(best.value, places) + 0.0 for places in range(coarsest, coarsest + 12)))
+    cells = len(best.errors)
+    fewest = min(_misses(best.at(value)) for value in values)
+    values = [value for value in values if _misses(best.at(value)) <= fewest + cells // 100]
+    if fewest > cells / 2:  # most cells miss with any value, so the size of the errors must decide
+        totals = {value: np.nansum(np.abs(best.at(value))) for value in values}
+        values = [value for value in values if totals[value] <= 1.25 * min(totals.values())]
+    return values[:3]

@@ -5,40 +5,21 @@ with two answers, a percentage that its own values do not give, or an objective 
 cost. Everything else is *suspicious*, since an optimum may turn, jump or come to rest on a bound.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import combinations, pairwise
-from operator import itemgetter
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
+from math import nan
+from statistics import median
 
-import numpy as np
 import pandas as pd
 
-from invlib._base.text import to_number
-from invlib.audit.printed import interval, is_number, last_place, values
+from invlib.audit.curves import Point, above, bounds, roughness
+from invlib.audit.flags import Flag, cells_of, gain_from_cost, irregularities, turn
+from invlib.audit.printed import interval, is_number, last_place
+from invlib.audit.study import Study
 
-
-@dataclass(frozen=True)
-class Flag:
-    """`check` is `base`, `percentage`, `cost`, `direction`, `implied_base`, `repeat` or `outlier`."""
-
-    check: str
-    impossible: bool
-    cells: tuple[tuple[str, str], ...]
-    evidence: str
-
-
-class _Point(NamedTuple):
-    """A cell in a parameter's block. `row` is None for a base value that the block itself does not print."""
-
-    level: float
-    row: str | None
-    text: str
-    is_base: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.text} ({'base case' if self.row is None else f'row {self.row}'})"
+__all__ = ["Flag", "check_percentages", "screen"]
 
 
 def screen(
@@ -65,41 +46,38 @@ def screen(
         stated: the parameters' base values, which tell the base rows of a table that gives only `value`.
     """
     percentages, costs = dict(percentages or {}), set(costs)
-    levels, base_levels = _levels(steps, stated or {})
+    study = Study(printed, steps, stated or {})
     flags = list(_values_follow_changes(steps))
-    if "change" not in steps and not base_levels.keys() >= set(steps["parameter"]) - {""}:
-        found, doubts = _repeated_base(printed, steps["parameter"], levels, base_levels)
-        base_levels, flags = found | base_levels, flags + doubts
-    at_base = (steps["parameter"] == "") | (levels == steps["parameter"].map(base_levels))
-    base_rows = printed[at_base.to_numpy(bool)]
-    centre = {c: _usual(base_rows[c]) for c in printed} | dict(base or {})
-    centre |= {c: _zero_like(printed[c]) for c in percentages}
+    if "change" not in steps and not study.base_levels.keys() >= study.blocks.keys():
+        flags += _infer_base(study)
 
-    flags += _base_rows_agree(base_rows, centre)
+    base_rows = study.base_rows()
+    centre = {column: _base_text(study, column, base_rows) for column in study.columns} | dict(base or {})
+    centre |= {column: _zero_like(study.column(column)) for column in percentages}
+    flags += _base_rows_agree(study, base_rows, centre)
     pairs = {percent: column for percent, column in percentages.items() if column}
-    flags += check_percentages(printed[~at_base.to_numpy(bool)], pairs, centre)
+    if pairs:
+        flags += check_percentages(printed.drop(base_rows), pairs, centre)
 
-    blocks = {
-        name: rows.sort_values() for name, rows in levels.dropna().groupby(steps["parameter"], sort=False)
-    }
-    blocks.pop("", None)
-    regimes = [c for c in printed if c != objective and c not in percentages and _is_discrete(printed[c])]
-    for column in printed.columns.drop([*pairs, *regimes]):
-        series = {}
-        for name, rows in blocks.items():
-            points = [_Point(v, row, printed.at[row, column], at_base[row]) for row, v in rows.items()]
-            if name in base_levels and not any(point.is_base for point in points):
-                points.append(_Point(base_levels[name], None, centre[column], True))
-            series[name] = sorted((p for p in points if is_number(p.text)), key=lambda p: p.level)
-        if column == objective:
-            for name, points in series.items():
-                flags += _direction(column, name, points, maximise, name in costs, column in percentages)
-            if not centre[column]:
-                flags += _implied_base(column, series, base_levels)
-        for name, points in series.items():
-            # A policy jumps where a count or a case changes; only the objective stays continuous there.
-            if column == objective or all(printed.loc[blocks[name].index, c].nunique() < 2 for c in regimes):
-                flags += _stray_cell(printed[column], name, points)
+    if objective is not None and objective not in pairs:
+        curves = {name: study.curve(name, objective, centre[objective]) for name in study.blocks}
+        for name, points in curves.items():
+            gain = name in costs and gain_from_cost(
+                objective, name, points, maximise, objective in percentages
+            )
+            if flag := gain or turn(objective, name, points):
+                flags.append(flag)
+        if not centre[objective]:
+            flags += _implied_base(objective, curves, study.base_levels)
+
+    plain = [column for column in study.columns if column != objective and column not in percentages]
+    regimes = [column for column in plain if _is_discrete(study.column(column))]
+    smooth = [column for column in study.columns if column not in pairs and column not in regimes]
+    for name, levels in study.blocks.items():
+        # A policy jumps where a count or a case changes; only the objective stays continuous there.
+        jumps = any(len({study.results[row][column] for row in levels}) > 1 for column in regimes)
+        columns = [column for column in smooth if column == objective or not jumps]
+        flags += irregularities(study, name, {column: centre[column] for column in columns}, objective)
     return sorted(flags, key=lambda flag: not flag.impossible)
 
 
@@ -108,22 +86,21 @@ def check_percentages(
 ) -> list[Flag]:
     """The percentages that their own values do not give, however each of the three was rounded or cut.
 
-    `percentages` maps each column of percentage changes to the column of its values, and `base` holds
-    the base case's values as text.
+    Args:
+        printed: the table, as text.
+        percentages: each column of percentage changes, with the column of its values.
+        base: the base case's values, as text.
+
+    Returns:
+        An impossible flag for each such percentage.
     """
     flags = []
     for percent, column in percentages.items():
-        if not is_number(origin := base[column]) or np.prod(interval(origin)) <= 0:
+        origin = base[column]
+        if not is_number(origin) or float(origin) == 0:
             continue
         for row, text, value in zip(printed.index, printed[percent], printed[column], strict=True):
-            if not (is_number(text) and is_number(value)):
-                continue
-            ends = [100 * (v / b - 1) for v in interval(value) for b in interval(origin)]
-            ways = (1, -1) if float(origin) < 0 else (1,)  # a change is also taken over the base's size
-            low, high = interval(text)
-            if not any(
-                min(way * e for e in ends) <= high and max(way * e for e in ends) >= low for way in ways
-            ):
+            if is_number(text) and is_number(value) and not _could_be_change(text, origin, value):
                 change = 100 * (float(value) / float(origin) - 1)
                 evidence = (
                     f"In row {row}, {column} goes from {origin} to {value}: {change:+z.2f}%, not {text}%."
@@ -132,13 +109,13 @@ def check_percentages(
     return flags
 
 
-def _levels(steps: pd.DataFrame, stated: Mapping[str, float]) -> tuple[pd.Series, dict[str, float]]:
-    """A number for each row that rises with its parameter, and that number in each parameter's base case."""
-    if "change" not in steps:
-        return steps["value"].map(to_number).astype(float), dict(stated)
-    change = steps["change"].map(lambda cell: to_number(str(cell).rstrip("% ")))
-    negative = steps["parameter"].map(lambda name: stated.get(name, 1) < 0)
-    return change.astype(float) * np.where(negative, -1, 1), dict.fromkeys(steps["parameter"], 0.0)
+def _could_be_change(percent: str, origin: str, value: str) -> bool:
+    changes = [100 * (end / start - 1) for end in interval(value) for start in interval(origin)]
+    low, high = interval(percent)
+    if min(changes) <= high and max(changes) >= low:
+        return True
+    # From a negative base, a change is also taken over the base's size, which turns its sign.
+    return float(origin) < 0 and -max(changes) <= high and -min(changes) >= low
 
 
 def _values_follow_changes(steps: pd.DataFrame) -> Iterator[Flag]:
@@ -146,169 +123,131 @@ def _values_follow_changes(steps: pd.DataFrame) -> Iterator[Flag]:
     if "change" not in steps or "value" not in steps:
         return
     for name, block in steps.groupby("parameter", sort=False):
-        bases = {}
+        spans, bases = {}, {}
         for row, value, change in zip(block.index, block["value"], block["change"], strict=True):
             value, change = str(value), str(change).rstrip("% ")
-            if is_number(value) and is_number(change) and float(change) > -99:
+            if is_number(value) and is_number(change) and float(change) > -99:  # -100% leads to no base
                 ends = [v / (1 + c / 100) for v in interval(value) for c in interval(change)]
-                bases[row] = min(ends), max(ends), float(value) / (1 + float(change) / 100)
-        clashes = [(a, b) for a in bases for b in bases if bases[a][0] > bases[b][1]]
-        if clashes:
-            odd = Counter(row for pair in clashes for row in pair).most_common(1)[0][0]
-            other = next(row for pair in clashes if odd in pair for row in pair if row != odd)
+                spans[row], bases[row] = (min(ends), max(ends)), float(value) / (1 + float(change) / 100)
+        if clash := _odd_span(spans):
+            odd, other = clash
             evidence = (
-                f"The value and change in row {odd} put the base {name} at {bases[odd][2]:.4g}, "
-                f"and those in row {other} at {bases[other][2]:.4g}."
+                f"The value and change in row {odd} put the base {name} at {bases[odd]:.4g}, "
+                f"and those in row {other} at {bases[other]:.4g}."
             )
             yield Flag("percentage", True, ((odd, "value"),), evidence)
 
 
-def _repeated_base(
-    printed: pd.DataFrame, parameters: pd.Series, levels: pd.Series, known: Mapping[str, float]
-) -> tuple[dict[str, float], list[Flag]]:
-    """Base values that nobody stated, from the row of results that most blocks repeat.
+def _odd_span(spans: Mapping[str, tuple[float, float]]) -> tuple[str, str] | None:
+    """The span that lies apart from most others, and one of those; None if all overlap."""
+    lows, highs = sorted(low for low, _ in spans.values()), sorted(high for _, high in spans.values())
+    if not spans or lows[-1] <= highs[0]:
+        return None
+    clashes = {
+        key: bisect_left(highs, low) + len(lows) - bisect_right(lows, high)
+        for key, (low, high) in spans.items()
+    }
+    odd = max(clashes, key=clashes.__getitem__)
+    low, high = spans[odd]
+    return odd, next(key for key, other in spans.items() if other[1] < low or other[0] > high)
+
+
+def _infer_base(study: Study) -> list[Flag]:
+    """Give `study` the base values that nobody stated, from the row of results that most blocks repeat.
 
     A block of the same length that lacks the row is only suspicious, as it may leave the base case out.
     """
-    rows = dict.fromkeys(zip(parameters, map(tuple, printed.to_numpy()), strict=True))
-    moving = {name for name, count in Counter(name for name, _ in rows).items() if count > 1}
-    usual, count = max(
-        Counter(row for name, row in rows if name in moving).items(), key=itemgetter(1), default=((), 0)
-    )
+    texts = {row: tuple(results.values()) for row, results in study.results.items()}
+    distinct = [dict.fromkeys(texts[row] for row in rows) for rows in study.blocks.values()]
+    moving = [lines for lines in distinct if len(lines) > 1]
+    counts = Counter(line for lines in moving for line in lines)
+    usual, count = counts.most_common(1)[0] if counts else ((), 0)
     if count < 2 or count <= len(moving) / 2:
-        return {}, []
-    same, sizes = printed == pd.Series(usual, printed.columns), parameters.value_counts()
-    found = {parameters[row]: levels[row] for row in printed.index[same.all(axis=1)]}
+        return []
+    found = {
+        name: level
+        for name, rows in study.blocks.items()
+        for row, level in rows.items()
+        if texts[row] == usual
+    }
+    sizes = {len(study.blocks[name]) for name in found}
+    study.base_levels = found | study.base_levels
+    base = dict(zip(study.columns, usual, strict=True))
+
     flags = []
-    for name in parameters.unique():
-        if name and name not in found and name not in known and sizes[name] in set(sizes[list(found)]):
-            block = printed[parameters == name]
-            distance = (values(block) / [to_number(text) for text in usual] - 1).abs().median(axis=1)
-            row = distance.fillna(np.inf).idxmin()
-            columns = printed.columns[~same.loc[row]]
-            differences = ", ".join(
-                f"{c} = {printed.at[row, c]} for {usual[printed.columns.get_loc(c)]}" for c in columns
+    for name, rows in study.blocks.items():
+        if name not in study.base_levels and len(rows) in sizes:
+            row = min(rows, key=lambda row: _distance(texts[row], usual))
+            differing = {column: text for column, text in study.results[row].items() if text != base[column]}
+            listed = ", ".join(f"{column} = {text} for {base[column]}" for column, text in differing.items())
+            evidence = (
+                f"{count} blocks repeat one base row, but not that of {name}: its row {row} has {listed}."
             )
-            evidence = f"{count} blocks repeat one base row, but not that of {name}: its row {row} has {differences}."
-            flags.append(Flag("base", False, tuple((row, column) for column in columns), evidence))
-    return found, flags
+            flags.append(Flag("base", False, tuple((row, column) for column in differing), evidence))
+    return flags
 
 
-def _usual(texts: Iterable[str]) -> str:
-    return next((text for text, _ in Counter(texts).most_common() if text), "")
+def _distance(texts: Sequence[str], others: Sequence[str]) -> float:
+    """The median relative difference between two rows."""
+    pairs = [
+        (float(a), float(b)) for a, b in zip(texts, others, strict=True) if is_number(a) and is_number(b)
+    ]
+    return median([abs(a / b - 1) for a, b in pairs if b] or [float("inf")])
 
 
-def _zero_like(column: pd.Series) -> str:
-    return "0." + "0" * max((len(text.partition(".")[2]) for text in column), default=0)
+def _base_text(study: Study, column: str, base_rows: Sequence[str]) -> str:
+    """What most base rows print; among equals, the one that the other rows lead to."""
+    counts = Counter(text for row in base_rows if (text := study.results[row][column]))
+    most = max(counts.values(), default=0)
+    tied = [text for text, count in counts.items() if count == most]
+    if len(tied) > 1 and all(map(is_number, tied)):
+        return min(tied[:2], key=lambda text: _roughness_with(study, column, text))
+    return tied[0] if tied else ""
 
 
-def _is_discrete(column: pd.Series) -> bool:
+def _roughness_with(study: Study, column: str, centre: str) -> float:
+    curves = (study.distinct_curve(name, column, centre) for name in study.blocks)
+    return sum(roughness(points) for points in curves if len(points) > 2)
+
+
+def _zero_like(texts: Iterable[str]) -> str:
+    return "0." + "0" * max((len(text.partition(".")[2]) for text in texts), default=0)
+
+
+def _is_discrete(texts: Iterable[str]) -> bool:
     """Whether a column holds labels or small counts."""
-    return all(not is_number(text) or (last_place(text) == 1 and abs(float(text)) < 100) for text in column)
+    return all(not is_number(text) or (last_place(text) == 1 and abs(float(text)) < 100) for text in texts)
 
 
-def _above(a: str, b: str) -> bool:
-    """Whether every value that prints as `a` exceeds every value that prints as `b`."""
-    return interval(a)[0] > interval(b)[1] - 1e-6 * min(last_place(a), last_place(b))
-
-
-def _cells(column: str, points: Iterable[_Point]) -> tuple[tuple[str, str], ...]:
-    return tuple(dict.fromkeys((point.row, column) for point in points if point.row is not None))
-
-
-def _base_rows_agree(base_rows: pd.DataFrame, centre: Mapping[str, str]) -> Iterator[Flag]:
-    for column in base_rows:
+def _base_rows_agree(study: Study, base_rows: Sequence[str], centre: Mapping[str, str]) -> Iterator[Flag]:
+    for column in study.columns:
         usual = centre[column]
-        for row, text in base_rows[column].items():
-            if is_number(text) and is_number(usual) and (_above(text, usual) or _above(usual, text)):
+        for row in base_rows:
+            text = study.results[row][column]
+            if is_number(text) and is_number(usual) and (above(text, usual) or above(usual, text)):
                 evidence = f"Row {row} is the base case, yet its {column} is {text} and not {usual}."
                 yield Flag("base", True, ((row, column),), evidence)
 
 
-def _direction(
-    column: str, name: str, points: list[_Point], maximise: bool, is_cost: bool, relative: bool
-) -> Iterator[Flag]:
-    """The best policy at a higher cost is still open at the lower one, and scores at least as well there."""
-    pairs = [(a, b) for a, b in combinations(points, 2) if a.level < b.level]
-    rises = [(a, b) for a, b in pairs if _above(b.text, a.text)]
-    falls = [(a, b) for a, b in pairs if _above(a.text, b.text)]
-    if is_cost and (gains := rises if maximise else falls):
-        a, b = max(gains, key=lambda pair: abs(float(pair[0].text) - float(pair[1].text)))
-        evidence = (
-            f"{column} {'rises' if maximise else 'falls'} from {a} to {b} as the cost {name} rises. "
-            f"The second policy would do at least as well at the lower cost, so both cannot be optima"
-        )
-        evidence += f" (taking the base {column} to be positive)." if relative else "."
-        yield Flag("cost", True, _cells(column, (point for pair in gains for point in pair)), evidence)
-    elif rises and falls:
-        evidence = f"{column} goes both ways as {name} rises: {', '.join(map(str, points))}."
-        against = min(rises, falls, key=len)
-        yield Flag(
-            "direction", False, _cells(column, (point for pair in against for point in pair)), evidence
-        )
-
-
 def _implied_base(
-    column: str, series: Mapping[str, list[_Point]], base_levels: Mapping[str, float]
+    column: str, curves: Mapping[str, list[Point]], base_levels: Mapping[str, float]
 ) -> Iterator[Flag]:
     """Where no base row is printed, the rows on either side of it should enclose one value in every block."""
-    spans = {
-        name: sorted((a, b), key=lambda point: float(point.text))
-        for name, points in series.items()
+    around = {
+        name: sorted((a, b), key=lambda point: point.value)
+        for name, points in curves.items()
         for a, b in pairwise(points)
-        if a.level < base_levels.get(name, np.nan) < b.level
+        if a.level < base_levels.get(name, nan) < b.level
     }
-    if spans:
-        low = min(spans, key=lambda name: float(spans[name][1].text))
-        high = max(spans, key=lambda name: float(spans[name][0].text))
-        if _above(spans[high][0].text, spans[low][1].text):
-            evidence = (
-                f"The base {column} should lie between {spans[low][0]} and {spans[low][1]}, and also "
-                f"between {spans[high][0]} and {spans[high][1]}. No value does."
-            )
-            yield Flag("implied_base", False, _cells(column, spans[low] + spans[high]), evidence)
-
-
-def _stray_cell(column: pd.Series, name: str, points: list[_Point]) -> Iterator[Flag]:
-    """The one cell of a block, if any, that leaves the smooth curve through the others."""
-    if len(points) < 4 or len({point.level for point in points}) < len(points):
-        return
-    strays = []
-    for k, point in enumerate(points):
-        if point.is_base:
-            continue
-        others = sorted(points[:k] + points[k + 1 :], key=lambda other: abs(other.level - point.level))[:4]
-        expected, doubt = _interpolate(others, point)
-        off, step = abs(float(point.text) - expected), abs(expected - float(others[0].text))
-        twins = column.index[(column == point.text) & (column.index != point.row)]
-        moving = len({other.text for other in others}) == len(others)
-        inner = 0 < k < len(points) - 1
-        if len(twins) and moving and off > 3 * doubt:
-            strays.append(
-                (off / doubt, "repeat", point, expected, f"repeats row {_closest(column, twins, point)}")
-            )
-        elif off > 8 * doubt and off > (0.5 if inner else 2) * step and (inner or moving):
-            strays.append((off / doubt, "outlier", point, expected, "stands apart"))
-    if strays:
-        _, check, point, expected, how = max(strays, key=lambda stray: stray[0])
-        decimals = len(point.text.partition(".")[2])
-        evidence = f"{column.name} = {point} {how}; the other rows for {name} lead to about {expected:z.{decimals}f}."
-        yield Flag(check, False, _cells(column.name, [point]), evidence)
-
-
-def _closest(column: pd.Series, rows: Iterable[str], point: _Point) -> str:
-    return min(rows, key=lambda row: abs(column.index.get_loc(row) - column.index.get_loc(point.row)))
-
-
-def _interpolate(others: list[_Point], point: _Point) -> tuple[float, float]:
-    """The polynomial through `others` at `point`, and its doubt: its last term, and what rounding can add."""
-
-    def weights(nodes: list[_Point]) -> np.ndarray:
-        return np.array(
-            [np.prod([(point.level - b.level) / (a.level - b.level) for b in nodes if b != a]) for a in nodes]
+    spans = {name: (bounds(low.text)[0], bounds(high.text)[1]) for name, (low, high) in around.items()}
+    if clash := _odd_span(spans):
+        lower = min(around.values(), key=lambda pair: pair[1].value)
+        upper = max(around.values(), key=lambda pair: pair[0].value)
+        evidence = (
+            f"The base {column} should lie between {lower[0]} and {lower[1]}, and also "
+            f"between {upper[0]} and {upper[1]}. No value does."
         )
-
-    y, units = np.array([(float(other.text), last_place(other.text)) for other in others]).T
-    full, shorter = weights(others), weights(others[:-1])
-    rounding = (np.abs(full) @ units + last_place(point.text)) / 2
-    return full @ y, abs(full @ y - shorter @ y[:-1]) + rounding
+        odd = clash[0]
+        others_agree = len(spans) > 2 and not _odd_span({name: spans[name] for name in spans if name != odd})
+        blamed = cells_of(column, around[odd]) if others_agree else ()
+        yield Flag("implied_base", False, cells_of(column, lower + upper), evidence, blamed)
