@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from invlib import InputError, check
-from invlib.audit.record import FINDINGS, NUMBERS
+from invlib.audit.record import NUMBERS
 from invlib.papers import find, yang
 
 ROOT = Path(__file__).parents[1]
@@ -151,8 +151,18 @@ def test_yangs_table_3_follows_from_another_demand(invlib):
     run = invlib("check", published("yang", 3), "--model", "yang", "-p", "a=400", "--json")
     found = strict(run.stdout)
     (finding,) = found["findings"]
-    assert (run.returncode, list(found), list(found["numbers"][0])) == (1, ["numbers", "findings"], NUMBERS)
-    assert list(finding)[: len(FINDINGS)] == FINDINGS
+    assert (run.returncode, list(found)) == (1, ["numbers", "findings", "columns", "leads"])
+    assert list(found["numbers"][0]) == NUMBERS
+    assert list(finding)[6:] == [
+        "numbers",
+        "cause",
+        "cells",
+        "parameter",
+        "value",
+        "rivals",
+        "size",
+        "weight",
+    ]
     assert [finding[key] for key in ("kind", "parameter", "value", "numbers")] == [
         "wrong_parameter",
         "a",
@@ -306,11 +316,15 @@ def test_the_how_to_shows_its_own_files_and_what_the_command_prints(invlib, monk
 
 
 def test_the_benchmark_fails_when_causes_go_unnamed(monkeypatch, capsys):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
     main = runpy.run_path(str(ROOT / "benchmarks" / "detection.py"))["main"]
-    monkeypatch.setitem(main.__globals__, "every", lambda: [yang.PAPER])
-    monkeypatch.setattr("invlib._tools.check.diagnosis.explain_slips", lambda *_: None)
+    faults = main.__globals__["FAULTS"]
+    few = {"FAULTS": {name: faults[name] for name in ("digit", "parameter")}, "LEADS": {}, "HARMLESS": {}}
+    for name, value in (few | {"every": lambda: [yang.PAPER]}).items():
+        monkeypatch.setitem(main.__globals__, name, value)
+    monkeypatch.setattr("invlib._tools.check.faults.slips", lambda *_: None)
     assert main(1) == 1
-    assert "Target missed: 90% given the right cause" in capsys.readouterr().err
+    assert capsys.readouterr().err == "Target missed: 90% given the right cause\n"
 
 
 def test_a_remark_or_a_stray_space_in_a_cell_is_read_past(invlib, tmp_path):

@@ -1,9 +1,11 @@
 """`invlib check`."""
 
 import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
+from time import monotonic
 from typing import Annotated
 
 import typer
@@ -56,6 +58,12 @@ def check(
     show: Annotated[
         bool, typer.Option("--show", help="Print the table as it was understood, as CSV, and check nothing.")
     ] = False,
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Processes that may share a slow model file; by default, one for each core."
+        ),
+    ] = None,
     sheet: SheetOption = None,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
@@ -65,10 +73,11 @@ def check(
     With --model, every cell gets a verdict. Without it, --minimise or --maximise runs the checks that
     any one-at-a-time sensitivity table should pass. -p, --cost and --input may be repeated.
 
-    Exit status: 0 nothing is flagged, 1 something is, 2 bad input.
+    Exit status: 0 nothing is flagged, 1 something is, 2 bad input, 130 interrupted.
     """
     from invlib._tools import check as checking
     from invlib._tools.check.reading import understood
+    from invlib._tools.check.workers import cores
 
     if show:
         options = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
@@ -79,24 +88,56 @@ def check(
         print(shown.text, end="")
         return
 
-    with _output_discarded():
-        report = checking.check(
-            table,
-            model,
-            params=assignments(params),
-            minimise=minimise,
-            maximise=maximise,
-            costs=_listed(costs),
-            inputs=inputs or (),
-            percent=percent,
-            sheet=sheet,
-            encoding=encoding,
-            decimal=decimal,
-        )
+    try:
+        with _output_discarded(), closing(_ProgressLine()) as progress:
+            report = checking.check(
+                table,
+                model,
+                params=assignments(params),
+                minimise=minimise,
+                maximise=maximise,
+                costs=_listed(costs),
+                inputs=inputs or (),
+                percent=percent,
+                sheet=sheet,
+                encoding=encoding,
+                decimal=decimal,
+                workers=cores() if workers is None else workers,
+                progress=progress.show,
+            )
+    except checking.Interrupted as interruption:
+        report = interruption.report
+        if as_json:
+            tell(report.judgement)
     for note in report.notes if as_json else ():
         tell(note)
     print(report.to_json() if as_json else report)
-    raise typer.Exit(1 if report.flagged else 0)
+    raise typer.Exit(130 if report.interrupted else int(report.flagged))
+
+
+class _ProgressLine:
+    """Progress on standard error, once a check has run for a second: in place on a terminal, else line by line."""
+
+    def __init__(self) -> None:
+        self._in_place = bool(sys.stderr and sys.stderr.isatty())
+        self._due, self._width = monotonic() + 1, 0
+
+    def show(self, line: str) -> None:
+        if monotonic() < self._due:
+            return
+        self._due = monotonic() + (0.1 if self._in_place else 5)
+        if self._in_place:
+            self._overwrite(line)
+        else:
+            tell(line)
+
+    def close(self) -> None:
+        if self._width:
+            self._overwrite("")
+
+    def _overwrite(self, line: str) -> None:
+        print(f"\r{' ' * self._width}\r{line}", end="", file=sys.stderr, flush=True)
+        self._width = len(line) + len("^C")  # which the terminal may echo after it
 
 
 def _listed(options: list[str] | None) -> list[str]:

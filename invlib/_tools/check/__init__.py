@@ -1,6 +1,7 @@
 """Checking any paper's table: `reading` reads it, `diagnosis` and `screening` test it, `report` tells."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from math import isfinite
 from os import PathLike
 from pathlib import Path
@@ -11,12 +12,28 @@ import pandas as pd
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
 from invlib._tools.check import diagnosis, models, screening
+from invlib._tools.check.comparison import Comparison, solve_rows
 from invlib._tools.check.headings import name_of, required
+from invlib._tools.check.inquiry import Inquiry
+from invlib._tools.check.layouts import Layout
 from invlib._tools.check.percentages import settle_percentages
+from invlib._tools.check.progress import Progress
 from invlib._tools.check.reading import read
-from invlib._tools.check.report import Inquiry, Report
+from invlib._tools.check.reference import Reference
+from invlib._tools.check.report import Interrupted, Report, report_of
+from invlib._tools.check.workers import WorkerLost
 
-__all__ = ["Report", "check"]
+__all__ = ["Interrupted", "Report", "check"]
+
+
+@dataclass(frozen=True)
+class _Request:
+    """The arguments of `check` that say what to test."""
+
+    objective: str | None
+    maximise: bool
+    costs: list[str]
+    percent: bool | None
 
 
 def check(
@@ -32,6 +49,8 @@ def check(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    workers: int = 1,
+    progress: Callable[[str], None] | None = None,
 ) -> Report:
     """Check a table of optima against a model, or without one against itself. Bad input raises `InputError`.
 
@@ -45,6 +64,11 @@ def check(
         inputs: columns that are given and not found: parameters, or a decision that each row holds fixed.
         percent: whether the results are percentage changes from the base case. By default, detected.
         sheet, encoding, decimal: settle what a file leaves open.
+        workers: how many processes may share the solves of a slow model file.
+        progress: called with a line on what is being done, after each solve of such a model.
+
+    Returns:
+        The report. On Ctrl-C, the `KeyboardInterrupt` has one as its `report`, with the verdicts reached.
 
     >>> table = pd.DataFrame({"td": ["0", "1/12"], "TP": ["655.022", "669.018"]})
     >>> check(table, "yang").findings.evidence[0].split(" (")[0]
@@ -55,44 +79,90 @@ def check(
     objective = minimise or maximise
     if model is None and not objective:
         raise InputError("give --model, or name the objective's column with --minimise or --maximise")
-    costs, inputs = ([names] if isinstance(names, str) else list(names) for names in (costs, inputs))
+    if workers < 1:
+        raise InputError(f"workers must be 1 or more; got {workers}")
+    request = _Request(objective, bool(maximise), _names(costs), percent)
 
-    reference, stated = None, {}
-    if model is not None:
-        reference = models.load(model)
-        stated = _base_values(params, {**reference.parameters, **dict.fromkeys(reference.holdable)})
+    def read_for(reference: Reference | None) -> tuple[str, Layout]:
+        options = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
+        return read(table, reference, _names(inputs), request.costs, objective, **options)
+
+    if model is None:
+        source, layout = read_for(None)
+        return _without_model(source, layout, request, _base_values(params, screening.varied(layout)))
+
+    stages = Progress(progress)
+    reference = models.load(model, workers, stages)
+    try:
+        stated = _base_values(params, [*reference.parameters, *reference.holdable])
         reference.rebase(stated)
-    source, layout = read(
-        table, reference, inputs, costs, objective, sheet=sheet, encoding=encoding, decimal=decimal
+        source, layout = read_for(reference)
+        return _with_model(source, layout, request, stated, reference, stages)
+    except WorkerLost:
+        raise InputError(
+            f"a process died while solving {reference.title}; --workers 1 may show why"
+        ) from None
+    finally:
+        reference.stop()
+
+
+def _without_model(source: str, layout: Layout, request: _Request, stated: dict[str, float]) -> Report:
+    costs = [required("parameter", name, screening.varied(layout)) for name in request.costs]
+    settle_percentages(layout, request.percent, None)
+    inquiry = Inquiry(Path(source).stem, source)
+    inquiry.compare(layout.printed)
+    inquiry.has_trends = screening.has_trends(layout)
+    raised = screening.flags(layout, request.objective, request.maximise, costs, stated)
+    screening.file_flags(inquiry, raised, with_model=False)
+    return report_of(inquiry, f"{source}, checked without a model", layout.notes, with_model=False)
+
+
+def _with_model(
+    source: str,
+    layout: Layout,
+    request: _Request,
+    stated: dict[str, float],
+    model: Reference,
+    stages: Progress,
+) -> Report:
+    costs = [required("parameter", name, model.parameters) for name in request.costs]
+    model.rebase(layout.usual() | stated)
+    objective = request.objective and (
+        name_of(request.objective, model.results, model.results) or request.objective
     )
-    inquiry = Inquiry(reference.name if reference else Path(source).stem, source)
+    if objective in model.results and model.goal in (None, objective):
+        model.goal, model.maximise = objective, request.maximise
 
-    if reference is None:
-        stated = _base_values(params, screening.varied(layout))
-        costs = [required("parameter", name, screening.varied(layout)) for name in costs]
-        settle_percentages(layout, percent, None)
-        inquiry.compare(layout.printed)
-        raised = screening.flags(layout, objective, bool(maximise), costs, stated)
-        screening.file_flags(inquiry, raised, with_model=False)
-        return inquiry.report(f"{source}, checked without a model", layout.notes)
-
-    costs = [required("parameter", name, reference.parameters) for name in costs]
-    reference.rebase(layout.usual() | stated)
-    solved = diagnosis.solve_rows(layout, reference, reference.base)
-    settle_percentages(layout, percent, solved)
-    if objective:
-        objective = name_of(objective, reference.results, reference.results) or objective
-        if objective == reference.goal:
-            reference.maximise = bool(maximise)
-    diagnosis.diagnose(inquiry, layout, reference, solved)
+    inquiry = Inquiry(model.name, source)
+    try:
+        stages.begin(f"Solving the table's {len(layout.printed)} rows")
+        solved = solve_rows(layout, model, model.base)
+    except KeyboardInterrupt:
+        inquiry.interrupted = True
+        model.stop()
+        solved = solve_rows(layout, model, model.base)
+    settle_percentages(layout, request.percent, solved)
+    testable = diagnosis.give_verdicts(inquiry, layout, model, solved)
+    try:
+        if not inquiry.interrupted:
+            diagnosis.diagnose(inquiry, Comparison(layout, model, testable, model.base), stages)
+    except KeyboardInterrupt:
+        inquiry.interrupted = True
 
     # The model's verdicts say more than a suspicion can, so those are raised only on request.
     shown = {layout.relative.get(column, column) for column in layout.printed}
-    goal = objective or (reference.goal if reference.goal in shown else None)
-    raised = screening.flags(layout, goal, bool(maximise) if objective else reference.maximise, costs, stated)
+    goal = objective or (model.goal if model.goal in shown else None)
+    raised = screening.flags(layout, goal, request.maximise if objective else model.maximise, costs, stated)
     screening.file_flags(inquiry, [flag for flag in raised if flag.impossible or objective], with_model=True)
-    notes = [*filter(None, [reference.caveat.rstrip(".")]), *layout.notes]
-    return inquiry.report(f"{source}, checked against {reference.title}", notes)
+    notes = [model.caveat.rstrip("."), *layout.notes] if model.caveat else layout.notes
+    report = report_of(inquiry, f"{source}, checked against {model.title}", notes, with_model=True)
+    if inquiry.interrupted:
+        raise Interrupted(report)
+    return report
+
+
+def _names(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 def _base_values(given: Mapping[str, float | str] | None, names: Iterable[str]) -> dict[str, float]:

@@ -1,214 +1,209 @@
-"""With a model: a verdict for every cell, then the cause of each mismatch."""
+"""With a model: a verdict for every cell, then the cause of each mismatch, then leads for what is left."""
 
-from collections.abc import Iterable
-from itertools import product
-from math import isclose
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from invlib._base.errors import InputError
-from invlib._base.text import to_number
-from invlib._replication.steps import percent_change
+from invlib._tools.check import faults, leads, misstated
+from invlib._tools.check.column_leads import column_leads
+from invlib._tools.check.comparison import Comparison, as_printed
+from invlib._tools.check.harmless import Harmless, excused_by, harmless_causes
+from invlib._tools.check.inquiry import Details, Inquiry
 from invlib._tools.check.layouts import Layout
-from invlib._tools.check.models import Reference, Values
-from invlib._tools.check.report import Inquiry
+from invlib._tools.check.phrases import at_most, in_percent, named_rows
+from invlib._tools.check.policies import Policies
+from invlib._tools.check.progress import Progress
+from invlib._tools.check.reference import Reference
 from invlib.audit import Finding
-from invlib.audit.fitting import Fit, fit_parameter
-from invlib.audit.printed import AGREES, interval, is_number, like, values, verdict, verdicts
-from invlib.audit.slips import explain_slips, find_slips
-
-_BASE_ROW = "of base values"
-_TRIAL_ROWS = 8
-
-
-def solve_rows(
-    layout: Layout, model: Reference, base: dict[str, float], rows: Any = slice(None)
-) -> pd.DataFrame:
-    """The model's answer for each of the table's `rows`, and last for the base case."""
-    scenarios = layout.scenarios(base, model.base).loc[rows]
-    return model.solve(pd.concat([scenarios, pd.DataFrame([base], [_BASE_ROW])]))
+from invlib.audit.fitting import FEWEST_MENDED, Fit, Trial, best_fit, digits
+from invlib.audit.printed import last_place
+from invlib.audit.record import count
+from invlib.audit.words import listed, share
+from invlib.audit.wrong_parameter import wrong_parameter
 
 
-def diagnose(inquiry: Inquiry, layout: Layout, model: Reference, solved: pd.DataFrame) -> None:
-    """Judge the table against `solved`, and file what accounts for its mismatches."""
-    table = inquiry.compare(layout.printed, _as_printed(layout, solved))
-    untestable = [
+def give_verdicts(inquiry: Inquiry, layout: Layout, model: Reference, solved: pd.DataFrame) -> pd.DataFrame:
+    """Judge the table against `solved`, note what cannot be tested, and return the cells that can."""
+    table = inquiry.compare(layout.printed, as_printed(layout, solved))
+    unknown = [
         column for column in layout.printed if layout.relative.get(column, column) not in model.results
     ]
     failed = solved[:-1].query("status != 'optimal'")
     testable = layout.printed.copy()
-    testable[untestable] = testable.loc[failed.index[failed.status == "invalid"]] = ""
+    testable[unknown] = ""
+    testable.loc[failed.index[failed.status == "invalid"]] = ""
     table.verdicts = table.verdicts.mask(testable != layout.printed, "untestable")
-    if (testable == "").all(axis=None):
+
+    if not count(testable != "") and not inquiry.interrupted:
+        if len(unknown) < testable.shape[1] and len(failed):
+            raise InputError(f"no row can be tested; in row {failed.index[0]}, {failed.message.iloc[0]}")
         raise InputError(
-            f"no row can be tested; in row {failed.index[0]}, {failed.message.iloc[0]}"
-            if len(untestable) < testable.shape[1] and len(failed)
-            else f"no column is a result of {model.name}: the table has {', '.join(layout.printed)}, "
+            f"no column is a result of {model.name}: the table has {', '.join(layout.printed)}, "
             f"and the model gives {', '.join(model.results)}"
         )
-    if untestable:
-        layout.notes.append(f"untestable, as {model.name} does not give it: {', '.join(untestable)}")
-    for message, rows in failed.groupby("message", sort=False):
-        state = "untestable" if rows.status.iloc[0] == "invalid" else "the model has no optimum"
-        layout.notes.append(f"row {'; '.join(rows.index)}: {state}: {message}")
-    if not table.unexplained.any(axis=None):
+    if unknown:
+        layout.notes.append(f"untestable, as {model.name} does not give it: {', '.join(unknown)}")
+    states = {"invalid": "untestable", "optimal": "the model warns"}
+    with_message = solved[:-1].query("message != ''")
+    for message, rows in with_message.groupby("message", sort=False):
+        state = states.get(rows.status.iloc[0], "the model has no optimum")
+        layout.notes.append(f"{named_rows(list(rows.index))}: {state}: {message}")
+    return testable
+
+
+def diagnose(inquiry: Inquiry, stated: Comparison, progress: Progress) -> None:
+    """File what accounts for the mismatches against the `stated` base values, and give leads for the rest."""
+    signed = faults.restore_signs(inquiry, stated)
+    if signed is not stated.printed:
+        stated = Comparison(stated.layout, stated.model, signed, stated.base)
+    policies = Policies(stated)
+    inquiry.loss = _loss_in_words(policies)
+    if not count(stated.wrong):
         return
 
-    base, reference = model.base, table.recomputed
-    slipped = {cell for slip in find_slips(testable, reference) for cell in slip.cells}
-    if len(slipped) < table.unexplained.sum(axis=None):
-        base, reference = _refit(inquiry, layout, model, testable) or (base, reference)
-    scenarios = layout.scenarios(base, model.base)
-    _suboptimal(inquiry, layout, model, scenarios, reference)
-    explain_slips(inquiry.audit, inquiry.source, reference)
-    _against_own_row(inquiry, layout, model, scenarios, reference)
+    trials = []
+    slipped = faults.slipped_cells(stated, stated.no_cells(), stated.wrong)
+    if sum(map(len, slipped.values())) < count(stated.wrong):
+        progress.begin("Trying other values of each parameter")
+        trials = misstated.trials(stated)
+
+    progress.begin("Looking for harmless causes and slips")
+    followed, harmless = stated, harmless_causes(stated, policies)
+    if fit := _convincing_fit(stated, trials, harmless):
+        followed = _under(stated, fit.parameter, fit.value)
+        _file_fit(inquiry, stated, followed, fit)
+        policies, trials = Policies(followed), []
+        harmless = harmless_causes(followed, policies)
+
+    patterns = [cause for cause in harmless if cause.is_pattern]
+    for cause in patterns:
+        _file_harmless(inquiry, followed, cause)
+    faults.suboptimal(inquiry, followed, policies)
+    faults.slips(inquiry, followed, excused_by(patterns, followed))
+    for cause in harmless:
+        _file_harmless(inquiry, followed, cause)
+    faults.against_own_row(inquiry, followed, policies)
+    if count(inquiry.table.unexplained):
+        inquiry.leads = _leads(followed, policies, inquiry.table.unexplained, trials)
 
 
-def _as_printed(layout: Layout, solved: pd.DataFrame) -> pd.DataFrame:
-    """`solved` in the table's own columns, as percentage changes where those are."""
-    found = solved.reindex(columns=[layout.relative.get(column, column) for column in layout.printed])
-    found = found.set_axis(layout.printed.columns, axis=1)
-    if changes := [column for column in found if column in layout.relative]:
-        numbers = values(found[changes])
-        found[changes] = percent_change(numbers, numbers.iloc[-1]).mask(numbers == numbers.iloc[-1], 0.0)
-    return found[:-1]
+def _under(comparison: Comparison, name: str, value: float) -> Comparison:
+    return Comparison(
+        comparison.layout, comparison.model, comparison.printed, comparison.base | {name: value}
+    )
 
 
-def _refit(
-    inquiry: Inquiry, layout: Layout, model: Reference, testable: pd.DataFrame
-) -> tuple[dict[str, float], pd.DataFrame] | None:
-    """The base values that the table follows, and the table under them, if one parameter was misstated."""
-
-    def fitted_on(rows: pd.Index, names: Iterable[str]) -> Fit | None:
-        def compute(base: dict[str, float]) -> pd.DataFrame:
-            return _as_printed(layout, solve_rows(layout, model, base, rows))
-
-        return fit_parameter(testable.loc[rows], compute, model.base, names, model.goal)
-
-    wrong = testable.index[inquiry.table.unexplained.any(axis=1)]
-    fit = None
-    if len(wrong) >= 3 * _TRIAL_ROWS:  # a model may be slow, so a few rows choose which parameters to try
-        if not (
-            trial := fitted_on(
-                wrong[np.linspace(0, len(wrong) - 1, _TRIAL_ROWS).astype(int)], model.parameters
-            )
-        ):
-            return None
-        fit = fitted_on(testable.index, [trial.parameter, *trial.rivals])
-    if not (fit := fit or fitted_on(testable.index, model.parameters)):
+def _convincing_fit(stated: Comparison, trials: list[Trial], harmless: list[Harmless]) -> Fit | None:
+    """The value that accounts for the table: alone, or with harmless causes for what it leaves."""
+    if accounting := [trial for trial in trials if trial.accounts_for_table]:
+        return best_fit(accounting)
+    if not trials or count(excused_by(harmless, stated)) > count(stated.wrong) / 2:
         return None
-    table, stated = inquiry.table, model.base[fit.parameter]
-    fitted = f"{fit.parameter} = {fit.value:.10g}"
-    evidence = (
-        f"With {fitted}, {table.given_by(fit.table).sum(axis=None)} of the {(testable != '').sum(axis=None)} "
-        f"testable numbers come out at printed precision; with {stated:.10g}, "
-        f"{(table.verdicts == 'match').sum(axis=None)} do."
+    best = trials[0]
+    if len(set(best.mended)) < FEWEST_MENDED:
+        return None
+    other = _under(stated, best.parameter, best.value)
+    excused = count(excused_by(harmless_causes(other, Policies(other)), other))
+    left = best.mismatches - excused
+    return best_fit(trials) if replace(best, mismatches=left, inexact=left).accounts_for_table else None
+
+
+def _file_fit(inquiry: Inquiry, stated: Comparison, followed: Comparison, fit: Fit) -> None:
+    given = stated.base[fit.parameter]
+    gaps = stated.gaps.abs().where(followed.agrees & stated.wrong)
+    goal = stated.model.goal
+    size = gaps[goal].max() if goal in gaps and gaps[goal].notna().any() else gaps.max().max()
+    finding = wrong_parameter(
+        inquiry.audit, inquiry.source, fit, stated.base, "parameter", size=100 * min(size, 1e6)
     )
-    if fit.rivals:
-        rivals = " or ".join(f"{name} = {value:.10g}" for name, value in fit.rivals.items())
-        evidence += f" The table cannot tell this from {rivals}, which fits as well."
-    summary = f"The table follows from {fitted}, not from the stated {stated:.10g}."
+    details = Details("parameter", parameter=fit.parameter, value=fit.value, rivals=fit.rivals)
+    summary = f"The table follows from {fit.parameter} = {fit.value:.10g}, not from the stated {given:.10g}."
+    if _is_rounding_of(given, fit.value):
+        summary = (
+            f"The stated {fit.parameter} = {given:.10g} is rounded: the table follows from {fit.value:.10g}."
+        )
+        finding = replace(finding, kind="approximation", remark=True)
+        details = replace(details, cause="rounded_inputs", severity="harmless")
+    inquiry.explain(replace(finding, summary=summary), details, followed.agrees)
+
+
+def _is_rounding_of(short: float, full: float) -> bool:
+    """Whether `short` is `full` rounded, and so finely, within half a percent, that no reader is misled."""
+    unit = last_place(f"{short:.{max(digits(short), 1) - 1}e}")
+    return short % 1 != 0 and abs(full - short) <= min(unit / 2, 0.005 * abs(short))
+
+
+def _file_harmless(inquiry: Inquiry, comparison: Comparison, cause: Harmless) -> None:
+    if not count(cause.cells & inquiry.table.unexplained):
+        return
+    widest = comparison.gaps.abs().where(cause.cells).max().max()
+    name = cause.cause.replace("_", "-")
+    if inquiry.id_of(name) in inquiry.details:
+        name += "-more"  # two tests have found the same cause, each with its own evidence
     finding = Finding(
-        "parameter", "wrong_parameter", summary, "", evidence, "inferred" if fit.rivals else "shown"
+        name,
+        "approximation",
+        cause.summary,
+        evidence=cause.evidence,
+        confidence="shown" if cause.cause == "whole_numbers" else "inferred",
+        size=100 * min(widest, 1e6),
+        remark=True,
     )
-    inquiry.describe(finding, parameter=fit.parameter, value=fit.value, rivals=fit.rivals)
-    inquiry.audit.rule_out(finding, inquiry.source, verdicts(testable, fit.table).isin(AGREES))
-    return model.base | {fit.parameter: fit.value}, fit.table
+    inquiry.explain(finding, Details(cause.cause, [cause.evidence], "harmless"), cause.cells)
 
 
-def _suboptimal(
-    inquiry: Inquiry, layout: Layout, model: Reference, scenarios: pd.DataFrame, best: pd.DataFrame
-) -> None:
-    """Rows whose printed policy earns the printed objective, which is worse than the optimum."""
-    table, goal = inquiry.table, model.goal or ""
-    plain, free = _scorable(layout, model, scenarios)
-    cells, lines, losses = table.unexplained & False, [], []
-    for row in table.printed.index[table.unexplained[free].any(axis=1)]:
-        printed, scenario = table.printed.loc[row, plain], scenarios.loc[row].to_dict()
-        optimum = to_number(best.at[row, goal])
-        if not all(map(is_number, printed[[goal, *free]])) or verdict(printed[goal], optimum) == "match":
-            continue
-        if (float(printed[goal]) > optimum) == model.maximise:
-            continue
-        scores = [_score(model, scenario, policy) for policy in _policies(printed[free], model)]
-        if not _within(printed[goal], (score.get(goal) for score in scores)):
-            continue
-        at_best = _score(model, scenario, best.loc[row, free].to_dict())
-        for column in filter(lambda column: is_number(printed[column]), plain):
-            keys = [column, *(key for key, v in at_best.items() if _same(v, best.at[row, column]))]
-            follows = any(_within(printed[column], (score.get(key) for score in scores)) for key in keys)
-            cells.at[row, column] = column in free or follows
-        policy = ", ".join(f"{name} = {printed[name]}" for name in free)
-        better = ", ".join(f"{name} = {like(printed[name], best.at[row, name])}" for name in free)
-        lines.append(
-            f"row {row}, {policy} gives the printed {printed[goal]}, but {better} gives {like(printed[goal], optimum)}"
-        )
-        losses.append(abs(float(printed[goal]) - optimum))
-    if lines:
-        finding = Finding(
-            "policy",
-            "suboptimal",
-            f"In {len(lines)} of {len(cells)} rows, the printed policy scores the printed {goal} but is not optimal.",
-            f"{goal} can be improved by up to {np.nanmax([0, *losses]):.4g}.",
-            f"In {'; '.join(lines)}.",
-        )
-        inquiry.audit.rule_out(finding, inquiry.source, cells)
+def _leads(
+    comparison: Comparison, policies: Policies, open_cells: pd.DataFrame, trials: list[Trial]
+) -> list[leads.Lead]:
+    """The leads for the open cells. If one parameter mends a large part, the others speak of what it leaves."""
+    found = list(leads.better_than_optimum(comparison, policies))
+    specific = _specific_leads(comparison, policies, open_cells)
+    if trials:
+        name, value = trials[0].parameter, trials[0].value
+        other = _under(comparison, name, value)
+        lead = leads.parameter_lead(comparison, other, name)
+        agreeing, large_part = count(comparison.agrees), misstated.LARGE_PART * count(open_cells)
+        gained = lead.matches - agreeing
+        gained_otherwise = sum(rival.matches - agreeing for rival in specific)
+        is_nearer = misstated.NEARER * leads.typical_gap(other) < leads.typical_gap(comparison)
+        if gained >= max(large_part, gained_otherwise + 1) and len(set(trials[0].mended)) > 1:
+            left = open_cells & other.wrong
+            rest = _specific_leads(other, Policies(other), left) if count(left) else []
+            given = f"(With {name} = {value:.10g}.)"
+            specific = [lead, *(replace(further, summary=f"{further.summary} {given}") for further in rest)]
+        elif is_nearer and gained >= 0 and gained_otherwise < large_part:
+            found.append(lead)
+    return found + specific
 
 
-def _against_own_row(
-    inquiry: Inquiry, layout: Layout, model: Reference, scenarios: pd.DataFrame, best: pd.DataFrame
-) -> None:
-    """Rows that are right but for one decision, with which the policy cannot score the printed objective."""
-    table, goal = inquiry.table, model.goal or ""
-    _, free = _scorable(layout, model, scenarios)
-    alone = (verdicts(table.printed, best) == "mismatch").sum(axis=1) == 1
-    cells, lines = table.unexplained & False, []
-    for row, name in product(table.printed.index[alone], free):
-        printed, scenario = table.printed.loc[row], scenarios.loc[row].to_dict()
-        if not (table.unexplained.at[row, name] and all(map(is_number, printed[[goal, *free]]))):
-            continue
-        scores = [_score(model, scenario, policy).get(goal) for policy in _policies(printed[free], model)]
-        if not _within(printed[goal], scores):
-            cells.at[row, name] = True
-            lines.append(
-                f"row {row}, {name} = {printed[name]} gives {goal} = {like(printed[goal], scores[0])}, not the "
-                f"printed {printed[goal]} (computed: {name} = {like(printed[name], best.at[row, name], 1)})"
+def _specific_leads(comparison: Comparison, policies: Policies, open_cells: pd.DataFrame) -> list[leads.Lead]:
+    """The leads in columns, rows and blocks; failing those, the general picture."""
+    found = [*column_leads(comparison, policies, open_cells), *leads.misplaced_rows(comparison, open_cells)]
+    if sum(lead.matches - count(comparison.agrees) for lead in found) < count(open_cells):
+        found += leads.confined_gaps(comparison, open_cells)
+    return found or [leads.general_picture(comparison, policies, open_cells)]
+
+
+def _loss_in_words(policies: Policies) -> str:
+    if policies.missing:
+        missing = listed(policies.missing, "or")
+        return f"The printed policies cannot be scored, as the table gives no value of {missing}."
+    losses = policies.losses()
+    scored = losses.dropna().clip(lower=0)
+    sentences = []
+    if scored.any():
+        worst, typical = scored.max(), scored.median()
+        sentence = f"Under the stated model, the printed policies lose {at_most(worst)} of {policies.goal}"
+        if typical < worst / 2 and in_percent(typical) != in_percent(worst):
+            sentence += (
+                f" (row {scored.idxmax()}), and typically {in_percent(typical) if typical else 'nothing'}"
             )
-    summary = "A printed decision contradicts the rest of its own row."
-    finding = Finding("row", "misprint", summary, "None on the objective.", f"In {'; '.join(lines)}.")
-    inquiry.audit.rule_out(finding, inquiry.source, cells)
-
-
-def _scorable(layout: Layout, model: Reference, scenarios: pd.DataFrame) -> tuple[list[str], list[str]]:
-    """The columns that hold values, and the decisions among them: none unless a row's policy can be scored."""
-    plain = [column for column in layout.printed if layout.relative.get(column) is None]
-    free = [name for name in model.decisions if name not in scenarios]
-    return plain, free if {model.goal, *free} <= set(plain) else []
-
-
-def _score(model: Reference, scenario: Values, policy: Values) -> Values:
-    """`model.score`, with the decisions that the scenario holds fixed added to the policy."""
-    held = {name: scenario[name] for name in model.decisions if name in scenario}
-    return model.score(scenario, held | policy)
-
-
-def _policies(printed: pd.Series, model: Reference) -> Iterable[Values]:
-    """The printed policy, and those at the edges of what prints like it."""
-    sides = [
-        (float(text), *(() if getattr(model.results[name], "whole", False) else interval(text)))
-        for name, text in printed.items()
-    ]
-    for corner in product(*sides):
-        yield dict(zip(printed.index, corner, strict=True))
-
-
-def _within(text: str, scores: Iterable[Any]) -> bool:
-    found = [score for score in map(to_number, scores) if np.isfinite(score)]
-    low, high = interval(text)
-    return bool(found) and min(found) <= high and max(found) >= low
-
-
-def _same(a: Any, b: Any) -> bool:
-    return isclose(to_number(a), to_number(b), rel_tol=1e-7)
+        sentences.append(f"{sentence}.")
+    elif len(scored):
+        sentences.append("Under the stated model, the printed policies lose nothing.")
+    if len(scored) < len(losses):
+        sentences.append(
+            f"The model cannot score {share(len(losses) - len(scored), len(losses))} printed policies."
+        )
+    return " ".join(sentences)

@@ -1,5 +1,6 @@
 """Whether results under plain headings are values or percentage changes."""
 
+import numpy as np
 import pandas as pd
 
 from invlib._replication.steps import percent_change
@@ -7,6 +8,10 @@ from invlib._tools.check import cells
 from invlib._tools.check.layouts import Layout
 from invlib._tools.tables.numbers import reads_as_number
 from invlib.audit import printed as texts
+from invlib.audit.record import count
+
+_UNRELATED = 0.6
+"""Numbers further apart than this, a factor of four, bear out no reading."""
 
 
 def settle_percentages(layout: Layout, percent: bool | None, solved: pd.DataFrame | None) -> None:
@@ -34,17 +39,18 @@ def settle_percentages(layout: Layout, percent: bool | None, solved: pd.DataFram
 
 def _look_like_changes(printed: pd.DataFrame, solved: pd.DataFrame | None) -> bool:
     numbers = texts.values(printed.map(lambda text: text.rstrip("%")))
-    if solved is None:  # changes go both ways in most columns, which optimal times and quantities never do
-        both = (numbers > 0).any() & (numbers < 0).any()
-        if len(printed.columns) and all(printed[column].str.endswith("%").any() for column in printed):
-            return True
-        return bool(
-            both.mean() > 0.5 and (numbers < 0).sum(axis=None) >= max(2, (numbers > 0).sum(axis=None) / 3)
-        )
-    found = texts.values(solved.reindex(columns=printed.columns))
+    if solved is not None:
+        found = texts.values(solved.reindex(columns=printed.columns))
+        as_changes = _distance(numbers, percent_change(found[:-1], found.iloc[-1]))
+        return as_changes < min(_UNRELATED, _distance(numbers, found[:-1]))
+    if len(printed.columns) and all(printed[column].str.endswith("%").any() for column in printed):
+        return True
+    # Changes go both ways in most columns, and often, which optimal times and quantities never do.
+    both_ways = (numbers > 0).any() & (numbers < 0).any()
+    return bool(both_ways.mean() > 0.5 and count(numbers < 0) >= max(2, count(numbers > 0) / 3))
 
-    def distance(reading: pd.DataFrame) -> float:
-        gaps = ((numbers - reading).abs() / (numbers.abs() + reading.abs() + 0.01)).stack().dropna()
-        return gaps.mean() if len(gaps) else 1.0
 
-    return distance(percent_change(found[:-1], found.iloc[-1])) < min(0.6, distance(found[:-1]))
+def _distance(numbers: pd.DataFrame, reading: pd.DataFrame) -> float:
+    """How unlike two tables are, from 0 to 1. The hundredth keeps two near zeros from counting as unlike."""
+    gaps = ((numbers - reading).abs() / (numbers.abs() + reading.abs() + 0.01)).to_numpy()
+    return float(np.nanmean(gaps)) if not np.isnan(gaps).all() else 1.0

@@ -1,21 +1,19 @@
 """What a check found: for a program, and for a reader."""
 
 import json
-import re
-import textwrap
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field, fields
 from math import isfinite
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from invlib.audit import Audit, Finding
-from invlib.audit.printed import like
-from invlib.audit.record import FINDINGS, Table
+from invlib._tools.check import judgement, page
+from invlib._tools.check.inquiry import Details, Inquiry
+from invlib._tools.check.leads import Lead
 
-_DETAILS = ["cause", "severity", "cells", "parameter", "value", "rivals"]
-_SHOWN = 12
-"""The readable report lists at most this many cells, or pieces of evidence, under one heading."""
+_FINDINGS = ["id", "paper", "kind", "summary", "evidence", "confidence", "numbers"]
+_FINDINGS += ["cause", "severity", "cells", "parameter", "value", "rivals", "size", "weight"]
+_LEADS = [field.name for field in fields(Lead)]
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,100 +22,107 @@ class Report:
 
     Attributes:
         title: what was checked against what.
-        numbers: one row for each printed number, with its verdict.
+        numbers: one row for each printed number, with its verdict and its gap.
         findings: one row for each cause found or flag raised.
         notes: how the table was read, and what could not be tested.
+        columns: with a model, one row for each column: how many cells differ, and how large the gaps are.
+        leads: one row for each idea that helps without accounting for the table.
+        judgement: how bad it is, in a line.
+        loss: what the printed policies lose, in words, if the model has an objective.
+        interrupted: whether Ctrl-C cut the check short.
     """
 
     title: str
     numbers: pd.DataFrame
     findings: pd.DataFrame
     notes: list[str]
+    columns: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=judgement.COLUMNS))
+    leads: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=_LEADS))
+    judgement: str = ""
+    loss: str = ""
+    interrupted: bool = False
+    _evidence: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def flagged(self) -> bool:
-        """Whether any number is a mismatch, or any check has raised a finding."""
-        return bool(len(self.findings) or (self.numbers.verdict == "mismatch").any())
+        """Whether there is a mismatch or a finding that is not harmless."""
+        harmless = self.findings.severity == "harmless"
+        mismatches = self.numbers[self.numbers.verdict == "mismatch"]
+        return not (harmless.all() and mismatches.finding.isin(self.findings.id[harmless]).all())
 
     def to_json(self) -> str:
-        """`numbers` and `findings` as one JSON object. A finding omits the fields that do not apply to it."""
-        numbers = [{k: _plain(v) for k, v in row.items()} for row in self.numbers.to_dict("records")]
-        findings = [
-            {k: v for k, v in row.items() if v is not None} for row in self.findings.to_dict("records")
-        ]
-        return json.dumps({"numbers": numbers, "findings": findings}, indent=1, allow_nan=False)
+        """`numbers`, `findings`, `columns` and `leads` as one JSON object.
+
+        A finding or a lead omits the fields that do not apply to it.
+        """
+        lists = {
+            "numbers": _records(self.numbers, keep_empty=True),
+            "findings": _records(self.findings, keep_empty=False),
+            "columns": _records(self.columns, keep_empty=True),
+            "leads": _records(self.leads, keep_empty=False),
+        }
+        return json.dumps(lists, indent=1, allow_nan=False)
 
     def __repr__(self) -> str:
-        counts = self.numbers.verdict.value_counts()
-        tally = [f"{counts[v]} {v}" for v in ("match", "last_digit", "mismatch", "untestable") if v in counts]
-        judged = f": {', '.join(tally)}" if set(counts.index) != {"untestable"} else ""
-        parts = [[self.title, *(_wrapped(f"Note: {note}.", "") for note in self.notes)]]
-        parts[0].append(f"{len(self.numbers)} numbers{judged}.")
-        for finding in self.findings.itertuples():
-            label = finding.severity or f"{finding.kind}, {finding.confidence}"
-            evidence, _, effect = finding.evidence.partition(" Effect: ")
-            pieces = re.split(r"; (?=row )|(?<=\.) (?=In row |Row |\S+ (?:=|rises|falls|goes) )", evidence)
-            lines = [_wrapped(re.sub("^row ", "In row ", piece).rstrip(".") + ".", "  ") for piece in pieces]
-            effects = [_wrapped(f"Effect: {effect}", "  ")] if effect and finding.kind != "misprint" else []
-            parts.append([_wrapped(f"[{label}] {finding.summary}", ""), *_capped(lines), *effects])
-        left = self.numbers.query("verdict == 'mismatch' and finding == ''")
-        if len(left):
-            lines = [
-                f"  In row {n.row}, {n.quantity}: printed {n.printed}, computed {like(n.printed, n.recomputed, 1)}."
-                for n in left.itertuples()
-            ]
-            parts.append(
-                [f"[unexplained] No cause was found for {len(left)} of the mismatches.", *_capped(lines)]
-            )
-        if not self.flagged:
-            parts[0].append("Nothing is flagged.")
-        return "\n\n".join("\n".join(part) for part in parts)
+        opening = [self.judgement, *page.heading(self.title, self.notes, self.numbers)]
+        if not (self.flagged or self.interrupted):
+            opening.append("Nothing is flagged.")
+        sections = [
+            opening,
+            page.column_table(self.columns) if len(self.columns) else [],
+            [page.wrapped(self.loss)] if self.loss else [],
+            *page.finding_sections(self.findings, self._evidence),
+            [page.wrapped(f"[lead] {summary}") for summary in self.leads.summary],
+            page.unexplained(self.numbers, self.interrupted),
+        ]
+        return "\n\n".join("\n".join(lines) for lines in sections if lines).lstrip()
 
 
-def _plain(value: Any) -> Any:
-    value = value.item() if hasattr(value, "item") else value
-    return None if isinstance(value, float) and not isfinite(value) else value
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a check. `report` holds the verdicts that had been reached."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__()
+        self.report = report
 
 
-def _wrapped(text: str, indent: str) -> str:
-    return textwrap.fill(
-        text, 100, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
+def report_of(inquiry: Inquiry, title: str, notes: list[str], with_model: bool) -> Report:
+    """The report of an inquiry, with its findings in order of gravity."""
+    numbers, rows = inquiry.audit.numbers, []
+    for row in inquiry.audit.findings.to_dict("records"):
+        details = inquiry.details.get(row["id"]) or Details(cause=row["id"].rpartition("-")[2])
+        credited = numbers[numbers.finding == row["id"]]
+        cells = details.cells or list(zip(credited.row, credited.quantity, strict=True))
+        rows.append(row | vars(details) | {"cells": cells})
+    rows.sort(key=lambda row: row["severity"] == "harmless")
+    findings = pd.DataFrame(rows, columns=_FINDINGS, dtype=object)
+    if with_model:
+        line = judgement.with_model(numbers, findings, inquiry.interrupted)
+    else:
+        line = judgement.without_model(findings, inquiry.has_trends)
+    return Report(
+        title,
+        numbers,
+        findings,
+        notes,
+        columns=judgement.column_figures(numbers, list(inquiry.table.printed)),
+        leads=pd.DataFrame(map(asdict, inquiry.leads), columns=_LEADS, dtype=object),
+        judgement=line,
+        loss=inquiry.loss,
+        interrupted=inquiry.interrupted,
+        _evidence={row["id"]: row["lines"] for row in rows},
     )
 
 
-def _capped(lines: list[str]) -> list[str]:
-    more = len(lines) - _SHOWN
-    return [*lines[:_SHOWN], f"  ... and {more} more; --json lists them all."] if more > 1 else lines
+def _records(frame: pd.DataFrame, keep_empty: bool) -> list[dict[str, object]]:
+    records = [{key: _plain(value) for key, value in row.items()} for row in frame.to_dict("records")]
+    if keep_empty:
+        return records
+    return [{key: value for key, value in record.items() if value is not None} for record in records]
 
 
-class Inquiry:
-    """The audit of one table while it is being made, with the details that only `check` reports."""
-
-    table: Table
-
-    def __init__(self, paper: str, source: str) -> None:
-        self.audit, self.source = Audit(paper), source
-        self._details: dict[str, dict[str, Any]] = {}
-
-    def compare(self, printed: pd.DataFrame, recomputed: pd.DataFrame | None = None) -> Table:
-        """Give the verdicts; with nothing recomputed, every number is untestable."""
-        untestable = printed.columns if recomputed is None else ()
-        self.table = self.audit.compare(
-            self.source, printed, printed if recomputed is None else recomputed, untestable
-        )
-        return self.table
-
-    def describe(self, finding: Finding, **details: Any) -> str:
-        """File a finding with its details, and return its id."""
-        key = self.audit.file(finding)
-        self._details[key] = details
-        return key
-
-    def report(self, title: str, notes: list[str]) -> Report:
-        numbers, rows = self.audit.numbers, []
-        for row in self.audit.findings.to_dict("records"):
-            credited = numbers[numbers.finding == row["id"]]
-            cells = list(zip(credited.row, credited.quantity, strict=True))
-            usual = {"cause": row["id"].rpartition("-")[2], "cells": cells}
-            rows.append(dict.fromkeys(_DETAILS) | row | usual | self._details.get(row["id"], {}))
-        return Report(title, numbers, pd.DataFrame(rows, columns=FINDINGS + _DETAILS, dtype=object), notes)
+def _plain(value: object) -> object:
+    """`value` as JSON can hold it."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not isfinite(value) else value

@@ -1,0 +1,220 @@
+"""Mismatches that are no fault: whole numbers, rounded inputs, rounded intermediates, a solver's tolerance."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from invlib._tools.check.comparison import CLOSE, Comparison
+from invlib._tools.check.phrases import in_percent, named_rows
+from invlib._tools.check.policies import Policies
+from invlib._tools.check.rounded_inputs import unrounded_rows
+from invlib.audit.printed import last_place, like
+from invlib.audit.record import count, true_cells
+from invlib.audit.words import counted, listed
+
+# A solver that stops early, or works from rounded intermediates, leaves its decisions within the first share
+# of the optimum and loses less than the second. Beyond either, a policy is simply not optimal.
+_NEAR_OPTIMUM = 0.01
+_NEGLIGIBLE_LOSS = 1e-4
+
+_STANDS_OUT = 20
+"""A gap this many times the usual one is not of a kind with the rest."""
+
+_PASSED_ON = 5
+"""A result may pass the rounding of another on this many times over, as its power or in a difference."""
+
+
+@dataclass(frozen=True)
+class Harmless:
+    """A cause, in words, with the cells that it accounts for."""
+
+    cause: str
+    cells: pd.DataFrame
+    summary: str
+    evidence: str
+
+    @property
+    def is_pattern(self) -> bool:
+        """Whether it recurs so often that it should be believed before a misprint that would fit as well."""
+        return self.cause == "whole_numbers" or count(self.cells) >= max(2, len(self.cells) / 10)
+
+
+def harmless_causes(comparison: Comparison, policies: Policies) -> list[Harmless]:
+    """Each harmless cause of the comparison's mismatches, the widest first. A cell may be under several."""
+    found = []
+    for test in (_whole_numbers, _rounded_inputs, _near_optimum, _passed_on_rounding):
+        if count(comparison.wrong) and (cause := test(comparison, policies)):
+            found.append(cause)
+            if cause.cells.equals(comparison.wrong):
+                break
+    return sorted(found, key=lambda cause: -count(cause.cells))
+
+
+def excused_by(causes: list[Harmless], comparison: Comparison) -> pd.DataFrame:
+    """The cells under any of `causes`."""
+    cells = comparison.no_cells()
+    for cause in causes:
+        cells |= cause.cells
+    return cells
+
+
+def _whole_numbers(comparison: Comparison, policies: Policies) -> Harmless | None:
+    """Columns in whole numbers, or on another grid, beside the optimum; and what follows from them."""
+    printed, computed = comparison.printed_values, comparison.computed_values
+    cells, grains = comparison.no_cells(), {}
+    for column in comparison.printed.columns.difference(comparison.model.counts, sort=False):
+        grain = _grain(comparison.printed[column][printed[column].notna()])
+        if grain is not None and (computed[column].dropna() % grain != 0).any():
+            beside = (printed[column] - computed[column]).abs() < grain * (1 - 1e-6)
+            # Whole units are called for however few; any other grid is rounding only where it is fine.
+            cells[column] = beside & ((grain == 1) | (comparison.gaps[column].abs() < 5 * _NEAR_OPTIMUM))
+            grains[column] = grain
+    rounded = cells.copy()
+    for row in policies.rows:
+        held = {name: printed.at[row, name] for name in policies.decisions if rounded.at[row, name]}
+        if held and comparison.wrong.loc[row].any() and _only_rounded(policies, row, held):
+            for column in policies.columns:
+                follows = column in policies.decisions or policies.gives(row, column, exact=held)
+                cells.at[row, column] |= follows and bool(comparison.wrong.at[row, column])
+    cells &= comparison.wrong
+    if not count(cells):
+        return None
+
+    columns = [name for name in grains if cells[name].any()] or [n for n in grains if n in policies.decisions]
+    phrases = []
+    for column in columns:
+        grid = "a whole number" if grains[column] == 1 else f"a multiple of {grains[column]:g}"
+        always_up = (printed[column] >= computed[column])[rounded[column]].all()
+        phrases.append(
+            f"{column} is rounded up to {grid} throughout" if always_up else f"{column} is rounded to {grid}"
+        )
+    others = [name for name in cells if cells[name].any() and name not in columns]
+    evidence = _widest(comparison, cells) + (
+        f" The gaps in {listed(others)} follow from that." if others else ""
+    )
+    return Harmless("whole_numbers", cells, f"{listed(phrases)}.", evidence)
+
+
+def _grain(texts: pd.Series) -> float | None:
+    """The power of ten that divides a whole column, if that is 1 or is coarser than its last digit."""
+    numbers = texts.astype(float)
+    if not numbers.any():
+        return None
+    unit = grain = min(map(last_place, texts))
+    while len(set(numbers)) > 2 and np.allclose(
+        numbers / (10 * grain), (numbers / (10 * grain)).round(), 0, 1e-7
+    ):
+        grain = float(f"{10 * grain:.0e}")  # by chance, three numbers end in zero once in a thousand times
+    if grain < 1 and (numbers % 1 == 0).all() and len(numbers) > 1:
+        return 1.0
+    return grain if grain == 1 or grain > unit else None
+
+
+def _only_rounded(policies: Policies, row: str, held: dict[str, float]) -> bool:
+    """Whether the printed policy does about as well as the optimum with `held` in place of its decisions."""
+    return policies.loss(row) <= 1.01 * policies.loss(row, held) + _NEGLIGIBLE_LOSS / 100
+
+
+def _rounded_inputs(comparison: Comparison, _: Policies) -> Harmless | None:
+    found = unrounded_rows(comparison)
+    if not found:
+        return None
+    rows = [unrounded.row for unrounded in found]
+    cells = comparison.no_cells()
+    cells.loc[rows] = comparison.wrong.loc[rows]
+    inputs = listed(f"{name} = {value:.7g}" for name, value in found[-1].inputs.items())
+    summary = f"The inputs of {named_rows(rows)} are themselves printed rounded."
+    evidence = f"Inputs that print the same give every number there, such as {inputs}."
+    return Harmless("rounded_inputs", cells, summary, evidence)
+
+
+def _near_optimum(comparison: Comparison, policies: Policies) -> Harmless | None:
+    """Rows whose policy is all but optimal, and whose other numbers are those of that policy."""
+    cells, gaps = comparison.no_cells(), comparison.gaps.abs()
+    for row in policies.rows:
+        wrong = [name for name in policies.columns if comparison.wrong.at[row, name]]
+        off = [name for name in wrong if name in policies.decisions]
+        if not comparison.wrong.loc[row].any() or not (gaps.loc[row, off] <= _NEAR_OPTIMUM).all():
+            continue
+        if off and not abs(policies.loss(row)) <= _NEGLIGIBLE_LOSS:
+            continue
+        derived = [name for name in wrong if name not in off and policies.follows_from_policy(row, name)]
+        cells.loc[row, off] = True
+        for name in derived:
+            cells.at[row, name] = policies.gives(row, name)
+        if policies.goal in derived and not cells.at[row, policies.goal]:
+            cells.loc[row] = False  # the objective is not this policy's, so more is amiss than a tolerance
+        elif off:  # results that the objective function does not give move with the decisions
+            others = [name for name in wrong if name not in off and name not in derived]
+            cells.loc[row, others] = gaps.loc[row, others] <= _PASSED_ON * gaps.loc[row, off].max()
+    cells &= comparison.wrong
+    if not count(cells):
+        return None
+    usual = gaps.to_numpy()[cells.to_numpy()]
+    alone = cells.sum(axis=1) == 1
+    cells.loc[alone] &= ~(gaps.loc[alone] > max(CLOSE, _STANDS_OUT * np.median(usual)))
+    rows = cells.index[cells.any(axis=1)]
+
+    # Rounding a result to its printed digits moves it by this share at most.
+    coarsest = (comparison.units / comparison.printed_values.abs()).replace(np.inf, np.nan).max(axis=1) / 2
+    within_rounding = count(cells & gaps.le(coarsest, axis=0)) >= 0.75 * count(cells)
+    within_rounding |= not count(cells[policies.decisions])
+    cause, origin = (
+        ("rounding", "rounded intermediate results")
+        if within_rounding
+        else ("tolerance", "a solver's tolerance")
+    )
+    columns = listed(name for name in cells if cells[name].any())
+    evidence = (
+        f"In {counted(len(rows), 'row')}, the printed policy is as good as optimal, and the other numbers are that "
+        f"policy's. {_widest(comparison, cells)}"
+    )
+    return Harmless(cause, cells, f"The gaps in {columns} are those of {origin}.", evidence)
+
+
+def _passed_on_rounding(comparison: Comparison, _: Policies) -> Harmless | None:
+    """Columns whose gaps go, from row to row, with the rounding errors of one or two columns that agree."""
+    gaps = comparison.gaps.replace([np.inf, -np.inf], np.nan)
+    sound = [name for name in gaps if comparison.agrees[name].any() and comparison.wrong[name].mean() <= 0.1]
+    cells, sources = comparison.no_cells(), {}
+    for column in comparison.wrong.columns[comparison.wrong.sum() > 1]:
+        others = [name for name in sound if name != column]
+        for names in [*combinations(others, 1), *combinations(others, 2)]:
+            rows = _moves_with(gaps[column], gaps[list(names)].where(comparison.agrees))
+            if comparison.wrong.loc[rows, column].sum() > comparison.wrong[column].sum() / 2:
+                cells.loc[rows, column], sources[column] = True, names
+                break
+    cells &= comparison.wrong
+    if not sources:
+        return None
+    phrases = [f"{column} was computed from the rounded {listed(names)}" for column, names in sources.items()]
+    evidence = f"The gaps rise and fall with those rounding errors. {_widest(comparison, cells)}"
+    return Harmless("rounding", cells, f"{'; '.join(phrases)}.", evidence)
+
+
+def _moves_with(gaps: pd.Series, errors: pd.DataFrame) -> pd.Index:
+    """The rows in which `gaps` is a steady multiple of `errors`; none unless that holds on the whole."""
+    usable = gaps.abs() <= _PASSED_ON * errors.abs().sum(axis=1, skipna=False).max()
+    usable &= errors.notna().all(axis=1)
+    gaps, errors = gaps[usable], errors[usable]
+    if gaps.nunique() < 2 * errors.shape[1] + 1:  # so few rows could be fitted by chance
+        return gaps.index[:0]
+    weights = np.linalg.lstsq(errors.to_numpy(), gaps.to_numpy())[0]
+    residuals = (gaps - errors @ weights).abs()
+    # The gaps must vary with the errors, not merely be as large: a steady gap is something else.
+    if (
+        np.linalg.norm(residuals) > np.linalg.norm(gaps - gaps.mean()) / 3
+        or np.abs(weights).max() > _PASSED_ON
+    ):
+        return gaps.index[:0]
+    return gaps.index
+
+
+def _widest(comparison: Comparison, cells: pd.DataFrame) -> str:
+    """A sentence on the cell with the largest gap."""
+    row, column = max(true_cells(cells), key=lambda cell: abs(comparison.gaps.at[cell]))
+    text, gap = comparison.printed.at[row, column], comparison.gaps.at[row, column]
+    computed = like(text, comparison.computed.at[row, column])
+    return f"The largest gap is {in_percent(abs(gap))}: in row {row}, {column} is {text} for {computed}."

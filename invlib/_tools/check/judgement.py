@@ -1,0 +1,112 @@
+"""How bad it is: the line that opens a report, and the figures for each column."""
+
+import numpy as np
+import pandas as pd
+
+from invlib._tools.check.comparison import CLOSE
+from invlib._tools.check.phrases import at_most, in_percent
+from invlib.audit.finding import MAJOR
+from invlib.audit.words import counted, share
+
+COLUMNS = ["quantity", "numbers", "mismatches", "median_gap", "largest_gap"]
+
+_FEW = 0.1
+"""A table is mostly sound if no more than this share of its numbers is noticeably off."""
+
+
+def sizes(numbers: pd.DataFrame) -> pd.Series:
+    """The size of each number's gap; NaN where there is none, or where a printed zero agrees."""
+    gaps = pd.to_numeric(numbers.gap).abs().astype(float)
+    is_zero = pd.to_numeric(numbers.printed, errors="coerce") == 0
+    return gaps.mask(is_zero & (numbers.verdict != "mismatch"))
+
+
+def column_figures(numbers: pd.DataFrame, order: list[str]) -> pd.DataFrame:
+    """One row for each column with numbers that could be tested, in the table's `order`."""
+    rows = []
+    groups = numbers[numbers.verdict != "untestable"].groupby("quantity")
+    for quantity, cells in sorted(groups, key=lambda group: order.index(group[0])):
+        gaps = sizes(cells).dropna()
+        median, largest = (float(gaps.median()), float(gaps.max())) if len(gaps) else (None, None)
+        rows.append((quantity, len(cells), int((cells.verdict == "mismatch").sum()), median, largest))
+    return pd.DataFrame(rows, columns=COLUMNS, dtype=object)
+
+
+def without_model(findings: pd.DataFrame, has_trends: bool) -> str:
+    cells = {
+        severity: {cell for cells in findings.cells[findings.severity == severity] for cell in cells}
+        for severity in ("impossible", "suspicious")
+    }
+    doubtful = cells["suspicious"] - cells["impossible"]
+    if cells["impossible"]:
+        more = f", and {len(doubtful)} more to look at" if doubtful else ""
+        return f"Inconsistent: {counted(len(cells['impossible']), 'number')} in conflict with the rest{more}."
+    if doubtful:
+        return f"Worth a look: {counted(len(doubtful), 'suspicious number')}, though nothing is impossible."
+    if not has_trends:
+        return "Not tested: without a model, rows can be checked only along a parameter that they vary."
+    return "Consistent: the table passes the checks that need no model."
+
+
+def with_model(numbers: pd.DataFrame, findings: pd.DataFrame, interrupted: bool) -> str:
+    tested = numbers[numbers.verdict != "untestable"]
+    differing = tested[tested.verdict == "mismatch"]
+    if interrupted:
+        return (
+            f"Interrupted: {len(tested)} of {len(numbers)} numbers were judged, and {len(differing)} differ."
+        )
+    against = findings[findings.severity != "harmless"]
+    faulty = differing[(differing.finding == "") | differing.finding.isin(against.id)]
+    agreeing = f"{_of(len(tested) - len(differing), len(tested), 'agrees', 'agree')} with the model"
+    if faulty.empty and len(against):
+        return f"Flagged, though {agreeing}."
+    if differing.empty:
+        return f"Sound: {agreeing}."
+    if faulty.empty:
+        return f"Sound: {_of(len(differing), len(tested), 'differs', 'differ')} harmlessly{_by(differing)}."
+
+    for fit in against[against.kind == "wrong_parameter"].itertuples():
+        extent = f"{_of(len(differing), len(tested), 'differs', 'differ')}{_by(differing)}"
+        return f"Follows from {fit.parameter} = {fit.value:.10g}, not from the stated value: {extent}."
+    if faulty.finding.isin(against.id[against.confidence == "possibly_extraction"]).all():
+        return f"Sound but for lost signs: {_of(len(faulty), len(tested), 'lacks', 'lack')} a minus."
+    kinds = faulty.finding.map(dict(zip(against.id, against.kind, strict=True)))
+    extent = f"{_of(len(faulty), len(tested), 'differs', 'differ')}{_by(faulty)}"
+    if len(faulty) < len(differing):
+        extent += f", and {len(differing) - len(faulty)} more harmlessly"
+    return f"{_headline(set(kinds), sizes(faulty).fillna(np.inf), len(tested))}: {extent}."
+
+
+def _headline(kinds: set[str], gaps: pd.Series, tested: int) -> str:
+    """A few words for the mismatches that are not harmless, from the kinds of their findings and their gaps."""
+    noticeable = int((gaps >= CLOSE).sum())
+    if kinds == {"misprint"}:
+        return "Sound but for a misprint" if len(gaps) == 1 else "Sound but for misprints"
+    if not noticeable:
+        return "Sound for practical purposes"
+    if noticeable <= _FEW * tested:
+        return "Mostly sound"
+    if kinds == {"suboptimal"}:
+        return "Not optimal"
+    if 100 * gaps.max() < MAJOR:
+        return "Close to the model"
+    return "Follows the model in part" if noticeable <= tested / 2 else "Does not follow from the model"
+
+
+def _by(numbers: pd.DataFrame) -> str:
+    """By how much some numbers differ, to follow "differ"; with the typical gap if that is far smaller."""
+    gaps = sizes(numbers).dropna()
+    if gaps.empty:
+        return ""
+    largest, typical = gaps.max(), gaps.median()
+    words = f", by {in_percent(largest) if len(gaps) == 1 else at_most(largest)}"
+    return (
+        f"{words} (typically {in_percent(typical)})" if CLOSE < largest and 5 * typical < largest else words
+    )
+
+
+def _of(some: int, total: int, singular: str, plural: str) -> str:
+    """How many of the numbers, with the verb that goes with them."""
+    if total == 1:
+        return f"the one number {singular}" if some else f"no number {singular}"
+    return f"{share(some, total)} numbers {singular if some <= 1 else plural}"

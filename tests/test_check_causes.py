@@ -1,0 +1,258 @@
+"""The judgement, the harmless causes and the leads, on made-up tables of an order quantity with backorders."""
+
+import json
+from math import ceil, sqrt
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from invlib import check
+
+PARAMS = {"A": 120, "h": 1.5, "s": 4, "D": 900, "c": 2.5}
+DECIMALS = {"T": 4, "f": 4, "Q": 3, "TC": 3}
+
+
+def objective(T, f, A, h, s, D, c):
+    """`f` is the share of the cycle with stock."""
+    return {"TC": A / T + D * T * (h * f**2 + s * (1 - f) ** 2) / 2 + c * D, "Q": D * T}
+
+
+def solve(A, h, s, D, c):
+    f = s / (h + s)
+    T = sqrt(2 * A / (D * h * f))
+    return {"T": T, "f": f} | objective(T, f, A, h, s, D, c)
+
+
+MODEL = SimpleNamespace(PARAMS=PARAMS, solve=solve, objective=objective)
+SOLVE_ONLY = SimpleNamespace(PARAMS=PARAMS, solve=solve)
+
+
+def table(paper=lambda best, given: {}, base=None, decimals=None, **blocks):
+    """A table whose authors print `paper(optimum, parameters)` in place of the optimum's results."""
+    base, rows = PARAMS | (base or {}), []
+    for name in "AhsD":
+        for change in (-30, -10, 20, 40):
+            given = base | {name: base[name] * (1 + change / 100)}
+            results = solve(**given)
+            results |= blocks.get(name, paper)(results, given)
+            texts = {
+                key: f"{results[key]:.{places}f}" for key, places in (DECIMALS | (decimals or {})).items()
+            }
+            rows.append({"parameter": name, "% change": str(change)} | texts)
+    return pd.DataFrame(rows)
+
+
+def at(T, best, given):
+    return {"T": T} | objective(T, best["f"], **given)
+
+
+def causes(frame):
+    return frame.cause.tolist()
+
+
+# -- How bad it is
+
+
+def test_the_report_opens_with_a_judgement_and_the_columns():
+    report = check(table(), MODEL)
+    lines = str(report).splitlines()
+    assert lines[0] == "Sound: all 64 numbers agree with the model."
+    assert [line.split()[:4] for line in lines if " of 16" in line] == [
+        [c, "16", "of", "16"] for c in DECIMALS
+    ]
+    assert report.loss.endswith("lose nothing.")
+
+
+def test_columns_losses_and_the_largest_gap_first():
+    report = check(table(lambda best, given: {"T": best["T"] * given["A"] / 100}), MODEL)
+    columns = {column["quantity"]: column for column in json.loads(report.to_json())["columns"]}
+    assert columns["T"] == {
+        "quantity": "T",
+        "numbers": 16,
+        "mismatches": 16,
+        "median_gap": pytest.approx(0.2, abs=1e-3),
+        "largest_gap": pytest.approx(0.68, abs=1e-3),
+    }
+    assert columns["TC"]["mismatches"] == 0
+    best = solve(**PARAMS | {"A": 168})
+    loss = objective(1.68 * best["T"], best["f"], **PARAMS | {"A": 168})["TC"] / best["TC"] - 1
+    assert f"lose up to {100 * loss:.1f}% of TC (row A +40%)" in report.loss
+    assert str(report).partition("mismatches.\n")[2].startswith("  In row A +40%, T")
+
+
+def test_a_policy_that_is_not_printed_whole_is_not_scored():
+    assert "gives no value of f" in check(table().drop(columns="f"), MODEL).loss
+
+
+# -- Harmless causes
+
+NOISE = np.random.default_rng(0)
+SOUND = {
+    "rounded decision": ("rounding", lambda best, given: at(round(best["T"], 3), best, given), {"T": 3}),
+    "tolerance": (
+        "tolerance",
+        lambda best, given: at(best["T"] * NOISE.uniform(0.997, 1.003), best, given),
+        {},
+    ),
+    "rounded up": ("whole_numbers", lambda best, given: {"Q": ceil(best["Q"])}, {"Q": 0}),
+    "whole and padded": ("whole_numbers", lambda best, given: {"Q": round(best["Q"])}, {}),
+    "search on a grid": ("whole_numbers", lambda best, given: at(round(best["T"], 2), best, given), {}),
+}
+
+
+@pytest.mark.parametrize(("cause", "paper", "decimals"), SOUND.values(), ids=SOUND)
+def test_a_sound_table_reads_as_sound(cause, paper, decimals):
+    report = check(table(paper, decimals=decimals), MODEL)
+    assert (causes(report.findings), report.findings.weight[0]) == ([cause], "remark")
+    assert report.judgement.startswith("Sound: ") and not report.flagged and report.leads.empty
+
+
+def test_rounding_is_traced_without_an_objective():
+    report = check(table(SOUND["rounded decision"][1], decimals={"T": 3, "TC": 1}), SOLVE_ONLY)
+    assert report.findings.summary.tolist() == ["Q was computed from the rounded T."]
+    assert not report.flagged
+
+
+def test_small_gaps_that_cannot_be_traced_are_called_small_and_stay_flagged():
+    report = check(table(lambda best, given: {"TC": best["TC"] * NOISE.uniform(0.9999, 1.0001)}), SOLVE_ONLY)
+    assert report.judgement.startswith("Sound for practical purposes")
+    assert (causes(report.findings), causes(report.leads), report.flagged) == ([], ["small"], True)
+
+
+def test_a_misprint_is_not_lost_among_harmless_gaps():
+    printed = table(SOUND["rounded decision"][1], decimals={"T": 3})
+    printed.loc[5, "Q"] = f"{float(printed.Q[5]) + 50:.3f}"
+    report = check(printed, MODEL)
+    assert report.flagged and report.judgement.startswith("Mostly sound")
+    assert "in row h -10%" in report.leads.summary[0]
+
+
+def test_a_policy_well_off_the_optimum_is_not_harmless():
+    report = check(table(lambda best, given: at(best["T"] * 1.05, best, given)), MODEL)
+    assert causes(report.findings) == ["policy"] and report.judgement.startswith("Not optimal")
+
+
+def rows_of(values, printed, **base):
+    results = [solve(**PARAMS | base | {"h": value}) for value in values]
+    return pd.DataFrame(results).map("{:.4f}".format).assign(h=printed)
+
+
+def test_inputs_that_are_printed_rounded():
+    report = check(rows_of([1 / 12, 1 / 6, 1.23456], ["0.083", "0.17", "1.235"]), MODEL)
+    assert (causes(report.findings), report.flagged) == (["rounded_inputs"], False)
+    assert check(rows_of([0.12, 0.23, 1.238], ["0.1", "0.2", "1.235"]), MODEL).findings.empty
+
+
+def test_a_misstated_parameter_is_found_beside_a_rounded_input():
+    report = check(rows_of([1.5, 1.23456], ["1.5", "1.235"], A=100), MODEL)
+    assert (causes(report.findings), report.findings.value[0]) == (["parameter", "rounded_inputs"], 100)
+
+
+def test_a_base_value_that_is_stated_rounded_is_harmless():
+    report = check(table(base={"s": 13 / 3}), MODEL, params={"s": 4.33})
+    assert (causes(report.findings), report.flagged) == (["rounded_inputs"], False)
+
+
+def test_a_column_that_lost_its_signs_is_one_finding():
+    model = SimpleNamespace(PARAMS=PARAMS, solve=lambda **given: solve(**given) | {"Q": -solve(**given)["Q"]})
+    report = check(table(), model)
+    assert report.findings[["cause", "numbers", "confidence"]].to_numpy().tolist() == [
+        ["sign", 16, "possibly_extraction"]
+    ]
+    assert report.flagged and report.judgement.startswith("Sound but for lost signs")
+
+
+# -- Leads
+
+LEADS = {
+    "times 365": (
+        lambda best, given: {"T": 365 * best["T"]},
+        "factor",
+        "times 365, as if in another unit of time",
+    ),
+    "percent": (lambda best, given: {"f": 100 * best["f"]}, "factor", "f is the model's times 100"),
+    "low": (
+        lambda best, given: {key: best[key] * (0.95 - best["T"] / 50) for key in "TQ"},
+        "factor",
+        "T and Q are 5.8% to 6.2% low, while f and TC agree",
+    ),
+    "plus 100": (lambda best, given: {"Q": best["Q"] + 100}, "amount", "Q is 100 above the model's"),
+    "per cycle": (
+        lambda best, given: {"TC": best["TC"] * best["T"]},
+        "per_cycle",
+        "TC is the model's times T",
+    ),
+    "per cycle, elsewhere": (
+        lambda best, given: (
+            at(given["h"] / 2, best, given) | {"TC": at(given["h"] / 2, best, given)["TC"] * given["h"] / 2}
+        ),
+        "per_cycle",
+        "TC is the model's times T",
+    ),
+    "a term twice": (
+        lambda best, given: {"TC": best["TC"] + given["h"] * given["D"]},
+        "amount",
+        "TC is the model's plus h × D",
+    ),
+    "another formula": (
+        lambda best, given: {"TC": best["TC"] + given["A"] ** 3 / given["s"] ** 2 / 1000},
+        "pattern",
+        "the formula for TC may differ",
+    ),
+}
+
+
+@pytest.mark.parametrize(("paper", "cause", "words"), LEADS.values(), ids=LEADS)
+def test_a_lead_is_given_and_explains_nothing(paper, cause, words):
+    report = check(table(paper), MODEL)
+    assert words in report.leads.summary[causes(report.leads).index(cause)]
+    assert report.findings.empty and report.flagged
+
+
+def scattered(best, given):
+    return {"TC": best["TC"] * NOISE.uniform(1.02, 1.2), "Q": best["Q"] * NOISE.uniform(1.02, 1.2)}
+
+
+def test_gaps_confined_to_a_block():
+    (lead,) = check(table(s=scattered), MODEL).leads.itertuples()
+    assert (lead.cause, lead.matches) == ("block", 56)
+    assert "confined to the rows for s" in lead.summary
+
+
+def test_a_parameter_that_mends_a_large_part_and_what_it_leaves():
+    found = json.loads(check(table(base={"A": 121}, s=scattered), MODEL).to_json())
+    first, second = found["leads"]
+    assert [first[key] for key in ("cause", "parameter", "value", "matches")] == ["parameter", "A", 121, 56]
+    assert list(second) == ["cause", "summary", "matches"] and second["cause"] == "block"
+    assert found["findings"] == []
+
+
+def test_a_block_printed_upside_down():
+    printed = table()
+    printed.iloc[:4, 2:] = printed.iloc[3::-1, 2:].to_numpy()
+    (lead,) = check(printed, MODEL).leads.itertuples()
+    assert (lead.cause, lead.matches) == ("rows", 64)
+
+
+def test_a_policy_that_beats_the_model_puts_the_model_in_doubt():
+    def bounded(**given):
+        best = solve(**given)
+        return best | at(min(best["T"], 0.4), best, given)
+
+    report = check(table(), SimpleNamespace(PARAMS=PARAMS, solve=bounded, objective=objective))
+    assert report.leads.cause[0] == "model" and report.findings.empty
+
+
+def test_a_table_that_matches_nothing_takes_few_solves_and_still_has_a_lead():
+    solves = []
+
+    def counting(**given):
+        solves.append(given)
+        return solve(**given)
+
+    printed = table(lambda best, given: {key: best[key] * NOISE.uniform(0.5, 1.5) for key in best})
+    report = check(printed, SimpleNamespace(PARAMS=PARAMS, solve=counting))
+    assert len(report.leads) == 1 and report.judgement.startswith("Does not follow")
+    assert len(solves) < len(PARAMS) * len(printed)  # less than one table for each parameter

@@ -1,0 +1,100 @@
+"""A slow model: several processes, progress, and Ctrl-C."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from itertools import count
+
+import pytest
+
+from invlib import InputError, check
+
+MODEL = """
+import os, time
+PARAMS = {"A": 120, "h": 1.5}
+def solve(A, h):
+    with open(__file__ + ".log", "a") as log:
+        print(os.getpid(), file=log)
+    %s
+    return {"Q": (1800 * A / h) ** 0.5}
+"""
+
+
+@pytest.fixture
+def files(tmp_path):
+    def written(line):
+        rows = "".join(f"{A},{(1200 * A) ** 0.5:.2f}\n" for A in range(100, 108))
+        (tmp_path / "table.csv").write_text(f"A,Q\n{rows}")
+        (tmp_path / "model.py").write_text(MODEL % line)
+        return tmp_path / "table.csv", tmp_path / "model.py"
+
+    return written
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr("invlib._tools.check.own_model._PATIENCE", 0)
+
+
+def test_a_slow_model_is_shared_among_processes_which_then_end(files, impatient):
+    table, model = files("time.sleep(0.02)")
+    assert not check(table, model, workers=2).flagged
+    solvers = model.with_suffix(".py.log").read_text().split()
+    assert len(solvers) == 9 and len(set(solvers)) > 1
+    for pid in set(map(int, solvers)) - {os.getpid()}:
+        with pytest.raises(ProcessLookupError):
+            os.kill(pid, 0)
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("1 / 0", "for row A=105, solve in model.py failed at line 7: ZeroDivision"),
+        ("os._exit(3)", "a process died"),
+    ],
+)
+def test_a_failure_in_another_process_gets_one_message(files, impatient, fault, message):
+    with pytest.raises(InputError, match=message):
+        check(*files(f"{fault} if A == 105 else time.sleep(0.02)"), workers=2)
+
+
+def test_progress_goes_to_standard_error(files, invlib, monkeypatch):
+    monkeypatch.setattr("invlib._cli.check.monotonic", count(step=3).__next__)
+    table, model = files("")
+    run = invlib("check", table, "--model", model, "--json")
+    assert "Solving the table's 8 rows: 2 solved" in run.stderr
+    assert len(json.loads(run.stdout)["numbers"]) == 8
+
+
+def test_an_interrupted_search_keeps_every_verdict(files):
+    table, model = files("A *= 2\n    if h != 1.5: raise KeyboardInterrupt")
+    with pytest.raises(KeyboardInterrupt) as stop:
+        check(table, model)
+    assert stop.value.report.judgement == "Interrupted: 8 of 8 numbers were judged, and 8 differ."
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+def test_ctrl_c_prints_the_verdicts_reached(files):
+    table, model = files(
+        "time.sleep(0.2 if A in (120, 100) else 0.01)\n"
+        "    if A == 105: os.killpg(0, 2); time.sleep(60)\n"
+        "    if A > 105 and A != 120: time.sleep(60)"
+    )
+    run = subprocess.run(
+        [sys.executable, "-m", "invlib", "check", table, "--model", model, "--json", "--workers", "2"],
+        capture_output=True,
+        text=True,
+        timeout=50,
+        start_new_session=True,  # so the model's signal reaches only the command, as Ctrl-C does
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    verdicts = [number["verdict"] for number in json.loads(run.stdout)["numbers"]]
+    assert (run.returncode, verdicts[0], verdicts[5:]) == (130, "match", ["untestable"] * 3)
+    assert "Traceback" not in run.stderr
+
+
+def test_a_solver_that_warns_is_quoted(files):
+    report = check(*files("if A == 103: import warnings; warnings.warn('did not converge')"))
+    assert report.notes == ["row A=103: the model warns: did not converge"]
