@@ -1,240 +1,174 @@
-"""How often `invlib.check` finds a planted fault, and names its cause.
+"""How often `invlib.check` finds a planted fault and names its cause, and how often it accuses a sound table.
 
 Run `python benchmarks/detection.py [TABLES [SEED]]`. For each paper it draws TABLES correct sensitivity
-tables in varied layouts, checks each, then plants each kind of fault in it, one at a time. A planted slip
-must move its cell by more than a unit of the last digit, or it is no fault. Exits 1 if a target is missed.
+tables, each in the next layout and format, checks each, then plants each kind of fault in it, one at a time.
+A planted slip must move its cell by more than a unit of the last digit, or it is no fault. Exits 1 if a
+target is missed.
 """
 
 import sys
 import time
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from dataclasses import replace
+from itertools import cycle
+from tempfile import TemporaryDirectory
 
 import numpy as np
-import pandas as pd
+from planting import FAULTS, HARMLESS, LEADS, UNMODELLED, planted
+from studies import FORMS, draw
 
 from invlib import InputError, check
-from invlib._modelling.batch import solve_many
-from invlib._modelling.scenarios import by_percent, sample
-from invlib.audit.printed import cut, verdict, verdicts
 from invlib.papers import every
 
-FLAGGED, RIGHT_CAUSE, SECONDS = 0.95, 0.90, 10
+FLAGGED, RIGHT_CAUSE, RIGHT_LEAD, SOUND, SECONDS = 0.95, 0.90, 0.80, 0.90, 10
 
 
-@dataclass
-class Study:
-    """A sensitivity study, how it is printed, and the text of its results."""
-
-    paper: object
-    base: dict
-    steps: pd.DataFrame
-    layout: str
-    truncated: bool
-    exact: pd.DataFrame = None
-    decimals: dict = None
-    printed: pd.DataFrame = None
-
-    def solved(self, base):
-        """The optimum of each row, or None unless every row has one."""
-        model = self.paper.model
-        scenarios = by_percent(model.params(**base), self.steps.parameter, self.steps.change)
-        if self.layout == "value":  # the values are printed, so another base does not move them
-            for row, step in enumerate(self.steps.itertuples()):
-                scenarios.loc[row, step.parameter] = step.value
-        best = solve_many(model, scenarios)
-        return best if (best.status == "optimal").all() else None
-
-    def text(self, column, value):
-        if column not in self.decimals:
-            return str(value)
-        places = self.decimals[column]
-        return f"{cut(value, places) if self.truncated else value:z.{places}f}"
-
-    def shown(self, results):
-        return pd.DataFrame({c: [self.text(c, v) for v in results[c]] for c in self.printed}, dtype=object)
-
-    def table(self):
-        names, values = self.steps.parameter, self.steps.value.map("{:.10g}".format)
-        left = pd.DataFrame({"parameter": names.mask(names.duplicated(), "")})
-        if self.layout == "wide":
-            left = pd.DataFrame({n: values.where(names == n, f"{self.base[n]:.10g}") for n in names.unique()})
-        elif self.layout == "value":
-            left["value"] = values
-        else:
-            left["% change"] = self.steps.change.map("{:+d}".format)
-        return left.join(self.printed).assign(row=[f"r{k}" for k in self.steps.index])
-
-
-def draw(paper, random, parameters=4, changes=None):
-    """A correct study around a base within 25% of the paper's."""
-    model = paper.model
-    while True:
-        base = sample(model.params(), 1, 1.25, int(random.integers(1 << 30))).iloc[0]
-        base = {name: float(f"{value:.3g}") for name, value in base.items()}
-        names = [name for name, q in model.parameters.items() if base[name] and not q.whole]
-        sets = [(-20, -10, 0, 10, 20), (-50, -25, 25, 50), (-30, -15, -5, 5, 15, 30)]
-        levels = changes or sets[random.integers(len(sets))]
-        rows = [
-            (n, c, base[n] * (1 + c / 100)) for n in random.permutation(names)[:parameters] for c in levels
-        ]
-        steps = pd.DataFrame(rows, columns=["parameter", "change", "value"]).astype({"parameter": str})
-        study = Study(paper, base, steps, random.choice(["change", "value", "wide"]), random.random() < 0.3)
-        try:
-            study.exact = study.solved(base)
-        except InputError:
-            continue
-        if study.exact is not None:
-            break
-    real = [c for c, q in model.results.items() if not q.whole and study.exact[c].dtype == float]
-    digits = {c: int(random.integers(4, 7)) if c != model.goal else 6 for c in real}
-    sizes = study.exact[real].abs().median().replace(0, 1)
-    study.decimals = {c: max(digits[c] - 1 - int(np.floor(np.log10(sizes[c]))), 1) for c in real}
-    study.printed = pd.DataFrame(columns=list(model.results))
-    study.printed = study.shown(study.exact)
-    return study
-
-
-# Each fault changes `printed` in place, and may return what a right diagnosis must name.
-
-
-def slip(change):
-    def plant(study, printed, random):
-        row, column = random.integers(len(printed)), random.choice(list(study.decimals))
-        printed.at[row, column] = change(printed.at[row, column], printed[column], random)
-
-    return plant
-
-
-def _digit(text, column, random):
-    at = random.choice([k for k, c in enumerate(text) if c.isdigit()])
-    return f"{text[:at]}{random.integers(10)}{text[at + 1 :]}"
-
-
-def _transposed(text, column, random):
-    at, cells = [k for k, c in enumerate(text) if c.isdigit()], list(text)
-    k = random.integers(len(at) - 1)
-    cells[at[k]], cells[at[k + 1]] = cells[at[k + 1]], cells[at[k]]
-    return "".join(cells)
-
-
-def columns(study, printed, random):
-    pair = list(random.choice(list(study.decimals), 2, replace=False))
-    printed[pair] = printed[pair[::-1]].to_numpy()
-
-
-def parameter(study, printed, random):
-    name = random.choice([n for n, q in study.paper.model.parameters.items() if not q.whole])
-    value = float(f"{study.base[name] * random.choice([0.5, 0.8, 1.25, 2]):.3g}")
-    if study.layout == "wide" and name in set(study.steps.parameter):
-        return None
-    if (other := study.solved(study.base | {name: value})) is not None:
-        printed[:] = study.shown(other)
-    return name, value
-
-
-def policy(study, printed, random):
-    """One row stops short of its optimum, and prints the objective of the policy that it reached."""
-    model, row = study.paper.model, random.integers(len(printed))
-    best = study.exact.loc[row]
-    decisions = {name: float(best[name]) for name in model.decisions}
-    name = random.choice([name for name in decisions if name in study.decimals])
-    decisions[name] *= random.choice([0.8, 0.9, 0.95, 1.05, 1.1])
-    params = model.params(**best[list(model.parameters)])
-    score = study.text(model.goal, model.objective(params, "closed_form", **decisions))
-    if verdict(score, best[model.goal]) == "mismatch":
-        printed.loc[row, [name, model.goal]] = study.text(name, decisions[name]), score
-
-
-FAULTS = {
-    "digit": ("One digit changed", slip(_digit)),
-    "transposed": ("Two digits exchanged", slip(_transposed)),
-    "sign": ("A sign changed", slip(lambda text, column, random: f"{-Decimal(text):f}")),
-    "decimal": (
-        "A slipped decimal point",
-        slip(lambda text, column, random: f"{Decimal(text).scaleb(int(random.choice([-1, 1]))):f}"),
-    ),
-    "copied": ("A cell copied from another row", slip(lambda text, column, random: random.choice(column))),
-    "columns": ("Two columns exchanged", columns),
-    "parameter": ("A misstated parameter", parameter),
-    "policy": ("A policy that is not optimal", policy),
-}
-
-
-def planted(study, fault, random):
-    """The study with a fault, the cells that it made wrong, and what it names; None if none would show."""
-    for _ in range(50):
-        printed = study.printed.copy()
-        try:
-            named = fault(study, printed, random)
-        except InputError:
-            continue
-        wrong = (verdicts(printed, study.exact) == "mismatch").stack()
-        if wrong.any():
-            cells = {(f"r{row}", column) for row, column in wrong.index[wrong]}
-            return replace(study, printed=printed), cells, named
-    return None
+def checked(study, *model, **options):
+    with TemporaryDirectory() as folder:
+        return check(study.write(folder), *model, **options)
 
 
 def with_model(study):
-    return check(study.table(), study.paper.key, params=study.base)
+    return checked(study, study.paper.key, params=study.base)
 
 
 def without_model(study):
     """The costs declared are those parameters whose meaning, in the model's own words, is a cost."""
     model = study.paper.model
     costs = [name for name in study.steps.parameter.unique() if "cost" in model.parameters[name].meaning]
-    return check(study.table(), costs=costs, **{"maximise" if model.maximise else "minimise": model.goal})
+    inputs = study.steps.parameter.unique() if study.layout == "wide" else ()
+    return checked(
+        study, costs=costs, inputs=inputs, **{"maximise" if model.maximise else "minimise": model.goal}
+    )
+
+
+def placed(report, cells):
+    """A report's cells by the number of their row, and by their column without its star."""
+    numbers = {row: k for k, row in enumerate(report.numbers.row.unique())}
+    return {(numbers[row], column.rstrip("*")) for row, column in cells}
+
+
+def names_value(fits, named):
+    return bool(np.isclose(fits.get(named[0], np.nan), named[1], rtol=0.01, atol=0))
 
 
 def names_cause(report, cause, cells, named):
-    for finding in report.findings.itertuples():
-        if finding.cause == cause and named:
-            fits = {finding.parameter: finding.value} | finding.rivals
-            return bool(np.isclose(fits.get(named[0], np.nan), named[1], rtol=0.01, atol=0))
-        if finding.cause == cause and cells <= set(finding.cells):
+    for finding in report.findings[report.findings.cause == cause].itertuples():
+        if named:
+            return names_value({finding.parameter: finding.value} | finding.rivals, named)
+        if cells <= placed(report, finding.cells):
             return True
     return False
 
 
+def names_lead(report, cause, named):
+    """Whether a lead has that cause, and the value if one is `named`."""
+    leads = report.leads[report.leads.cause == cause]
+    if named:
+        return any(names_value({lead.parameter: lead.value}, named) for lead in leads.itertuples())
+    return len(leads) > 0
+
+
+def suspected(report):
+    return placed(report, (cell for cells in report.findings.cells for cell in cells))
+
+
+def try_study(study, random, tally):
+    """Check a study as it is and with each change, and count the outcomes under each change's title."""
+    try:
+        plain, report = without_model(study), with_model(study)
+        is_read = len(report.numbers) == study.printed.size and not report.flagged
+    except InputError:
+        is_read = False
+    tally[study.form].update(planted=1, read=int(is_read))
+    if not is_read:
+        study = replace(study, form="CSV")
+        plain = without_model(study)
+    tally["Exact"].update(
+        planted=1, sound=int(not with_model(study).flagged), **dict.fromkeys(plain.findings.severity, 1)
+    )
+    usual = suspected(plain)
+
+    for cause, (title, fault) in FAULTS.items():
+        if case := planted(study, fault, random):
+            faulty, cells, named = case
+            report, blamed = with_model(faulty), suspected(without_model(faulty)) - usual
+            right = names_cause(report, cause, cells, named)
+            for key in (title, "**All**"):
+                tally[key].update(planted=1, flagged=int(report.flagged), right=int(right))
+                tally[key].update(free=int(bool(cells & blamed)), only=int(bool(blamed) and blamed <= cells))
+    for cause, (title, fault) in LEADS.items():
+        if case := planted(study, fault, random):
+            report = with_model(case[0])
+            for key in (title, "**All leads**"):
+                tally[key].update(
+                    planted=1, flagged=int(report.flagged), right=int(names_lead(report, cause, case[2]))
+                )
+    for cause, (title, fault) in UNMODELLED.items():
+        if case := planted(study, fault, random):
+            report = without_model(case[0])
+            is_new = bool(suspected(report) - usual)
+            tally[title].update(
+                planted=1, flagged=int(is_new), right=int(is_new and cause in set(report.findings.cause))
+            )
+    for title, rounding in HARMLESS.items():
+        if case := planted(study, rounding, random):
+            report, severities = with_model(case[0]), without_model(case[0]).findings.severity
+            for key in (title, "**All inexact**"):
+                tally[key].update(planted=1, sound=int(not report.flagged), **dict.fromkeys(severities, 1))
+                tally[key].update(misprint=int("misprint" in set(report.findings.kind)))
+
+
+def print_table(tally, heading, titles, columns):
+    print(f"| {heading} | Tables | {' | '.join(columns.values())} |\n|---|--:|{'--:|' * len(columns)}")
+    for title in titles:
+        counts = tally[title]
+        shares = (f"{counts[key] / counts['planted']:.0%}" if counts["planted"] else "" for key in columns)
+        print(f"| {title} | {counts['planted']} | {' | '.join(shares)} |")
+    print()
+
+
+def titles(faults):
+    return [title for title, _ in faults.values()]
+
+
 def main(tables=3, seed=0):
-    tally, clean, slowest = defaultdict(Counter), Counter(), 0.0
+    tally, forms, slowest = defaultdict(Counter), cycle(FORMS), 0.0
     for paper in every():
         random = np.random.default_rng([seed, paper.rank])
         for _ in range(tables):
-            study = draw(paper, random)
-            severities = set(without_model(study).findings.severity)
-            clean.update(tables=1, mismatch=int(with_model(study).flagged), **dict.fromkeys(severities, 1))
-            for cause, (_, fault) in FAULTS.items():
-                if not (case := planted(study, fault, random)):
-                    continue
-                faulty, cells, named = case
-                report, flags = with_model(faulty), without_model(faulty).findings.cells
-                right = names_cause(report, cause, cells, named)
-                hit = any(cells & set(found) for found in flags)
-                for key in (cause, "all"):
-                    tally[key].update(planted=1, flagged=int(report.flagged), right=int(right), free=int(hit))
+            try_study(replace(draw(paper, random), form=next(forms)), random, tally)
         study = draw(paper, random, 10, (-20, -16, -12, -8, -4, 4, 8, 12, 16, 20))
-        faulty, start = planted(study, parameter, random)[0], time.process_time()
+        faulty, start = planted(study, FAULTS["parameter"][1], random)[0], time.process_time()
         with_model(faulty)
         slowest = max(slowest, time.process_time() - start)
 
-    print("| Fault | Planted | Flagged | Right cause | Flagged without a model |\n|---|--:|--:|--:|--:|")
-    for key, title in [*((cause, title) for cause, (title, _) in FAULTS.items()), ("all", "**All**")]:
-        count = tally[key]
-        shares = (f"{count[what] / max(count['planted'], 1):.0%}" for what in ("flagged", "right", "free"))
-        print(f"| {title} | {count['planted']} | {' | '.join(shares)} |")
-    print(
-        f"\nOf {clean['tables']} correct tables, {clean['mismatch']} are flagged with a model. Without one, "
-        f"{clean['impossible']} are called impossible and {clean['suspicious']} suspicious.\n"
-        f"The slowest 100-row table, with a parameter to fit, takes {slowest:.1f} s of processor time."
+    found = {"flagged": "Flagged", "right": "Right cause"}
+    free = {"free": "Flagged without a model", "only": "and no sound cell with it"}
+    accused = {"sound": "Called sound", "misprint": "Called a misprint"}
+    accused |= {"impossible": "Impossible without a model", "suspicious": "Suspicious without one"}
+    print_table(tally, "Fault", [*titles(FAULTS), "**All**"], found | free)
+    print_table(
+        tally,
+        "Fault with no cause to find",
+        [*titles(LEADS), "**All leads**"],
+        found | {"right": "Right lead"},
     )
-    total = tally["all"]
+    print_table(tally, "Fault, without a model", titles(UNMODELLED), found)
+    print_table(tally, "Sound table", ["Exact", *HARMLESS, "**All inexact**"], accused)
+    print_table(tally, "Format or layout", FORMS, {"read": "Read whole"})
+    print(f"The slowest 100-row table, with a parameter to fit, takes {slowest:.1f} s of processor time.")
+
+    def reaches(title, key, target):
+        return tally[title][key] >= target * tally[title]["planted"]
+
     targets = {
-        f"{FLAGGED:.0%} flagged": total["flagged"] >= FLAGGED * total["planted"],
-        f"{RIGHT_CAUSE:.0%} given the right cause": total["right"] >= RIGHT_CAUSE * total["planted"],
-        "no false alarm on a correct table": not (clean["mismatch"] or clean["impossible"]),
+        f"{FLAGGED:.0%} flagged": reaches("**All**", "flagged", FLAGGED),
+        f"{RIGHT_CAUSE:.0%} given the right cause": reaches("**All**", "right", RIGHT_CAUSE),
+        f"{RIGHT_LEAD:.0%} given the right lead": reaches("**All leads**", "right", RIGHT_LEAD),
+        f"{SOUND:.0%} of inexact tables called sound": reaches("**All inexact**", "sound", SOUND),
+        "no false alarm on an exact table": reaches("Exact", "sound", 1) and not tally["Exact"]["impossible"],
+        "every format and layout read": all(reaches(form, "read", 1) for form in FORMS),
         f"100 rows in {SECONDS} s": slowest <= SECONDS,
     }
     for target in (target for target, met in targets.items() if not met):
