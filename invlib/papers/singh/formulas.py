@@ -105,7 +105,7 @@ _COSTS = {
     ),
     "H2_decay": Formula(
         "Eq. 15",
-        r"\text{from decay}",
+        r"\text{rest for } h_2",
         "What decay adds to the factor of $h_2$, given Eq. 6.",
         "beta/120*(3*T**5 - 10*T**3*v**2 + 15*T*(v + td)**2)",
         "moment - H2",

@@ -232,14 +232,15 @@ def _stray_cells(audit: Audit, solved: pd.DataFrame) -> None:
 
 
 def _would_lose(audit: Audit) -> None:
-    """The examples apart from Table 4, which repeats one of them and may hold a misprinted decision."""
+    """If the worst policy is a misprint, the usual answer would let that one row speak for the paper."""
     examples, table = pd.concat([audit.losses[source] for source in EXAMPLES]), audit.losses["Table 4"]
-    if examples.isna().any() or table.isna().any():
+    worst = table.idxmax()
+    causes = audit.tables["Table 4"].findings.loc[worst, list(MODEL.decisions)]
+    if not any(audit.filed[cause].kind == "misprint" for cause in causes if cause):
         return
-    worst, others = table.idxmax(), table.drop(table.idxmax())
     audit.would_lose = Answer(
         f"at most {percent(examples.max())} in examples",
         f"The policies of its three examples fall short of the optimum by at most {percent(examples.max())}. Those "
-        f"of Table 4 typically lose {percent(table.median())}, and at most {percent(others.max())} but for row "
-        f"{worst} ({percent(table[worst])}). This takes the credit period and the rule for interest as the paper does.",
+        f"of Table 4 lose at most {percent(table.drop(worst).max())}, but for one misprinted row "
+        f"({percent(table[worst])}). This takes the credit period and the rule for interest as the paper does.",
     )
