@@ -179,10 +179,15 @@ def marked(printed: sp.Expr, corrected: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         ):
             sides = [_parts(side) if side.func is kind else [side] for side in (printed, corrected)]
             return _marked_parts(kind, *sides)
-    small = max(sp.count_ops(printed), sp.count_ops(corrected)) <= _SMALL
+    small = _is_small(printed) and _is_small(corrected)
     if printed.func is not corrected.func or not printed.args or (small and not printed.is_Pow):
         return _box(printed), _box(corrected)
     return _marked_parts(printed.func, _parts(printed), _parts(corrected))
+
+
+def _is_small(expr: sp.Expr) -> bool:
+    """Symbols are far quicker to count than operations, and each one after the first needs an operation."""
+    return len(expr.free_symbols) <= _SMALL + 1 and sp.count_ops(expr) <= _SMALL
 
 
 def _marked_parts(kind: type, wrong: list[sp.Expr], right: list[sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
