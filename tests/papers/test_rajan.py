@@ -1,3 +1,4 @@
+import shutil
 import tracemalloc
 
 import numpy as np
@@ -8,9 +9,13 @@ from hypothesis import strategies as st
 
 from invlib import InputError
 from invlib._numerics.rows import Rows
+from invlib._replication.paper import Paper
 from invlib.audit.printed import values
 from invlib.papers import rajan
 from invlib.papers.rajan import as_printed, figures, model, solver
+from invlib.papers.rajan.formulas import FORMULAS
+from invlib.papers.rajan.procedure import best_allowed
+from invlib.papers.rajan.replication import EXAMPLES
 from invlib.papers.rajan.statements import TWO_PEAKS
 from tests import support
 from tests.support import share
@@ -22,7 +27,7 @@ sign = st.sampled_from([1, -1])
 
 @pytest.fixture(scope="module")
 def audit():
-    return rajan.PAPER.audit()
+    return support.audit_of("rajan")
 
 
 def policy(x, orders, price, stocked, N=None):
@@ -227,17 +232,52 @@ def test_other_units(units):
 
 
 def test_printed_algorithm():
-    assert as_printed.algorithm(BASE).policy is None
+    stops = [as_printed.algorithm(BASE, tolerance).policy["N"] for tolerance in (1e-2, 1e-3, 1e-4)]
+    assert stops == [9, 25, 76]
     assert as_printed.repaired(BASE).policy == pytest.approx(rajan.MODEL.policy(rajan.solve(BASE)), abs=1e-4)
     assert as_printed.repaired(rajan.Params(M=0.5)).policy["t1"] == 0.5
     for singular in (rajan.Params(R=0), rajan.Params(lam=BASE.theta)):
         assert (as_printed.algorithm(singular).policy, as_printed.repaired(singular).policy) == (None, None)
 
 
-def test_every_faulty_formula_is_mended_by_its_finding(audit):
-    failing = audit.statements.query("kind == 'equation' and verdict == 'fails'")
-    assert len(failing) > 0
-    assert failing.evidence.str.endswith("Mended, it agrees.").all()
+@pytest.mark.parametrize("counted", [0, 1], ids=["N before Step 4", "N after it"])
+def test_no_one_tolerance_gives_all_three_examples(counted):
+    tolerances = np.geomspace(1e-3, 0.1, 500)
+    right = []
+    for params in EXAMPLES.values():
+        trace = as_printed.algorithm(params, 1e-3).trace
+        last = np.argmax(trace["change in s"].to_numpy() <= tolerances[:, None], axis=1)
+        right.append(trace.N.to_numpy()[last] + counted == rajan.solve(params).N)
+    assert np.any(right, axis=1).all()
+    assert not np.all(right, axis=0).any()
+
+
+def test_the_algorithm_is_compared_only_with_cycles_that_eq_8_allows():
+    params = rajan.Params(M=1)
+    allowed = best_allowed(params)
+    assert (allowed.N, round(allowed.TP, 2)) == (7, 887.00)
+    assert rajan.solve(params).T < params.M <= allowed.T
+
+
+@pytest.mark.parametrize(("name", "params"), [("TP1", BASE), ("TP2", rajan.Params(M=0.5))])
+def test_the_printed_profit_is_the_models(name, params):
+    printed = FORMULAS.value(f"{name}*cycles", params, T=params.H / 10, s=2.0, t1=0.4)
+    assert printed == pytest.approx(rajan.objective(params, N=10, s=2, t1=0.4, method="quadrature"))
+
+
+def test_only_the_algorithm_has_a_major_finding(audit):
+    assert audit.findings.query("weight == 'major'").id.tolist() == ["rajan-algorithm-loop"]
+
+
+def test_doubt_covers_the_damaged_rows_and_no_others(audit, tmp_path, monkeypatch):
+    damaged = audit.numbers.query("verdict == 'mismatch' and row.str.match('Ic|Ie|lam|delta')")
+    assert damaged.account.tolist() == ["doubtful"] * 4
+
+    folder = shutil.copytree(rajan.PAPER.folder, tmp_path / "rajan")
+    path = folder / "published" / "table6.csv"
+    path.write_text(path.read_text(encoding="utf-8").replace("118.57", "117.97"), encoding="utf-8")
+    monkeypatch.setattr(Paper, "folder", folder)
+    assert rajan.PAPER.audit().numbers.query("printed == '117.97'").account.item() == "unexplained"
 
 
 def test_figure_1_spans_the_order_quantity():
@@ -259,7 +299,7 @@ def test_credit_figure_shows_the_loss_and_a_dip_at_the_kink():
     left, right = figures.credit().axes
     loss = left.lines[0].get_ydata() - left.lines[1].get_ydata()
     assert loss[0] == pytest.approx(0, abs=1e-4)
-    assert loss[-1] > 100
+    assert loss[-1] == pytest.approx(887.00 - 827.01, abs=0.01)
     before, kink, after = np.interp([1, 1.02, 1.03], *right.lines[0].get_data())
     assert before > kink < after
 

@@ -21,8 +21,9 @@ from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import rajan
 from invlib.papers.rajan.as_printed import repaired
+from invlib.papers.rajan.procedure import best_allowed, earned
 from invlib.papers.rajan.replication import EXAMPLES, table_6
-from invlib.papers.rajan.statements import ONE_ORDER, TWO_PEAKS, turning_points
+from invlib.papers.rajan.statements import PRICE, TWO_PEAKS, turning_points
 
 
 def fig1() -> Figure:
@@ -84,9 +85,10 @@ def credit() -> Figure:
     figure, (left, right) = canvas(1, 2)
     periods = np.linspace(0, 1, 11)
     scenarios = [rajan.Params(M=M) for M in periods]
-    earned = [rajan.MODEL.objective(x, "closed_form", **repaired(x).policy or {}) for x in scenarios]
-    left.plot(periods, rajan.solve_many({"M": periods}).TP, label="best over both cases")
-    left.plot(periods, earned, label="the algorithm, loop repaired")
+    left.plot(
+        periods, [best_allowed(x).TP for x in scenarios], label=r"best over both cases, with $T \geq M$"
+    )
+    left.plot(periods, [earned(x, repaired(x)) for x in scenarios], label="the algorithm, at its best $N$")
     left.set(xlabel=label(rajan.MODEL, "M"), ylabel=label(rajan.MODEL, "TP"))
     left.legend()
 
@@ -107,8 +109,9 @@ def uniqueness() -> Figure:
     figure, axes = canvas(1, 2, height=3.1)
     for theorem, (case, params), ax in zip((1, 3), TWO_PEAKS.items(), axes, strict=True):
         t1 = np.linspace(3, params.H, 200)
-        ax.plot(t1, rajan.objective(params, **ONE_ORDER, t1=t1), color=BLUE, label="profit")
-        ax.plot(*turning_points(params, case, **ONE_ORDER), "s", color=ORANGE, label="zero slope")
+        turns = turning_points(params, case)
+        ax.plot(t1, rajan.objective(params, N=1, s=PRICE, t1=t1), color=BLUE, label="profit")
+        ax.plot(turns, rajan.objective(params, N=1, s=PRICE, t1=turns), "s", color=ORANGE, label="zero slope")
         ax.set(title=f"Theorem {theorem}, Case ({case})", xlabel=label(rajan.MODEL, "t1"))
     axes[0].set_ylabel(label(rajan.MODEL, "TP"))
     axes[0].legend()

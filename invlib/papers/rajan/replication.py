@@ -1,15 +1,21 @@
 """Which computation answers each of Rajan's printed numbers, and what accounts for the rest."""
 
+import numpy as np
 import pandas as pd
 
+from invlib._base.arrays import Real
 from invlib._base.text import to_number
 from invlib._modelling.scenarios import varied
-from invlib._replication.steps import published, recompute
-from invlib.audit import Audit, Finding
-from invlib.audit.printed import values, verdict
+from invlib._replication.steps import policy_losses, published, recompute
+from invlib.audit import Answer, Audit, Correction, Finding
+from invlib.audit.contradictions import find_contradictions, rule_out_contradictions
+from invlib.audit.printed import AGREES, like, values
+from invlib.audit.record import true_cells
 from invlib.audit.slips import explain_slips
+from invlib.audit.verdict import not_reproducing
+from invlib.audit.words import counted, percent, share
 from invlib.papers import rajan
-from invlib.papers.rajan import PAPER, equations, statements
+from invlib.papers.rajan import MODEL, PAPER, advice, procedure, statements
 
 RESULTS = ["N", "s", "t1", "T", "TP", "Q"]
 EXAMPLES = {
@@ -17,10 +23,12 @@ EXAMPLES = {
     2: rajan.Params(),
     3: rajan.Params(R=0.16, h=0.8, theta=0.6, c=0.7, M=60 / 360, delta=0.28, c2=0.9, c0=0.8),
 }
+_DAMAGED = ["Ic", "Ie", "lam", "delta"]
+"""The blocks of Table 6 in which our copy visibly corrupts digits: it repeats the label 0.16 as 0.10."""
 
 
 def replicate() -> Audit:
-    audit = Audit(PAPER.key)
+    audit = Audit(PAPER.key, MODEL.symbols)
     for number, params in EXAMPLES.items():
         _compare(audit, f"Example {number}", pd.DataFrame([vars(params)]))
         source = f"Table {number + 1}"
@@ -29,16 +37,21 @@ def replicate() -> Audit:
     examples = [vars(EXAMPLES[int(number)]) for number in published(PAPER, "Table 5").example]
     _compare(audit, "Table 5", pd.DataFrame(examples))
     for source in audit.tables:
-        explain_slips(audit, source)
+        _slips(audit, source)
     solved = _compare(audit, "Table 6", table_6())
-    _contradictions(audit, solved)
-    # The results of Table 6 crowd so closely that a wrong cell repeats another by chance.
-    explain_slips(audit, "Table 6", doubtful=("columns",), ignored=("copied",))
+    _doubtful_cells(audit, solved)
+    _judge_numbers(audit)
 
-    equations.check(audit)
+    statements.check(audit, solved)
+    terms = audit.statements.query("source.str.match(r'Eq. [3-9]$|Term|Last')")
+    audit.commend(
+        (terms.basis == "proved").all(), "We prove its stock path, each cost term and its objective, Eq. 9."
+    )
+    procedure.check(audit, EXAMPLES)
     as_read = solved.assign(**values(audit.tables["Table 6"].printed))
     as_read["T"] = solved.H / (solved.H / as_read["T"]).round()  # cut in some rows and rounded in others
-    statements.check(audit, EXAMPLES, as_read, solved)
+    advice.check(audit, as_read, solved)
+    _asides(audit)
     return audit
 
 
@@ -49,52 +62,104 @@ def table_6() -> pd.DataFrame:
     return scenarios.assign(backlogging=printed.backlogging.to_numpy())
 
 
-def _compare(audit: Audit, source: str, scenarios: pd.DataFrame, **hold: object) -> pd.DataFrame:
+def _compare(audit: Audit, source: str, scenarios: pd.DataFrame, **hold: Real) -> pd.DataFrame:
     printed = published(PAPER, source)
     scenarios = scenarios.set_axis(printed.index)
     if "backlogging" in printed:
         scenarios["delta"] = scenarios.delta.where(printed.backlogging == "partial", 0)
     solved = recompute(PAPER, source, scenarios, **hold)
     audit.compare(source, printed[RESULTS], solved)
+    audit.losses[source] = policy_losses(PAPER, solved, values(printed[RESULTS]))
     return solved
 
 
-def _contradictions(audit: Audit, solved: pd.DataFrame) -> None:
-    """Cells of Table 6 that the table itself rules out, with no optimiser involved."""
-    table = audit.tables["Table 6"]
-    printed, wrong = table.printed, table.unexplained
-    cells, lines = wrong & False, []
+def _slips(audit: Audit, source: str, ignored: tuple[str, ...] = ()) -> None:
+    def loss(row: str, column: str) -> float | None:
+        return audit.losses[source][row] if column in MODEL.decisions else None
 
-    scenario = solved.groupby(list(rajan.MODEL.parameters)).ngroup()
-    for row, name in wrong.stack().loc[lambda open_cells: open_cells].index:
-        text, repeats = printed.at[row, name], printed[name][scenario == scenario[row]].drop(row)
-        if repeats.nunique() == 1 and repeats.iloc[0] != text:
-            cells.at[row, name] = True
-            lines.append(
-                f"Row {row} has {name} = {text}, but {len(repeats)} other rows with the same inputs have "
-                f"{repeats.iloc[0]}."
-            )
-        elif (
-            name == "N"
-            and text.isdigit()
-            and verdict(printed["T"][row], solved.H[row] / int(text)) == "mismatch"
-        ):
-            cells.at[row, name] = True
-            lines.append(
-                f"Row {row} has N = {text}, but its T = {printed['T'][row]} fits "
-                f"{solved.H[row] / float(printed['T'][row]):.2f} times into the horizon."
-            )
-    losses = [
-        f" Holding N at {printed.N[row]} in row {row} would earn "
-        f"{rajan.solve(rajan.Params(**solved.loc[row, list(rajan.MODEL.parameters)]), N=printed.N[row]).TP:.2f} "
-        f"in place of {solved.TP[row]:.2f}."
-        for row in printed.index[cells.N]
-    ]
-    finding = Finding(
-        "table6-contradictions",
-        "misprint",
-        f"In Table 6, {len(lines)} cells contradict the rest of the table.",
-        evidence=" ".join(lines),
-        effect="None on the printed profits." + "".join(losses),
+    explain_slips(audit, source, doubtful=("columns",), ignored=ignored, loss=loss)
+
+
+def _doubtful_cells(audit: Audit, solved: pd.DataFrame) -> None:
+    """The cells of Table 6 that may be damage to our copy. A policy that holds one is not scored."""
+    table, damaged = audit.tables["Table 6"], solved.parameter.isin(_DAMAGED)
+    doubt = (
+        "Our copy visibly corrupts digits in this part of the table, where it repeats the label 0.16 as 0.10."
     )
-    audit.rule_out(finding, "Table 6", cells)
+    found = find_contradictions(
+        table, table.recomputed, ["N"], "T", lambda row, at: solved.H[row] / at["N"], ["N"]
+    )
+    found = [cell for cell in found if damaged[cell.row]]
+    lost = audit.losses["Table 6"][[cell.row for cell in found]].max()
+    rule_out_contradictions(
+        audit,
+        "Table 6",
+        found,
+        "table6-contradictions",
+        "$H/N$",
+        f"None on the optimum. {doubt}",
+        lost,
+        "possibly_extraction",
+    )
+
+    alone = damaged & ((table.verdicts == "mismatch").sum(axis=1) == 1)
+    cells = [(row, column) for row, column in true_cells(table.unexplained) if alone[row]]
+    corrections = []
+    for row, column in cells:
+        text = table.printed.at[row, column]
+        place = f"Table 6, row {row}, {audit.symbol(column)}"
+        corrections.append(Correction(place, text, like(text, table.recomputed.at[row, column])))
+    finding = Finding(
+        "table6-digit",
+        "misprint",
+        f"In a damaged part of our copy of Table 6, the model does not give {counted(len(cells), 'cell')}.",
+        evidence=f"The rest of each row agrees with the model. {doubt}",
+        effect="None on the optimum.",
+        confidence="possibly_extraction",
+        table=pd.DataFrame(corrections, columns=["Place", "Our copy", "Computed"]),
+        corrections=tuple(corrections),
+    )
+    audit.rule_out(finding, "Table 6", table.mask(cells))
+    # The results of Table 6 crowd so closely that a wrong cell repeats another by chance.
+    _slips(audit, "Table 6", ignored=("copied",))
+    in_doubt = (table.accounts[list(MODEL.decisions)] == "doubtful").any(axis=1)
+    audit.losses["Table 6"] = audit.losses["Table 6"].mask(in_doubt)
+
+
+def _judge_numbers(audit: Audit) -> None:
+    numbers = audit.numbers
+    profits = numbers.verdict[numbers.quantity == "TP"].isin(AGREES)
+    exact = share(int(profits.sum()), len(profits))
+    reproduces = not not_reproducing(numbers)
+    audit.commend(
+        reproduces,
+        f"Its examples and tables reproduce, with {exact} profits right to the last digit.",
+    )
+    doubtful = int((numbers.account == "doubtful").sum())
+    gaps = 100 * numbers.query("verdict == 'mismatch' and account != 'doubtful'").gap.abs()
+    if reproduces and doubtful and len(gaps):
+        cells = counted(len(gaps), "cell")
+        audit.how_far = Answer(
+            f"none, but for {cells}",
+            f"The tables are right to their last digit, but for {cells}, off by at most {percent(gaps.max())}, and "
+            f"{doubtful} more where our copy may be at fault.",
+        )
+
+
+def _asides(audit: Audit) -> None:
+    base, example = rajan.Params(), audit.tables["Example 2"]
+    if example.verdicts.TP.isin(AGREES).all():  # with N orders charged
+        size = 100 * base.K * np.exp(-base.R * base.H) / example.recomputed.TP.iloc[0]
+        remark = Finding(
+            "last-order",
+            "inconsistent",
+            "The text counts $N + 1$ deliveries, and the objective charges one ordering cost for each of $N$ cycles.",
+            evidence="The last delivery only clears the last backlog. The paper does not say that it is charged.",
+            effect="Charging for it would cost $K e^{-RH}$ whatever $N$ is. Example 2 would keep its policy, and "
+            f"earn {percent(size)} less.",
+            size=size,
+            remark=True,
+        )
+        audit.file(remark)
+    statement = "A special case of the model is compared with the classical order quantity."
+    audit.state("Introduction", "claim", statement, None, r"Our copy only compares it with $\delta = 0$.")
