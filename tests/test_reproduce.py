@@ -79,7 +79,7 @@ def test_each_failure_is_named_and_the_others_finish(invlib, out, monkeypatch):
     for message in (
         "notebook yang failed: cell 2 (`x / 0`): ZeroDivisionError",
         f"Your {out / 'notebooks' / 'yang.py'} is kept as it is. To get the new chapter, move it and yang.ipynb",
-        "notebook rajan failed: cell 1 (`import os`): the kernel stopped (exit status 3",
+        "notebook rajan failed: cell 1 (`import os`): the kernel stopped (exit status 3)",
         "notebook singh failed: cell 2 (`sys.exit(0)`): it exits before any results are saved",
         "notebook manavizadeh failed: cell 1 (`while True:`): too much output",
         "notebook pervin failed: cell 2",

@@ -16,7 +16,7 @@ from invlib._tools.runner.kernels import Kernel
 
 # A chapter sends a few hundred messages and about 1 MB. Past these limits, a cell is taken to print without end.
 MOST_MESSAGES = 100_000
-MOST_MEGABYTES = 100
+MOST_MEGABYTES = 50
 
 _LOG = logging.getLogger("papermill")
 _LOG.setLevel(logging.CRITICAL)  # failures are reported by `NotebookError`

@@ -34,6 +34,7 @@ class Kernel(AsyncKernelManager):
             json.dumps(sys.path),
             "--f={connection_file}",
             "--InteractiveShellApp.ignore_cwd=True",
+            "--IPKernelApp.log_level=ERROR",  # so that its last message is the one that matters
             "--HistoryManager.enabled=False",
         ]
         local = {"kernel_provisioner": {"provisioner_name": "local-provisioner"}}
