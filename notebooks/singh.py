@@ -156,7 +156,8 @@ report.equations(
 # A computer needs no approximation: it can integrate $I_3$ as it stands. The `min` and `max` cover all cases.
 
 # %% tags=["model"]
-from numpy import exp
+from math import exp
+
 from scipy.integrate import quad
 from scipy.optimize import minimize
 
