@@ -6,32 +6,14 @@ from hypothesis import strategies as st
 
 from invlib.audit import Audit, Finding, read_printed
 from invlib.audit.contradictions import find_contradictions
-from invlib.audit.fitting import fit_parameter
 from invlib.audit.printed import cut, interval, like, verdict
-from invlib.audit.sensitivity import check_percentages, screen
 from invlib.audit.slips import explain_slips, find_slips
 from invlib.audit.trends import Trends
 from invlib.audit.verdict import score, verdict_of
+from tests.eoq import BASE, STEPS, eoq, typeset
 
 FAULT = Finding("fault", "equation", "A term is missing.")
 DAMAGE = Finding("damage", "equation", "A term is cut off.", confidence="possibly_extraction")
-BASE = {"A": 120.0, "h": 1.5, "c": 8.0, "D": 900.0}
-STEPS = pd.DataFrame([(n, c) for n in "AhD" for c in (-20, -10, 0, 10, 20)], columns=["parameter", "change"])
-STEPS.index = [f"{name}{change:+d}" for name, change in STEPS.to_numpy()]
-
-
-def eoq(base):
-    """A sensitivity table of the classical order quantity."""
-    x = {k: v * (1 + (STEPS.parameter == k) * STEPS.change / 100) for k, v in base.items()}
-    Q = np.sqrt(2 * x["A"] * x["D"] / x["h"])
-    return pd.DataFrame({"Q": Q, "T": Q / x["D"], "TC": x["h"] * Q + x["c"] * x["D"]})
-
-
-def typeset(table, cells=None):
-    printed = table.map("{:.4f}".format).assign(TC=table.TC.map("{:.2f}".format)).astype(object)
-    for cell, text in (cells or {}).items():
-        printed.at[cell] = text
-    return printed
 
 
 # -- Printed numbers
@@ -228,127 +210,3 @@ def test_slips_are_filed_by_cause():
         ["paper-table2-sign", "possibly_extraction", 1],
         ["paper-table2-digit", "inferred", 1],
     ]
-
-
-# -- Fitting
-
-
-@pytest.mark.parametrize("stated", [{"A": 12.0}, {"A": 121.0}, {"h": 15.0}, {"D": 1000.0}, {"c": 0.0}])
-def test_the_value_used_is_found_despite_a_slip(stated):
-    fit = fit_parameter(typeset(eoq(BASE), {("A+10", "Q"): "347.9950"}), eoq, BASE | stated)
-    assert (fit.parameter, fit.value, fit.rivals) == (*stated, BASE[fit.parameter], {})
-    pd.testing.assert_frame_equal(fit.table, eoq(BASE))
-
-
-@pytest.mark.parametrize("used", [{"c": 0.0}, {"h": 1.537}])
-def test_a_value_need_be_neither_round_nor_positive(used):
-    fit = fit_parameter(typeset(eoq(BASE | used)), eoq, BASE)
-    assert {fit.parameter: fit.value} == used
-
-
-def test_parameters_that_fit_equally_are_both_named():
-    fit = fit_parameter(typeset(eoq(BASE))[["Q", "T"]], eoq, BASE | {"A": 240.0})
-    assert {fit.parameter: fit.value} | fit.rivals == {"A": 120, "h": 3}
-
-
-def test_a_continuous_column_guides_the_fit_where_the_others_jump():
-    def compute(base):
-        table = eoq(base)
-        return table.assign(Q=table.Q // 25 * 25 - base["A"] * 40 % 100, T=table["T"].round(1))
-
-    printed = typeset(compute(BASE | {"A": 171}))
-    assert fit_parameter(printed, compute, BASE) is None
-    assert fit_parameter(printed, compute, BASE, guide="TC").value == 171
-
-
-def test_a_parameter_that_must_be_whole():
-    def compute(base):
-        if base["c"] % 1:
-            raise ValueError("c must be whole")
-        return eoq(base)
-
-    assert fit_parameter(typeset(eoq(BASE)), compute, BASE | {"c": 5}).value == 8
-
-
-@pytest.mark.parametrize(
-    "printed",
-    [
-        typeset(eoq(BASE)),
-        typeset(eoq(BASE | {"A": 150, "c": 9})),
-        typeset(eoq(BASE | {"A": 150}) * 1.0001),
-        typeset(eoq(BASE | {"c": 9}))[:2],
-    ],
-    ids=["nothing wrong", "two wrong", "only close", "too few numbers"],
-)
-def test_no_fit_is_forced(printed):
-    assert fit_parameter(printed, eoq, BASE) is None
-
-
-# -- Checks that need no model
-
-
-def flags(cells=None, steps=STEPS, **options):
-    found = screen(typeset(eoq(BASE), cells).loc[steps.index], steps, "TC", False, **options)
-    return [(flag.check, flag.impossible, flag.cells) for flag in found]
-
-
-@given(st.floats(1, 500), st.floats(0.01, 50), st.integers(0, 4), st.integers(0, 2**32 - 1))
-def test_no_mix_of_rounding_and_truncation_makes_a_true_table_impossible(A, h, places, seed):
-    table = eoq(BASE | {"A": A, "h": h})
-    table["TC %"] = 100 * (table.TC / table.TC["A+0"] - 1)
-    mixed = table.mask(np.random.default_rng(seed).random(table.shape) < 0.5, cut(table, places))
-    printed = mixed.map(lambda value: f"{value:.{places}f}")
-    found = screen(printed, STEPS, "TC", False, costs="Ah", percentages={"TC %": "TC"})
-    assert not any(flag.impossible for flag in found)
-
-
-def test_a_true_table_raises_no_flag():
-    assert flags(costs="Ah") == []
-
-
-def test_base_rows_that_disagree_are_impossible():
-    assert flags({("h+0", "Q"): "379.4736"}) == [("base", True, (("h+0", "Q"),))]
-    assert [row for _, _, ((row, _),) in flags(base={"Q": "379.48"})] == ["A+0", "h+0", "D+0"]
-
-
-def test_a_table_of_values_needs_its_base_stated_to_call_that_impossible():
-    steps = STEPS.assign(value=STEPS.parameter.map(BASE) * (1 + STEPS.change / 100)).drop(columns="change")
-    cells = {("h+0", "Q"): "379.4736"}
-    assert flags(cells, steps) == [("base", False, (("h+0", "Q"),))]
-    assert flags(cells, steps, stated=BASE) == [("base", True, (("h+0", "Q"),))]
-
-
-def test_a_turn_in_the_objective_is_impossible_only_for_a_cost():
-    cells = {("A+20", "TC"): "7790.00"}
-    assert ("direction", False, (("A+10", "TC"), ("A+20", "TC"))) in flags(cells)
-    assert not any(impossible for _, impossible, _ in flags(cells))
-    assert flags(cells, costs=["A"])[0] == ("cost", True, (("A+10", "TC"), ("A+20", "TC")))
-
-
-def test_a_profit_must_not_rise_with_a_cost():
-    found = screen(typeset(eoq(BASE)), STEPS, "TC", True, costs=["h"])
-    assert [(flag.check, flag.impossible, len(flag.cells)) for flag in found] == [("cost", True, 5)]
-
-
-def test_repeated_and_stray_cells_are_suspicious():
-    assert flags({("A+20", "Q"): "397.9950"}) == [("repeat", False, (("A+20", "Q"),))]
-    assert flags({("A+10", "Q"): "347.9950"}) == [("outlier", False, (("A+10", "Q"),))]
-
-
-def test_blocks_without_base_rows_must_enclose_one_base():
-    steps, printed = STEPS[STEPS.change != 0], typeset(eoq(BASE))
-    printed.loc[STEPS.parameter == "h"] = typeset(eoq(BASE | {"c": 9}))
-    assert flags(steps=steps) == []
-    assert [flag.check for flag in screen(printed.loc[steps.index], steps, "TC", False)] == ["implied_base"]
-
-
-def test_a_value_must_follow_from_its_change():
-    steps = STEPS[:5].assign(value=["96", "108", "120", "123", "144"])
-    assert flags(steps=steps) == [("percentage", True, (("A+10", "value"),))]
-
-
-def test_percentages_are_checked_against_their_own_values():
-    printed = pd.DataFrame({"x": ["38.16", "38.16", "38.16", "38.2"], "%": ["0.29", "0.26", "0.35", "0.35"]})
-    (flag,) = check_percentages(printed, {"%": "x"}, {"x": "38.05"})
-    assert (flag.impossible, flag.cells[0]) == (True, (2, "%"))
-    assert "+0.29%, not 0.35%" in flag.evidence
