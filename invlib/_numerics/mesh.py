@@ -64,18 +64,19 @@ class Mesh:
         self.shape = edges.shape[1:]
         self.low, self.high = edges[:-1], edges[1:]
         self.width = self.high - self.low
-        self.grain = RESOLUTION * np.maximum(np.abs(self.low), np.abs(self.high))
+        rounding = RESOLUTION * np.abs(edges)
+        after, before = rounding[:-1], rounding[1:]
         self.live = None
-        empty = self.width <= 4 * self.grain
+        empty = self.width <= 2 * (after + before)
         if empty.any():
-            self.live, self.width = ~empty, np.where(empty, 0.0, self.width)
-            self.grain = np.where(empty, 0.0, self.grain)
+            self.live = ~empty
+            self.width, after, before = np.where(empty, 0.0, [self.width, after, before])
         self.t = self.low + np.multiply.outer(_SHARES, self.width)
         self.stretch = self.width
         if graded:
             self._space_by_logarithms()
-        self.t[0] += self.grain
-        self.t[-1] -= self.grain
+        self.t[0] += after  # in a narrow panel, the end nodes would otherwise round to its edges
+        self.t[-1] -= before
 
     @classmethod
     def over(cls, start: Array, end: Array, breaks: Sequence[Real] = ()) -> "Mesh":
@@ -110,9 +111,12 @@ class Mesh:
     def sample(self, function: Function) -> Array:
         """A function of time at the nodes, or the constant that it is."""
         values = function(self.t, self.live)
-        if self.graded and function.varies:
-            return self._averaged_at_poles(values)
-        return values
+        if not function.varies:
+            return values
+        missing = ~np.isfinite(values)
+        if missing.any():  # a lone node on a pole, or on 0/0, counts for nothing and is refined around
+            values = np.where(missing & (missing.sum(axis=0) == 1), 0.0, values)
+        return self._averaged_at_poles(values) if self.graded else values
 
     def by_panel(self, values: Array) -> Array:
         """The integral over each panel."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from invlib._base.arrays import Array
 from invlib._numerics.functions import Function
-from invlib._numerics.mesh import NODES, TO_SERIES, WEIGHTS, Mesh, apply
+from invlib._numerics.mesh import NODES, RESOLUTION, TO_SERIES, WEIGHTS, Mesh, apply
 from invlib._numerics.refusals import inaccurate
 
 AIM = 1e-11
@@ -28,6 +28,11 @@ _MOST_NODES = 4_000_000
 
 _LADDER = np.exp([-3.0, -14.0, -50.0])
 """Where to cut a panel that is rough at an anchor, as shares of its width."""
+
+_PIECES = 32
+"""Panels for a closer look, whose nodes then lie at most 0.15% of the interval apart."""
+
+_FEW = 4
 
 _TAIL = TO_SERIES[-4:]
 _HIGH_PASS = np.linalg.inv(TO_SERIES) * np.linspace(0, 1, NODES) ** 8 @ TO_SERIES
@@ -68,7 +73,7 @@ def settle(compute: Callable[[Mesh], Attempt[Result]], mesh: Mesh) -> Result:
         too_wide = attempt.too_wide is not None and attempt.too_wide.any()
         if not too_wide and not any((doubt.error > AIM * doubt.size).any() for doubt in doubts):
             break
-        first_heights = first_heights or [np.abs(doubt.values).max(axis=(0, 1)) for doubt in doubts]
+        first_heights = first_heights or [_height(mesh, doubt.values) for doubt in doubts]
         finer = _refined(mesh, doubts, attempt.too_wide)
         if finer is None or len(finer.width) > most_panels or not rounds_left:
             _require_promise(mesh, doubts, first_heights, attempt.too_wide)
@@ -80,18 +85,22 @@ def settle(compute: Callable[[Mesh], Attempt[Result]], mesh: Mesh) -> Result:
 def scouted(mesh: Mesh, functions: Sequence[Function]) -> Mesh:
     """`mesh`, or a finer one if that shows a feature between its nodes, such as a short promotion.
 
-    For one policy, a thousand more points cost next to nothing. Many policies get no closer look.
+    For a few policies, a thousand more points each cost next to nothing. Many policies have their nodes
+    at many times, so they get the closer look only if one of them shows something rough.
     """
-    functions = [function for function in functions if function.varies]
-    pieces = 32 // max(mesh.edges[0].size, 1)
-    if not functions or pieces < 4:
+    policies, finer = mesh.edges[0].size, None
+    if policies * _PIECES * NODES > _MOST_NODES:
         return mesh
-    start, end = mesh.edges[0], mesh.edges[-1]
-    finer = mesh.cut(start + np.multiply.outer(np.arange(1, pieces) / pieces, end - start))
     for function in functions:
-        coarse, fine = mesh.sample(function), finer.sample(function)
+        if not function.varies:
+            continue
+        coarse = mesh.sample(function)
         doubt = _doubt(mesh, coarse)
-        gap = np.abs(finer.total(fine) - mesh.total(coarse))
+        if policies > _FEW and not (doubt.error > AIM * doubt.size).any():
+            continue
+        start, end = mesh.edges[0], mesh.edges[-1]
+        finer = finer or mesh.cut(start + np.multiply.outer(np.arange(1, _PIECES) / _PIECES, end - start))
+        gap = np.abs(finer.total(finer.sample(function)) - mesh.total(coarse))
         # A gap that the first mesh's own error explains is found by refining, with fewer panels.
         if (gap > 3 * doubt.error.sum(axis=0) + AIM * doubt.size).any():
             return finer
@@ -105,9 +114,16 @@ def _doubt(mesh: Mesh, values: Array) -> _Doubt:
     return _Doubt(values, error, size)
 
 
+def _height(mesh: Mesh, values: Array) -> Array:
+    """The greatest size of `values`, but for a lone node away from the anchors, which may be on a pole."""
+    sizes = np.abs(values)
+    at_anchors = np.maximum(sizes[0] * mesh.is_anchor(mesh.low), sizes[-1] * mesh.is_anchor(mesh.high))
+    return np.maximum(np.minimum(sizes[1:], sizes[:-1]).max(axis=0), at_anchors).max(axis=0)
+
+
 def _noise(mesh: Mesh, doubt: _Doubt) -> Array:
     """The error on each panel that comes of rounding the times, and that no cut can lessen."""
-    return 10 * mesh.grain * np.abs(doubt.values).max(axis=0)
+    return 10 * RESOLUTION * np.abs(doubt.values * mesh.t).max(axis=0)
 
 
 def _refined(mesh: Mesh, doubts: list[_Doubt], too_wide: Array | None) -> Mesh | None:

@@ -112,7 +112,7 @@ class Cycle:
             decay=_checked_decay(decay),
             stock_effect=Function("stock_effect", stock_effect, low=0),
             supply=Function("supply", 0.0 if supply is None else supply, low=0),
-            backlog=Function("backlog", backlog, low=0),
+            backlog=Function("backlog", backlog, low=0, high=1),
         )
         self._equation, self._discount = equation, as_numbers("discount", discount)
         times = _break_times(breaks)
@@ -240,11 +240,14 @@ def _checked_decay(decay: Rate | Decay) -> Function | Decay:
     if not isinstance(decay, Decay):
         rate = Function("decay", decay, low=0)
         return rate if rate.varies else Decay(rate.constant)
-    scale = Function("the scale of decay", as_numbers("the scale of decay", decay.scale)).constant
+    scale = Function("the scale of decay", as_numbers("the scale of decay", decay.scale), low=0).constant
     shape = as_numbers("the shape of decay", decay.shape)
     if (shape <= 0).any():
         raise Refusal(f"the shape of decay must be positive; got {shape.min():.6g}", shape <= 0)
-    return Decay(scale, decay.shape, as_numbers("the delay of decay", decay.delay), decay.origin)
+    delay = as_numbers("the delay of decay", decay.delay)
+    if decay.origin is not None and (late := as_numbers("the origin of decay", decay.origin) > delay).any():
+        raise Refusal("the origin of decay cannot be later than its delay", late)
+    return Decay(scale, decay.shape, delay, decay.origin)
 
 
 def _in_order(arrival: Array, supply_ends: Array, stockout: Array, length: Array) -> Array:

@@ -75,7 +75,8 @@ def march(
 
     for k, width in enumerate(widths):
         here = np.s_[:, k : k + 1]
-        first, live = (width > 0) & ~started, (width > 0) & started
+        # Past a panel that is not solved, nothing is worth solving until that one has been halved.
+        first, live = (width > 0) & ~started, (width > 0) & started & ~unsolved.any(axis=0)
         panel = _Panel(
             effect, 1 if backwards else -1, flows[here], exposures[here], stretches[here] * live, live[None]
         )
@@ -90,6 +91,9 @@ def march(
         opening = logs[-1, k]
         power = np.where(live, np.clip(slopes[-1, k] / stretches[-1, k] * reached[k + 1], 0, 100), power)
 
+    hopeless = unsolved & (widths < 1e-12 * reached[-1])  # as where the stock needed is infinite
+    if hopeless.any():
+        raise inaccurate(hopeless.any(axis=0), np.where(hopeless, edges[1:], -np.inf).max(axis=0))
     peak = np.where(started, np.exp(opening - edge_exposure[order][-1]), 0.0)
     # A power so near 1 that the first stock underflows: the floor would stand for real time.
     underflowed = (head_start > 1e-9 * reached[-1] + 1e-11 * np.abs(edges[0])) & (peak > 1e-200)

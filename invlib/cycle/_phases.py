@@ -168,4 +168,8 @@ def _crossing(excess: Callable[[Array], Array], start: Array, end: Array, guess:
     misfit = (share > 1 - 1e-9) & (left_over < -1e-8)  # more than rounding, and the search's last step
     if misfit.any():
         raise Refusal(_MISFIT, misfit)
+    early = (share > 0) & (share < 1e-3) & (end > start)  # the share is good to 1e-10, too coarse for these
+    if early.any():
+        nearer = np.where(early, start + 2e-3 * (end - start), end)
+        return _crossing(excess, start, nearer, np.where(early, share / 2e-3, share))
     return np.where(np.isnan(left_over), np.nan, np.minimum(start + share * (end - start), end))

@@ -70,15 +70,13 @@ class Box:
         levels = [np.interp(shares[:, k], self._shares[:, k], self._levels[:, k]) for k in range(self.size)]
         return self.point(np.array(levels).T)
 
-    def lines(self, x: Array, count: int) -> Array:
-        """For each decision, 2 `count` + 1 points in order that differ from `x` in it alone.
+    def lines(self, x: Array, count: int, nearest: float) -> Array:
+        """For each decision, points in order that differ from `x` in it alone, with `x` among them.
 
-        Half span the bounds and half crowd around `x`, which is among them.
+        `count` points span the bounds, and as many on each side lie from `nearest` to 4 levels away.
         """
-        across = self.at_shares(np.linspace(np.zeros(self.size), 1, count))
-        # Nearer than 1e-4, a smooth objective would show only its rounding.
-        steps = np.multiply.outer(1e-4 ** np.linspace(0, 1, count // 2), self.scale(x))
-        values = np.sort(
-            np.concatenate([across, self.clip(x - steps), self.clip(x + steps), x[None]]), axis=0
-        )
+        across = self.at_shares(np.linspace(0, 1, count)[:, None].repeat(self.size, axis=1))
+        offsets = np.multiply.outer(nearest * (4 / nearest) ** np.linspace(0, 1, count), self.unit)
+        around = self.point(self.level(x) + np.concatenate([-offsets, offsets]))
+        values = np.sort(np.concatenate([across, around, x[None]]), axis=0)
         return np.where(np.eye(self.size, dtype=bool)[:, None], values, x)

@@ -61,20 +61,32 @@ class Search:
                 self._keep(climb)
             else:
                 stopped.append(climb if climb.loss < start.loss else start)
+        if self._box.size == 1:
+            self._narrow_down(stopped, radius)
+            return
         for start in sorted(stopped, key=lambda climb: climb.loss):
             if not already_reached(start, self._climbs, radius / 5 * self._box.scale(start.x)):
                 self._evolve(start, radius)
+
+    def _narrow_down(self, starts: list[Climb], radius: float) -> None:
+        """With one decision there is no edge to follow, and zooming in serves better than evolution."""
+        points, losses = np.array([start.x for start in starts]), np.array([start.loss for start in starts])
+        if starts:
+            best, *_ = self._zoomed(points, losses, radius * self._box.scale(points), rounds=28)  # to 1e-14
+            self._keep(self._polished(best._replace(converged=True)))
+
+    def _polished(self, climb: Climb) -> Climb:
+        """`climb`, or the smooth optimum beside it, which Newton's method locates more finely."""
+        polished = newton(self._loss, self._box, climb.x, self._climbs)
+        return polished if polished.converged and not _beats(climb.loss, polished.loss) else climb
 
     def _evolve(self, start: Climb, radius: float) -> None:
         """Evolve, and afresh while that gains, as a population can close up before it has arrived."""
         to_beat = min(self._to_beat, self.best.loss)
         climb = evolve(self._loss, self._box, start, radius, self._climbs, to_beat)
         for _ in range(5):
-            polished = newton(self._loss, self._box, climb.x, self._climbs)
-            if polished.converged and not _beats(climb.loss, polished.loss):
-                climb = polished
-                break
-            if self._box.size == 1 or not climb.converged or _beats(to_beat, climb.loss):
+            climb = self._polished(climb)
+            if climb.smooth or not climb.converged or _beats(to_beat, climb.loss):
                 break
             before, climb = climb, evolve(self._loss, self._box, climb, min(radius, 1e-3), [], to_beat)
             if not _beats(climb.loss, before.loss):
@@ -92,14 +104,16 @@ class Search:
         if as_good_and_surer or (climb.loss < self.best.loss and not keep_smooth):
             self.best = climb
 
-    def _scan(self, count: int) -> tuple[Array, Array]:
+    def _scan(self, count: int, nearest: float) -> tuple[Array, Array]:
         """The lines through the best point along each decision, and the losses on them."""
-        lines = self._box.lines(self.best.x, count)
+        lines = self._box.lines(self.best.x, count, nearest)
         return lines, self._loss(lines.reshape(-1, self._box.size)).reshape(lines.shape[:2])
 
     def _lines_show_nothing(self) -> bool:
         """Whether, along each decision, the best point is the only dip between the bounds and has no flat."""
-        lines, losses = self._scan(32)
+        # Each point is a quarter further out than the last. A parabola gains less than its height over
+        # such a gap, so a step down that could beat the best point shows as a dip.
+        lines, losses = self._scan(36, nearest=2e-3)
         if _beats(losses.min(), self.best.loss):
             return False
         return not any(
@@ -118,13 +132,14 @@ class Search:
 
     def _hop(self) -> None:
         """Climb from the best other dips along each decision: the neighbouring steps, as a rule."""
-        lines, losses = self._scan(512 if self._loss.takes_arrays else 128)
+        lines, losses = self._scan(340 if self._loss.takes_arrays else 100, nearest=1e-5)
         centre, starts = self.best, []
         for line, on_line in zip(lines, losses, strict=True):
             dips = self._other_dips(line, on_line)
             nearest = dips[np.abs(line[dips] - centre.x).sum(axis=1).argsort()]
             dips = np.union1d(dips[:24], nearest[:8])  # a sampled loss ranks steps only roughly
-            starts += self._zoomed(line[dips - 1], line[dips], line[dips + 1], on_line[dips])[:3]
+            gaps = np.maximum(line[dips] - line[dips - 1], line[dips + 1] - line[dips])
+            starts += self._zoomed(line[dips], on_line[dips], gaps, rounds=16)[:3]  # enough to rank them
             if _beats(on_line.min(), centre.loss) and on_line.argmin() not in dips:
                 starts.append(Climb(line[on_line.argmin()], on_line.min()))
         if self._box.size == 1:  # no other decision can make up for a worse start
@@ -133,12 +148,12 @@ class Search:
             apart = (np.abs(start.x - centre.x) / self._box.scale(centre.x)).max()
             self._climb_from([start], radius=min(apart / 2, 0.1))
 
-    def _zoomed(self, before: Array, points: Array, after: Array, losses: Array) -> list[Climb]:
-        """The bottom of each dip between two points on a line, best first."""
+    def _zoomed(self, points: Array, losses: Array, reach: Array, rounds: int) -> list[Climb]:
+        """The lowest point within `reach` either way of each, best first. Each round looks 3 times closer."""
         if not len(points):
             return []
-        reach, rows = np.maximum(points - before, after - points), np.arange(len(points))
-        for _ in range(16):  # to 2e-8 of the gap
+        rows = np.arange(len(points))
+        for _ in range(rounds):
             trials = self._box.clip(points + np.multiply.outer([-2 / 3, -1 / 3, 1 / 3, 2 / 3], reach))
             tried = self._loss(trials.reshape(-1, self._box.size)).reshape(4, -1)
             points = np.where(
