@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from invlib._base.text import to_number
-from invlib._tools.check.comparison import Comparison
+from invlib._tools.check.comparison import Comparison, is_steady
 from invlib._tools.check.leads import Lead
 from invlib._tools.check.phrases import how_far, verb
 from invlib._tools.check.policies import Policies
@@ -18,9 +18,6 @@ from invlib.audit.record import count
 
 _MOST = 0.8
 """A relation must hold in this share of a column's rows; the rest may be misprints."""
-
-_STEADY = 0.15
-"""A gap is steady if what the relation leaves of it is below this share."""
 
 _UNITS = {
     **dict.fromkeys((7, 12, 24, 30, 52, 360, 365), "in another unit of time"),
@@ -65,14 +62,14 @@ def column_leads(comparison: Comparison, policies: Policies, open_cells: pd.Data
                 best.cause, f"In {_extent(max(exact), len(rows))}, {best.words}.", others + int(max(exact))
             )
         elif printed.nunique() > 1:
-            near = _steady(gaps[rows])
+            near = is_steady(gaps[rows])
             differences = printed - computed
             # In a column that varies little, either is steady; an amount must then be clearly the steadier.
             is_amount = len(rows) > 2 and 2 * _spread(differences) < _spread(gaps[rows])
             if near.mean() >= _MOST and not is_amount:
                 steady[how_far(gaps[rows][near])].append(column)
                 everywhere &= bool(near.all())
-            elif (near := _steady(differences)).mean() >= _MOST:
+            elif (near := is_steady(differences)).mean() >= _MOST:
                 amount = differences.median()
                 words = (
                     f"{column} is about {abs(amount):.3g} {'above' if amount > 0 else 'below'} the model's"
@@ -98,10 +95,6 @@ def _extent(some: int, rows: int) -> str:
 
 def _slack(relation: _Relation) -> float:
     return 0.002 if relation.cause == "per_cycle" else 0.0
-
-
-def _steady(series: pd.Series) -> pd.Series:
-    return (series - series.median()).abs() <= _STEADY * abs(series.median())
 
 
 def _spread(series: pd.Series) -> float:

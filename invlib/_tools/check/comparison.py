@@ -13,7 +13,18 @@ from invlib.audit.record import count
 CLOSE = 0.001
 """A gap below this share is of no account to a reader: an optimum's inputs are never known so well."""
 
+STANDS_OUT = 20
+"""A gap this many times the usual one is not of a kind with the rest."""
+
+_STEADY = 0.15
+"""Gaps are steady if they stay within this share of their median."""
+
 _BASE_ROW = "of base values"
+
+
+def is_steady(gaps: pd.Series) -> pd.Series:
+    """Which gaps are about the usual one."""
+    return (gaps - gaps.median()).abs() <= _STEADY * abs(gaps.median())
 
 
 def solve_rows(layout: Layout, model: Reference, base: dict[str, float]) -> pd.DataFrame:

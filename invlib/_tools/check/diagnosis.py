@@ -15,6 +15,7 @@ from invlib._tools.check.phrases import at_most, in_percent, named_rows
 from invlib._tools.check.policies import Policies
 from invlib._tools.check.progress import Progress
 from invlib._tools.check.reference import Reference
+from invlib._tools.check.rounded_inputs import COMPUTED
 from invlib.audit import Finding
 from invlib.audit.fitting import FEWEST_MENDED, Fit, Trial, best_fit, digits
 from invlib.audit.printed import last_place
@@ -118,11 +119,11 @@ def _file_fit(inquiry: Inquiry, stated: Comparison, followed: Comparison, fit: F
         inquiry.audit, inquiry.source, fit, stated.base, "parameter", size=100 * min(size, 1e6)
     )
     details = Details("parameter", parameter=fit.parameter, value=fit.value, rivals=fit.rivals)
-    summary = f"The table follows from {fit.parameter} = {fit.value:.10g}, not from the stated {given:.10g}."
-    if _is_rounding_of(given, fit.value):
-        summary = (
-            f"The stated {fit.parameter} = {given:.10g} is rounded: the table follows from {fit.value:.10g}."
-        )
+    fitted = f"{fit.parameter} = {fit.value:.10g}"
+    summary = f"The table follows from {fitted}, not from the stated {given:.10g}."
+    # A stated value that no one could type, such as 1/12, is bound to have been rounded for the calculation.
+    if _is_rounding_of(given, fit.value) or (digits(given) >= COMPUTED and _is_rounding_of(fit.value, given)):
+        summary = f"The table follows from {fitted}, which is the stated {given:.10g} but for rounding."
         finding = replace(finding, kind="approximation", remark=True)
         details = replace(details, cause="rounded_inputs", severity="harmless")
     inquiry.explain(replace(finding, summary=summary), details, followed.agrees)

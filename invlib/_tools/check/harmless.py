@@ -1,26 +1,29 @@
 """Mismatches that are no fault: whole numbers, rounded inputs, rounded intermediates, a solver's tolerance."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
 
-from invlib._tools.check.comparison import CLOSE, Comparison
+from invlib._base.text import to_number
+from invlib._replication.steps import percent_change
+from invlib._tools.check.comparison import CLOSE, STANDS_OUT, Comparison, change_columns, is_steady
 from invlib._tools.check.phrases import in_percent, named_rows
 from invlib._tools.check.policies import Policies
 from invlib._tools.check.rounded_inputs import unrounded_rows
-from invlib.audit.printed import last_place, like
+from invlib.audit.printed import cut, last_place, like, verdicts
 from invlib.audit.record import count, true_cells
 from invlib.audit.words import counted, listed
 
-# A solver that stops early, or works from rounded intermediates, leaves its decisions within the first share
-# of the optimum and loses less than the second. Beyond either, a policy is simply not optimal.
-_NEAR_OPTIMUM = 0.01
-_NEGLIGIBLE_LOSS = 1e-4
+_TOLERANCES = ((0.01, 1e-4), (0.05, 1e-5))
+"""How far from the optimum a solver that stops early may leave a decision, with what the policy may then lose.
+It strays further where the objective is flatter. Beyond these, a policy is simply not optimal."""
 
-_STANDS_OUT = 20
-"""A gap this many times the usual one is not of a kind with the rest."""
+_FINE_GRID = 0.05
+"""Rounding to a grid other than whole numbers is harmless if it moves a value by less than this share."""
+
+_MOST_DECIMALS = 6
 
 _PASSED_ON = 5
 """A result may pass the rounding of another on this many times over, as its power or in a difference."""
@@ -44,7 +47,8 @@ class Harmless:
 def harmless_causes(comparison: Comparison, policies: Policies) -> list[Harmless]:
     """Each harmless cause of the comparison's mismatches, the widest first. A cell may be under several."""
     found = []
-    for test in (_whole_numbers, _rounded_inputs, _near_optimum, _passed_on_rounding):
+    tests = (_whole_numbers, _changes_of_rounded_values, _rounded_inputs, _near_optimum, _passed_on_rounding)
+    for test in tests:
         if count(comparison.wrong) and (cause := test(comparison, policies)):
             found.append(cause)
             if cause.cells.equals(comparison.wrong):
@@ -69,7 +73,7 @@ def _whole_numbers(comparison: Comparison, policies: Policies) -> Harmless | Non
         if grain is not None and (computed[column].dropna() % grain != 0).any():
             beside = (printed[column] - computed[column]).abs() < grain * (1 - 1e-6)
             # Whole units are called for however few; any other grid is rounding only where it is fine.
-            cells[column] = beside & ((grain == 1) | (comparison.gaps[column].abs() < 5 * _NEAR_OPTIMUM))
+            cells[column] = beside & ((grain == 1) | (comparison.gaps[column].abs() < _FINE_GRID))
             grains[column] = grain
     rounded = cells.copy()
     for row in policies.rows:
@@ -114,7 +118,7 @@ def _grain(texts: pd.Series) -> float | None:
 
 def _only_rounded(policies: Policies, row: str, held: dict[str, float]) -> bool:
     """Whether the printed policy does about as well as the optimum with `held` in place of its decisions."""
-    return policies.loss(row) <= 1.01 * policies.loss(row, held) + _NEGLIGIBLE_LOSS / 100
+    return policies.loss(row) <= 1.01 * policies.loss(row, held) + 1e-6
 
 
 def _rounded_inputs(comparison: Comparison, _: Policies) -> Harmless | None:
@@ -132,29 +136,17 @@ def _rounded_inputs(comparison: Comparison, _: Policies) -> Harmless | None:
 
 def _near_optimum(comparison: Comparison, policies: Policies) -> Harmless | None:
     """Rows whose policy is all but optimal, and whose other numbers are those of that policy."""
+    if any(_is_biased(comparison.gaps[name].dropna()) for name in policies.decisions if policies.rows):
+        return None
     cells, gaps = comparison.no_cells(), comparison.gaps.abs()
     for row in policies.rows:
-        wrong = [name for name in policies.columns if comparison.wrong.at[row, name]]
-        off = [name for name in wrong if name in policies.decisions]
-        if not comparison.wrong.loc[row].any() or not (gaps.loc[row, off] <= _NEAR_OPTIMUM).all():
-            continue
-        if off and not abs(policies.loss(row)) <= _NEGLIGIBLE_LOSS:
-            continue
-        derived = [name for name in wrong if name not in off and policies.follows_from_policy(row, name)]
-        cells.loc[row, off] = True
-        for name in derived:
-            cells.at[row, name] = policies.gives(row, name)
-        if policies.goal in derived and not cells.at[row, policies.goal]:
-            cells.loc[row] = False  # the objective is not this policy's, so more is amiss than a tolerance
-        elif off:  # results that the objective function does not give move with the decisions
-            others = [name for name in wrong if name not in off and name not in derived]
-            cells.loc[row, others] = gaps.loc[row, others] <= _PASSED_ON * gaps.loc[row, off].max()
-    cells &= comparison.wrong
+        if comparison.wrong.loc[row].any():
+            cells.loc[row, _of_near_optimum(comparison, policies, row)] = True
     if not count(cells):
         return None
-    usual = gaps.to_numpy()[cells.to_numpy()]
-    alone = cells.sum(axis=1) == 1
-    cells.loc[alone] &= ~(gaps.loc[alone] > max(CLOSE, _STANDS_OUT * np.median(usual)))
+    usual = np.median(gaps.to_numpy()[cells.to_numpy()])
+    alone = cells.sum(axis=1) == 1  # a solver's error shows in what follows from it too; a misprint does not
+    cells.loc[alone] &= gaps.loc[alone] <= max(CLOSE, STANDS_OUT * usual)
     rows = cells.index[cells.any(axis=1)]
 
     # Rounding a result to its printed digits moves it by this share at most.
@@ -172,6 +164,50 @@ def _near_optimum(comparison: Comparison, policies: Policies) -> Harmless | None
         f"policy's. {_widest(comparison, cells)}"
     )
     return Harmless(cause, cells, f"The gaps in {columns} are those of {origin}.", evidence)
+
+
+def _is_biased(gaps: pd.Series) -> bool:
+    """Whether a decision is noticeably off, and the same way, in every row: an approximation does that."""
+    return len(gaps) > 1 and (gaps.min() > CLOSE or gaps.max() < -CLOSE) and is_steady(gaps).mean() > 0.5
+
+
+def _of_near_optimum(comparison: Comparison, policies: Policies, row: str) -> list[str]:
+    """The wrong columns of a row that a policy all but optimal accounts for."""
+    gaps = comparison.gaps.loc[row].abs()
+    wrong = [name for name in policies.columns if comparison.wrong.at[row, name]]
+    decisions = [name for name in wrong if name in policies.decisions]
+    widest = gaps[decisions].max(skipna=False) if decisions else 0.0
+    if decisions and not any(widest <= gap and abs(policies.loss(row)) <= loss for gap, loss in _TOLERANCES):
+        return []
+    scored = [name for name in wrong if name not in decisions and policies.follows_from_policy(row, name)]
+    given = [name for name in scored if policies.gives(row, name)]
+    if policies.goal in scored and policies.goal not in given:
+        return []  # the objective is not this policy's, so more is amiss than a tolerance
+    # Results that the objective function does not give are taken to move with the decisions.
+    others = [name for name in wrong if name not in decisions + scored and gaps[name] <= _PASSED_ON * widest]
+    return decisions + given + others
+
+
+def _changes_of_rounded_values(comparison: Comparison, _: Policies) -> Harmless | None:
+    """Percentage changes that were taken between rounded values."""
+    cells, places = comparison.no_cells(), {}
+    for column in change_columns(comparison.layout):
+        optimum = comparison.solved[comparison.layout.relative[column]].map(to_number).astype(float)
+        wrong = comparison.wrong[column]
+        for decimals, shorten in (
+            product(range(_MOST_DECIMALS + 1), (np.round, cut)) if wrong.sum() > 1 else ()
+        ):
+            rounded = shorten(optimum, decimals)
+            changes = percent_change(rounded[:-1], rounded.iloc[-1]).to_frame(column)
+            judged = verdicts(comparison.printed[[column]], changes)[column]
+            if (judged == "mismatch").sum() <= wrong.sum() / 5:  # the rest may be misprints
+                cells[column], places[column] = wrong & (judged != "mismatch"), decimals
+                break
+    if not places:
+        return None
+    sources = (f"{comparison.layout.relative[name]} to {counted(n, 'decimal')}" for name, n in places.items())
+    evidence = f"They come out as printed from {listed(sources)}."
+    return Harmless("rounding", cells, "The percentage changes were taken between rounded values.", evidence)
 
 
 def _passed_on_rounding(comparison: Comparison, _: Policies) -> Harmless | None:

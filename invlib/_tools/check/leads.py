@@ -6,15 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from invlib._tools.check.comparison import CLOSE, Comparison
+from invlib._tools.check.comparison import CLOSE, STANDS_OUT, Comparison
 from invlib._tools.check.phrases import at_most, how_far, in_percent, named_rows, verb
 from invlib._tools.check.policies import Policies
 from invlib.audit.printed import like
 from invlib.audit.record import count, true_cells
 from invlib.audit.words import counted, listed, share
-
-_STANDS_OUT = 20
-"""Where small gaps are everywhere, one stands out if it is this many times the usual."""
 
 _MOST_PAIRED_ROWS = 1000
 """Every wrong row is held against every other only in a table of up to this many."""
@@ -86,7 +83,7 @@ def confined_gaps(comparison: Comparison, open_cells: pd.DataFrame) -> Iterator[
     """Gaps that keep to some blocks of rows, and cells that stand out of a sound column."""
     gaps, usual = comparison.gaps, typical_gap(comparison)
     noisy = count(open_cells) > comparison.size / 2 and usual < CLOSE
-    off = open_cells & gaps.notna() & (gaps.abs() > (_STANDS_OUT * usual if noisy else 0))
+    off = open_cells & gaps.notna() & (gaps.abs() > (STANDS_OUT * usual if noisy else 0))
     matches = count(comparison.agrees)
 
     for blocks in _groupings(comparison):

@@ -18,7 +18,7 @@ from invlib.audit.printed import interval, is_number, last_place, significant, v
 _LONG = 4
 """An input with this many digits may well be rounded. A shorter one must prove it, by mending more cells."""
 
-_EXACT = 9
+COMPUTED = 9
 """A base value with this many digits was computed, not typed."""
 
 _PARTS = (3, 6, 7, 12, 52, 360, 365)
@@ -84,7 +84,7 @@ def _loose_inputs(comparison: Comparison, row: str) -> dict[str, _Loose]:
 
     loose = {}
     for name, value in comparison.model.base.items():
-        if scenario[name] == value and value % 1 and _LONG <= digits(value) < _EXACT:
+        if scenario[name] == value and value % 1 and _LONG <= digits(value) < COMPUTED:
             half = last_place(repr(value)) / 2
             loose[name] = _Loose(value - half, value + half)
     return loose | {name: _Loose(*bounds(text)) for name, text in texts.items()}
