@@ -131,7 +131,7 @@ def test_a_misprint_is_not_lost_among_harmless_gaps():
 
 def test_a_policy_well_off_the_optimum_is_not_harmless():
     report = check(table(lambda best, given: at(best["T"] * 1.05, best, given)), MODEL)
-    assert causes(report.findings) == ["policy"] and report.judgement.startswith("Not optimal")
+    assert causes(report.findings) == ["policy"] and report.judgement.startswith("Nearly optimal")
 
 
 def rows_of(values, printed, **base):
@@ -199,7 +199,7 @@ LEADS = {
     "another formula": (
         lambda best, given: {"TC": best["TC"] + given["A"] ** 3 / given["s"] ** 2 / 1000},
         "pattern",
-        "the formula for TC may differ",
+        "the formula for TC or an input may differ",
     ),
 }
 
@@ -256,3 +256,37 @@ def test_a_table_that_matches_nothing_takes_few_solves_and_still_has_a_lead():
     report = check(printed, SimpleNamespace(PARAMS=PARAMS, solve=counting))
     assert len(report.leads) == 1 and report.judgement.startswith("Does not follow")
     assert len(solves) < len(PARAMS) * len(printed)  # less than one table for each parameter
+
+
+def test_a_parameter_that_mends_the_policy_though_the_objective_has_another_fault():
+    report = check(table(lambda best, given: {"TC": best["TC"] * 1.2}, base={"h": 1.2}), MODEL)
+    assert causes(report.leads) == ["parameter", "factor"]
+    assert (report.leads.value[0], report.leads.matches.tolist()) == (1.2, [48, 64])
+
+
+def test_a_steady_bias_is_a_lead_and_no_tolerance():
+    report = check(table(lambda best, given: at(best["T"] * 0.995, best, given), decimals={"TC": 1}), MODEL)
+    assert report.findings.empty and "T and Q are the model's times 0.995" in report.leads.summary[0]
+
+
+def test_one_example_in_days_is_no_misprint_and_no_loss():
+    example = pd.DataFrame([solve(**PARAMS)]).assign(T=lambda best: 365 * best["T"]).map("{:.2f}".format)
+    report = check(example, MODEL)
+    assert (causes(report.findings), causes(report.leads)) == ([], ["factor"])
+    assert "in another unit" in report.loss
+
+
+def test_a_cycle_that_is_an_order_over_the_demand():
+    model = SimpleNamespace(
+        PARAMS=PARAMS, solve=lambda **given: {key: solve(**given)[key] for key in ("Q", "TC")}
+    )
+    report = check(table(LEADS["per cycle"][0]).drop(columns=["T", "f"]), model)
+    assert "TC is the model's times (Q/D), as if it were per cycle" in report.leads.summary[0]
+
+
+def test_changes_taken_between_rounded_values_are_harmless():
+    printed, columns = table(decimals=dict.fromkeys(DECIMALS, 9)), list(DECIMALS)
+    changes = printed[columns].astype(float).round(2) / pd.Series(solve(**PARAMS)).round(2) - 1
+    printed[columns] = (100 * changes[columns]).map("{:z.2f}".format)
+    report = check(printed, MODEL)
+    assert (causes(report.findings), report.flagged) == (["rounding"], False)

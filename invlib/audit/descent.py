@@ -57,7 +57,7 @@ def descend(errors: Errors, start: float) -> Tangent | None:
     Least absolute error ignores a few misprinted cells. The search stops as soon as the slopes cannot
     account for the cells still wrong, which for most parameters is after one evaluation.
     """
-    previous = next((value for value in probes(start) if np.isfinite(errors(value)).any()), None)
+    previous = _second_value(errors, start)
     if previous is None:
         return None
     whole = start % 1 == 0 and previous % 1 == 0 and previous not in probes(start)[:2]
@@ -66,15 +66,14 @@ def descend(errors: Errors, start: float) -> Tangent | None:
         value, previous = previous, probes(previous)[0]
 
     for _ in range(_MOST_STEPS):
-        slopes = np.nan_to_num((errors(previous) - errors(value)) / (previous - value))
-        tangent = Tangent(value, errors(value), slopes)
+        tangent = _secant(errors, value, previous)
         target = _best_on(tangent)
         if target is None:
             return None
-        shifts = np.abs(slopes * (target - value))
+        shifts = np.abs(tangent.slopes * (target - value))
         wrong = np.abs(tangent.errors) > 1
         if shifts.max() < _SETTLED or not wrong.any():
-            return Tangent(target, tangent.at(target), slopes)
+            return Tangent(target, tangent.at(target), tangent.slopes)
         moved = wrong & (shifts >= _SETTLED)
         helped = moved & (np.abs(tangent.at(target)) < _CUT_TO * np.abs(tangent.errors))
         if not helped.any() or helped.sum() < _HELPED * moved.sum():
@@ -84,6 +83,26 @@ def descend(errors: Errors, start: float) -> Tangent | None:
             break
         previous, value = value, better
     return tangent
+
+
+def outlook(errors: Errors, start: float) -> float:
+    """The share of the total error that the first slopes say would be left at best."""
+    other = _second_value(errors, start)
+    if other is None or not np.isfinite(errors(start)).all() or not errors(start).any():
+        return 1.0
+    tangent = _secant(errors, start, other)
+    target = _best_on(tangent)
+    if target is None or (start != 0 and not 1 / _REACH < target / start < _REACH):
+        return 1.0
+    return float(np.abs(tangent.at(target)).sum() / np.abs(tangent.errors).sum())
+
+
+def _second_value(errors: Errors, start: float) -> float | None:
+    return next((value for value in probes(start) if np.isfinite(errors(value)).any()), None)
+
+
+def _secant(errors: Errors, value: float, other: float) -> Tangent:
+    return Tangent(value, errors(value), np.nan_to_num((errors(other) - errors(value)) / (other - value)))
 
 
 def _best_on(tangent: Tangent) -> float | None:

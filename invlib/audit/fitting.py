@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from invlib._base.arrays import Array
-from invlib.audit.descent import Tangent, descend
+from invlib.audit.descent import Errors, Tangent, descend, outlook
 from invlib.audit.printed import is_number, last_place, verdicts
 
 Compute = Callable[[dict[str, float]], pd.DataFrame]
@@ -137,6 +137,7 @@ class Search:
         self._units = np.array([last_place(text) for text in self._texts[self._numeric]])
         as_stated = compute(dict(stated))
         self._tables = {(name, float(value)): as_stated for name, value in stated.items()}
+        self._known_errors: dict[tuple[str, float], Array] = {}
         self._wrong = verdicts(printed, as_stated).to_numpy() == "mismatch"
 
     @property
@@ -152,17 +153,28 @@ class Search:
             return None
         values = _roundings(tangent, max(abs(tangent.value), abs(stated)))
         missed = min(_misses(tangent.at(value)) for value in values) / len(self._numbers)
-        sizes = np.maximum(np.abs(self._numbers) / self._units, 1)
-        gaps = np.nan_to_num(np.abs(tangent.at(values[0])) / sizes, nan=np.inf)
-        return Estimate(name, values, missed, float(np.median(gaps)))
+        return Estimate(name, values, missed, self._typical_gap(tangent.at(values[0])))
 
     def guided_estimate(self, name: str, guide: str) -> Estimate | None:
         """`estimate`, started from the value that gives the column `guide`; None if no value does."""
-        in_guide = np.broadcast_to(self._printed.columns == guide, self._texts.shape)[self._numeric]
-        tangent = descend(lambda value: self._errors(name, value)[in_guide], float(self._stated[name]))
+        tangent = descend(self._errors_in([guide], name), float(self._stated[name]))
         if tangent is None or np.mean(np.abs(tangent.errors) <= 2) < 0.5:  # half within two last digits
             return None
         return self.estimate(name, tangent.value)
+
+    def outlook(self, name: str, columns: list[str]) -> float:
+        """The share of the error in `columns` that a parameter's first slopes say it would leave."""
+        return outlook(self._errors_in(columns, name), float(self._stated[name]))
+
+    def partial_estimate(self, name: str, columns: list[str]) -> Estimate | None:
+        """The value that gives `columns`, whatever it does to the others; None if no value does."""
+        stated = float(self._stated[name])
+        tangent = descend(self._errors_in(columns, name), stated)
+        if tangent is None or _misses(tangent.errors) > len(tangent.errors) / 3:
+            return None
+        values = _roundings(tangent, max(abs(tangent.value), abs(stated)))
+        errors = self._errors(name, values[0])
+        return Estimate(name, values, _misses(errors) / len(errors), self._typical_gap(errors))
 
     def confirm(self, estimate: Estimate) -> Trial | None:
         """The trial of the roundest estimated value that accounts for the table, if any does."""
@@ -194,10 +206,20 @@ class Search:
                 self._tables[name, value] = pd.DataFrame()
         return self._tables[name, value]
 
+    def _typical_gap(self, errors: Array) -> float:
+        sizes = np.maximum(np.abs(self._numbers) / self._units, 1)
+        return float(np.median(np.nan_to_num(np.abs(errors) / sizes, nan=np.inf)))
+
+    def _errors_in(self, columns: list[str], name: str) -> Errors:
+        chosen = np.broadcast_to(self._printed.columns.isin(columns), self._texts.shape)[self._numeric]
+        return lambda value: self._errors(name, value)[chosen]
+
     def _errors(self, name: str, value: float) -> Array:
-        table = self._table(name, value).reindex(index=self._printed.index, columns=self._printed.columns)
-        computed = pd.to_numeric(table.to_numpy(object)[self._numeric], errors="coerce")
-        return (computed - self._numbers) / self._units
+        if (name, value) not in self._known_errors:
+            table = self._table(name, value).reindex(index=self._printed.index, columns=self._printed.columns)
+            computed = pd.to_numeric(table.to_numpy(object)[self._numeric], errors="coerce")
+            self._known_errors[name, value] = (computed - self._numbers) / self._units
+        return self._known_errors[name, value]
 
 
 def _misses(errors: Array) -> int:

@@ -1,4 +1,4 @@
-"""Checking any paper's table: `reading` reads it, `diagnosis` and `screening` test it, `report` tells."""
+"""Checking any paper's table: `reading` reads it, `causes` and `screening` test it, `report` tells."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -11,17 +11,17 @@ import pandas as pd
 
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
-from invlib._tools.check import diagnosis, models, screening
+from invlib._tools.check import causes, models, screening
 from invlib._tools.check.comparison import Comparison, solve_rows
 from invlib._tools.check.headings import name_of, required
 from invlib._tools.check.inquiry import Inquiry
 from invlib._tools.check.layouts import Layout
+from invlib._tools.check.models.progress import Progress
+from invlib._tools.check.models.reference import Reference
+from invlib._tools.check.models.workers import WorkerLost
 from invlib._tools.check.percentages import settle_percentages
-from invlib._tools.check.progress import Progress
 from invlib._tools.check.reading import read
-from invlib._tools.check.reference import Reference
 from invlib._tools.check.report import Interrupted, Report, report_of
-from invlib._tools.check.workers import WorkerLost
 
 __all__ = ["Interrupted", "Report", "check"]
 
@@ -142,10 +142,10 @@ def _with_model(
         model.stop()
         solved = solve_rows(layout, model, model.base)
     settle_percentages(layout, request.percent, solved)
-    testable = diagnosis.give_verdicts(inquiry, layout, model, solved)
+    testable = causes.give_verdicts(inquiry, layout, model, solved)
     try:
         if not inquiry.interrupted:
-            diagnosis.diagnose(inquiry, Comparison(layout, model, testable, model.base), stages)
+            causes.diagnose(inquiry, Comparison(layout, model, testable, model.base), stages)
     except KeyboardInterrupt:
         inquiry.interrupted = True
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from invlib._replication.steps import percent_change
 from invlib._tools.check.layouts import Layout
-from invlib._tools.check.reference import Reference
+from invlib._tools.check.models.reference import Reference
 from invlib.audit.printed import AGREES, last_place, values, verdicts
 from invlib.audit.record import count
 
@@ -95,6 +95,10 @@ class Comparison:
     def units(self) -> pd.DataFrame:
         """One unit of each printed number's last digit."""
         return self.printed.where(self.printed_values.notna(), "0").map(last_place).astype(float)
+
+    def sound_columns(self) -> list[str]:
+        """The columns that agree in every row."""
+        return list(self.printed.columns[self.agrees.any() & ~self.wrong.any()])
 
     def no_cells(self) -> pd.DataFrame:
         """A frame that is false everywhere, to mark cells in."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from invlib._tools.check.leads import Lead
 from invlib.audit import Audit, Finding
 from invlib.audit.flags import Cell
 from invlib.audit.record import Table
@@ -29,6 +28,17 @@ class Details:
     parameter: str | None = None
     value: float | None = None
     rivals: dict[str, float] | None = None
+
+
+@dataclass(frozen=True)
+class Lead:
+    """An idea that helps. `matches` is how many of the table's numbers agree if it is taken up."""
+
+    cause: str
+    summary: str
+    matches: int
+    parameter: str | None = None
+    value: float | None = None
 
 
 class Inquiry:

@@ -87,6 +87,8 @@ def _loose_inputs(comparison: Comparison, row: str) -> dict[str, _Loose]:
         if scenario[name] == value and value % 1 and _LONG <= digits(value) < COMPUTED:
             half = last_place(repr(value)) / 2
             loose[name] = _Loose(value - half, value + half)
+    if not texts and comparison.wrong.loc[row].sum() <= len(loose):
+        return {}  # a base value is the same in every row, so bending it to one cell shows nothing
     return loose | {name: _Loose(*bounds(text)) for name, text in texts.items()}
 
 

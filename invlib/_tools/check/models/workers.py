@@ -9,8 +9,8 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from functools import cache
 from pathlib import Path
 
-from invlib._tools.check.reference import Values
-from invlib._tools.check.user_code import Answer, UserCode
+from invlib._tools.check.models.reference import Values
+from invlib._tools.check.models.user_code import Answer, UserCode
 
 
 def cores() -> int:

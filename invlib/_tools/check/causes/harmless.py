@@ -8,10 +8,10 @@ import pandas as pd
 
 from invlib._base.text import to_number
 from invlib._replication.steps import percent_change
+from invlib._tools.check.causes.policies import Policies
+from invlib._tools.check.causes.rounded_inputs import unrounded_rows
 from invlib._tools.check.comparison import CLOSE, STANDS_OUT, Comparison, change_columns, is_steady
 from invlib._tools.check.phrases import in_percent, named_rows
-from invlib._tools.check.policies import Policies
-from invlib._tools.check.rounded_inputs import unrounded_rows
 from invlib.audit.printed import cut, last_place, like, verdicts
 from invlib.audit.record import count, true_cells
 from invlib.audit.words import counted, listed

@@ -16,7 +16,7 @@ import numpy as np
 
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
-from invlib._tools.check.reference import Values
+from invlib._tools.check.models.reference import Values
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ import pandas as pd
 
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
-from invlib._tools.check.progress import Progress
-from invlib._tools.check.reference import Reference, Values
-from invlib._tools.check.user_code import Answer, UserCode
-from invlib._tools.check.workers import Workers
+from invlib._tools.check.models.progress import Progress
+from invlib._tools.check.models.reference import Reference, Values
+from invlib._tools.check.models.user_code import Answer, UserCode
+from invlib._tools.check.models.workers import Workers
 
 # Processes take up to a second to start, and a task takes a millisecond to send. So they join in only once
 # this many seconds have gone on solves that each take longer than the second figure.

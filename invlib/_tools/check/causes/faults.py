@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from invlib._base.text import to_number
+from invlib._tools.check.causes.column_leads import in_other_units
+from invlib._tools.check.causes.policies import Policies
 from invlib._tools.check.comparison import CLOSE, Comparison
 from invlib._tools.check.inquiry import Details, Inquiry
 from invlib._tools.check.phrases import at_most
-from invlib._tools.check.policies import Policies
 from invlib.audit import Finding
 from invlib.audit.contradictions import find_contradictions, rule_out_contradictions
 from invlib.audit.flags import Cell
@@ -133,10 +134,21 @@ def against_own_row(inquiry: Inquiry, comparison: Comparison, policies: Policies
     found = find_contradictions(
         table, comparison.computed, policies.decisions, goal, objective, comparison.model.counts
     )
-    # A decision that is off in most rows is no misprint of each.
+    # A decision that is off in most rows is no misprint of each, and nor is one in another unit.
     wrong = comparison.wrong.sum()
-    found = [cell for cell in found if wrong[cell.column] <= max(1, len(comparison.wrong) / 2)]
+    mostly_wrong = wrong.index[wrong > max(1, len(comparison.wrong) / 2)]
+    spared = [*mostly_wrong, *in_other_units(comparison, policies.decisions)]
+    found = [cell for cell in found if cell.column not in spared]
     found.sort(key=lambda cell: -abs(comparison.gaps.at[cell.row, cell.column]))
+
+    lines = []
+    for cell in found:
+        text, objective_text = comparison.printed.loc[cell.row, [cell.column, goal]]
+        lines.append(
+            f"In row {cell.row}, {cell.column} = {text} gives {goal} = {like(objective_text, cell.implied)}, "
+            f"not the printed {objective_text} (computed: {cell.column} = {like(text, cell.correct, 1)})."
+        )
+    inquiry.details[inquiry.id_of("row")] = Details("row", lines)
     rule_out_contradictions(
         inquiry.audit, inquiry.source, found, "row", "the model", "None on the objective."
     )

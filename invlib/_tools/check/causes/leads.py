@@ -1,31 +1,20 @@
 """What came nearest, where no cause accounts for a table. A lead is never counted as an explanation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from invlib._tools.check.causes.policies import Policies
 from invlib._tools.check.comparison import CLOSE, STANDS_OUT, Comparison
+from invlib._tools.check.inquiry import Lead
 from invlib._tools.check.phrases import at_most, how_far, in_percent, named_rows, verb
-from invlib._tools.check.policies import Policies
 from invlib.audit.printed import like
 from invlib.audit.record import count, true_cells
 from invlib.audit.words import counted, listed, share
 
 _MOST_PAIRED_ROWS = 1000
 """Every wrong row is held against every other only in a table of up to this many."""
-
-
-@dataclass(frozen=True)
-class Lead:
-    """An idea that helps. `matches` is how many of the table's numbers agree if it is taken up."""
-
-    cause: str
-    summary: str
-    matches: int
-    parameter: str | None = None
-    value: float | None = None
 
 
 def parameter_lead(stated: Comparison, other: Comparison, name: str) -> Lead:
@@ -141,8 +130,14 @@ def general_picture(comparison: Comparison, policies: Policies, open_cells: pd.D
             summary += " With an `objective` in the model file, that could be tested."
         return Lead("small", summary, matches)
 
-    sound = [name for name in open_cells if comparison.agrees[name].any() and not open_cells[name].any()]
-    sentences = [f"{verb(sound, 'agrees', 'agree')} in every row."] if sound else []
+    sound, sentences = comparison.sound_columns(), []
+    if sound:
+        columns = list(open_cells.columns[open_cells.any()])
+        widest = gaps.where(open_cells).max().max()
+        how = "wrong" if np.isnan(widest) else f"off by {at_most(widest)}"
+        sentences.append(
+            f"{verb(sound, 'agrees', 'agree')} in every row, while {verb(columns, 'is', 'are')} {how}."
+        )
     rows = [row for row in policies.rows if open_cells.loc[row].any()]
     goal = policies.goal
     if goal in policies.columns and open_cells[goal].any():
@@ -151,8 +146,8 @@ def general_picture(comparison: Comparison, policies: Policies, open_cells: pd.D
             text = comparison.printed.at[rows[0], goal]
             score = like(text, policies.score(rows[0]).get(goal))
             sentences.append(
-                f"In {counted(len(rows), 'row')}, the printed policy does not score the printed {goal} "
-                f"(in row {rows[0]}, {score} and not {text}), so the formula for {goal} may differ from the model's."
+                f"In {counted(len(rows), 'row')}, the printed policy does not score the printed {goal} (in row "
+                f"{rows[0]}, {score} and not {text}), so the formula for {goal} or an input may differ."
             )
     if not sentences:
         sentences.append("No one parameter, steady factor or block of rows accounts for the gaps.")

@@ -74,6 +74,8 @@ def with_model(numbers: pd.DataFrame, findings: pd.DataFrame, interrupted: bool)
     extent = f"{_of(len(faulty), len(tested), 'differs', 'differ')}{_by(faulty)}"
     if len(faulty) < len(differing):
         extent += f", and {len(differing) - len(faulty)} more harmlessly"
+    if set(kinds) == {"suboptimal"} and against["size"][against.kind == "suboptimal"].max() < 100 * CLOSE:
+        return f"Nearly optimal: {extent}."
     return f"{_headline(set(kinds), sizes(faulty).fillna(np.inf), len(tested))}: {extent}."
 
 

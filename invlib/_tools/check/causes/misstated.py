@@ -1,5 +1,6 @@
 """The search for a misstated parameter. A model may be slow, so a few rows choose which values to try on all."""
 
+from collections.abc import Iterable, Iterator
 from math import ceil
 
 import numpy as np
@@ -24,6 +25,11 @@ _MOST_FAILURES = 3
 NEARER = 4
 """Failing that, the best value is tried if it should make the typical gap this many times smaller."""
 
+# A fit to some of the columns is followed up if its slopes would leave under this share of their error,
+# and only so many are, since each costs solves.
+_GOOD_OUTLOOK = 0.1
+_MOST_PARTIAL = 2
+
 _NEAR_MISS = 30
 """A cell that misses by fewer units of its last digit may only want a more exact value."""
 
@@ -35,7 +41,7 @@ def trials(comparison: Comparison) -> list[Trial]:
     rows = _sample(comparison)
     estimates = _screen(comparison, rows)
     cells, wrong = count(comparison.printed_values.loc[rows].notna()), count(comparison.wrong.loc[rows])
-    allowed = wrong - max(LARGE_PART * wrong, min(FEWEST_MENDED, wrong))
+    allowed = wrong - max(LARGE_PART * wrong, min(FEWEST_MENDED, wrong, max(len(rows), 2)))
     promising = [estimate for estimate in estimates if round(estimate.missed * cells) <= allowed]
     promising.sort(key=lambda estimate: (estimate.missed, digits(estimate.values[0])))
     whole = _search(comparison, comparison.printed.index)
@@ -61,18 +67,18 @@ def trials(comparison: Comparison) -> list[Trial]:
 
 def _sample(comparison: Comparison) -> pd.Index:
     """A few wrong rows, each with other parameters changed, whose gaps are typical of the table's."""
-    wrong = comparison.wrong.sum(axis=1)
-    gaps = comparison.gaps.abs().where(comparison.wrong).replace(np.inf, np.nan).mean(axis=1)
-    gaps = gaps.fillna(1.0)[wrong > 0]
-    oddness = (gaps.rank() - (len(gaps) + 1) / 2).abs()
-    moved = comparison.scenarios.loc[gaps.index] != pd.Series(comparison.base).reindex(
-        comparison.scenarios.columns
-    )
-    blocks = pd.Series([str(flags) for flags in moved.to_numpy().tolist()], gaps.index)
-
-    order = pd.DataFrame({"sparse": -wrong[gaps.index], "oddness": oddness, "block": blocks})
-    order = order[~comparison.scenarios.loc[gaps.index].duplicated()].sort_values(["sparse", "oddness"])
-    turns = order.groupby("block").cumcount()  # one row from each block, before a second from any
+    scenarios = comparison.scenarios[comparison.wrong.any(axis=1)].drop_duplicates()
+    wrong = comparison.wrong.loc[scenarios.index]
+    gaps = comparison.gaps.loc[scenarios.index].abs().where(wrong).clip(upper=1).mean(axis=1).fillna(1.0)
+    moved = scenarios != pd.Series(comparison.base).reindex(scenarios.columns)
+    rows = pd.DataFrame(
+        {
+            "mismatches": wrong.sum(axis=1),
+            "oddness": (gaps.rank() - gaps.rank().mean()).abs(),
+            "block": [str(changed) for changed in moved.to_numpy().tolist()],
+        }
+    ).sort_values(["mismatches", "oddness"], ascending=[False, True])
+    turns = rows.groupby("block").cumcount()  # one row from each block, before a second from any
     filled = (comparison.printed != "").sum(axis=1).max()
     return turns.sort_values(kind="stable").index[: max(_SAMPLE_ROWS, ceil(_SAMPLE_CELLS / filled))]
 
@@ -90,8 +96,26 @@ def _screen(comparison: Comparison, rows: pd.Index) -> list[Estimate]:
     is_unsolved = all(estimate.missed > 0 for estimate in estimates)
     if is_unsolved and model.goal and model.goal in comparison.printed and _may_jump(comparison):
         estimates += filter(None, [sample.guided_estimate(name, model.goal) for name in model.parameters])
-    best = {estimate.parameter: estimate for estimate in sorted(estimates, key=lambda e: (-e.missed, -e.gap))}
+    if all(estimate.missed > 0.5 for estimate in estimates):
+        estimates += _partial_estimates(
+            sample, model.parameters, list(comparison.wrong.columns[comparison.wrong.any()])
+        )
+    best: dict[str, Estimate] = {}
+    for estimate in sorted(estimates, key=lambda estimate: (estimate.missed, estimate.gap)):
+        best.setdefault(estimate.parameter, estimate)
     return [best[name] for name in model.parameters if name in best]
+
+
+def _partial_estimates(sample: Search, names: Iterable[str], columns: list[str]) -> Iterator[Estimate]:
+    """Values that give all the columns but one, or else one: a paper may have a second fault besides."""
+    if len(columns) < 2:
+        return
+    all_but_one = [[other for other in columns if other != column] for column in columns]
+    for parts in (all_but_one, [[column] for column in columns]):
+        ideas = sorted((sample.outlook(name, part), name, part) for name in names for part in parts)
+        for outlook, name, part in ideas[:_MOST_PARTIAL]:
+            if outlook < _GOOD_OUTLOOK and (estimate := sample.partial_estimate(name, part)):
+                yield estimate
 
 
 def _may_jump(comparison: Comparison) -> bool:

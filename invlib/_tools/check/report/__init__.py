@@ -7,9 +7,8 @@ from math import isfinite
 import numpy as np
 import pandas as pd
 
-from invlib._tools.check import judgement, page
-from invlib._tools.check.inquiry import Details, Inquiry
-from invlib._tools.check.leads import Lead
+from invlib._tools.check.inquiry import Inquiry, Lead
+from invlib._tools.check.report import judgement, page
 
 _FINDINGS = ["id", "paper", "kind", "summary", "evidence", "confidence", "numbers"]
 _FINDINGS += ["cause", "severity", "cells", "parameter", "value", "rivals", "size", "weight"]
@@ -90,7 +89,7 @@ def report_of(inquiry: Inquiry, title: str, notes: list[str], with_model: bool) 
     """The report of an inquiry, with its findings in order of gravity."""
     numbers, rows = inquiry.audit.numbers, []
     for row in inquiry.audit.findings.to_dict("records"):
-        details = inquiry.details.get(row["id"]) or Details(cause=row["id"].rpartition("-")[2])
+        details = inquiry.details[row["id"]]
         credited = numbers[numbers.finding == row["id"]]
         cells = details.cells or list(zip(credited.row, credited.quantity, strict=True))
         rows.append(row | vars(details) | {"cells": cells})

@@ -6,8 +6,8 @@ from math import isnan
 
 import pandas as pd
 
-from invlib._tools.check.judgement import sizes
 from invlib._tools.check.phrases import how_far, in_percent
+from invlib._tools.check.report.judgement import sizes
 from invlib.audit.printed import like
 
 _WIDTH = 100

@@ -7,7 +7,7 @@ import pandas as pd
 
 from invlib._base.text import to_number
 from invlib._tools.check.comparison import Comparison, change_columns
-from invlib._tools.check.reference import Values
+from invlib._tools.check.models.reference import Values
 from invlib.audit.contradictions import printing_like, reaches
 from invlib.audit.printed import is_number
 

@@ -14,10 +14,10 @@ from invlib import papers
 from invlib._base.errors import InputError, nearest
 from invlib._modelling.batch import solve_many
 from invlib._numerics.rows import Rows
-from invlib._tools.check.own_model import OwnModel
-from invlib._tools.check.progress import Progress
-from invlib._tools.check.reference import Reference, Values
-from invlib._tools.check.user_code import UserCode
+from invlib._tools.check.models.own_model import OwnModel
+from invlib._tools.check.models.progress import Progress
+from invlib._tools.check.models.reference import Reference, Values
+from invlib._tools.check.models.user_code import UserCode
 
 __all__ = ["Reference", "load"]
 

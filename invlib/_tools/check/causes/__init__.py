@@ -5,17 +5,17 @@ from dataclasses import replace
 import pandas as pd
 
 from invlib._base.errors import InputError
-from invlib._tools.check import faults, leads, misstated
-from invlib._tools.check.column_leads import column_leads
+from invlib._tools.check.causes import faults, leads, misstated
+from invlib._tools.check.causes.column_leads import column_leads, in_other_units
+from invlib._tools.check.causes.harmless import Harmless, excused_by, harmless_causes
+from invlib._tools.check.causes.policies import Policies
+from invlib._tools.check.causes.rounded_inputs import COMPUTED
 from invlib._tools.check.comparison import Comparison, as_printed
-from invlib._tools.check.harmless import Harmless, excused_by, harmless_causes
-from invlib._tools.check.inquiry import Details, Inquiry
+from invlib._tools.check.inquiry import Details, Inquiry, Lead
 from invlib._tools.check.layouts import Layout
-from invlib._tools.check.phrases import at_most, in_percent, named_rows
-from invlib._tools.check.policies import Policies
-from invlib._tools.check.progress import Progress
-from invlib._tools.check.reference import Reference
-from invlib._tools.check.rounded_inputs import COMPUTED
+from invlib._tools.check.models.progress import Progress
+from invlib._tools.check.models.reference import Reference
+from invlib._tools.check.phrases import at_most, in_percent, named_rows, verb
 from invlib.audit import Finding
 from invlib.audit.fitting import FEWEST_MENDED, Fit, Trial, best_fit, digits
 from invlib.audit.printed import last_place
@@ -59,7 +59,7 @@ def diagnose(inquiry: Inquiry, stated: Comparison, progress: Progress) -> None:
     if signed is not stated.printed:
         stated = Comparison(stated.layout, stated.model, signed, stated.base)
     policies = Policies(stated)
-    inquiry.loss = _loss_in_words(policies)
+    inquiry.loss = _loss_in_words(stated, policies)
     if not count(stated.wrong):
         return
 
@@ -156,7 +156,7 @@ def _file_harmless(inquiry: Inquiry, comparison: Comparison, cause: Harmless) ->
 
 def _leads(
     comparison: Comparison, policies: Policies, open_cells: pd.DataFrame, trials: list[Trial]
-) -> list[leads.Lead]:
+) -> list[Lead]:
     """The leads for the open cells. If one parameter mends a large part, the others speak of what it leaves."""
     found = list(leads.better_than_optimum(comparison, policies))
     specific = _specific_leads(comparison, policies, open_cells)
@@ -178,7 +178,7 @@ def _leads(
     return found + specific
 
 
-def _specific_leads(comparison: Comparison, policies: Policies, open_cells: pd.DataFrame) -> list[leads.Lead]:
+def _specific_leads(comparison: Comparison, policies: Policies, open_cells: pd.DataFrame) -> list[Lead]:
     """The leads in columns, rows and blocks; failing those, the general picture."""
     found = [*column_leads(comparison, policies, open_cells), *leads.misplaced_rows(comparison, open_cells)]
     if sum(lead.matches - count(comparison.agrees) for lead in found) < count(open_cells):
@@ -186,10 +186,12 @@ def _specific_leads(comparison: Comparison, policies: Policies, open_cells: pd.D
     return found or [leads.general_picture(comparison, policies, open_cells)]
 
 
-def _loss_in_words(policies: Policies) -> str:
+def _loss_in_words(comparison: Comparison, policies: Policies) -> str:
     if policies.missing:
         missing = listed(policies.missing, "or")
         return f"The printed policies cannot be scored, as the table gives no value of {missing}."
+    if converted := in_other_units(comparison, policies.decisions):
+        return f"The printed policies are not scored, as {verb(converted, 'seems', 'seem')} to be in another unit."
     losses = policies.losses()
     scored = losses.dropna().clip(lower=0)
     sentences = []
