@@ -146,8 +146,7 @@ def test_two_runs_at_once_keep_each_others_rows(tmp_path):
 
     with ThreadPoolExecutor(2) as pool:
         assert [outcome.failure for (outcome,) in pool.map(run, ["singh", "yang"])] == ["", ""]
-    for table in Results.read(tmp_path / "results"):
-        assert list(table.paper.unique()) == ["yang", "singh"]
+    assert list(Results.read(tmp_path / "results").numbers.paper.unique()) == ["yang", "singh"]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")

@@ -7,6 +7,7 @@ import jupytext
 import numpy as np
 import papermill
 import pytest
+from nbformat.v4 import new_code_cell
 from papermill.translators import PythonTranslator
 
 from invlib import InputError
@@ -20,8 +21,9 @@ def run_scenario(**overrides):
     """Plain papermill, on the "Your scenario" section alone."""
     notebook = jupytext.read(NOTEBOOKS / "yang.py")
     start = next(k for k, cell in enumerate(notebook.cells) if "parameters" in cell.metadata.get("tags", ()))
-    notebook.cells[:start] = [notebook.cells[1]]
-    notebook.cells[0].source = "from invlib.notebook import Scenario\nfrom invlib.papers import yang"
+    imports = new_code_cell("from invlib.notebook import Scenario\nfrom invlib.papers import yang")
+    using_it = [cell for cell in notebook.cells[start + 1 :] if "scenario" in cell.source]
+    notebook.cells = [imports, notebook.cells[start], *using_it]
     return papermill.execute_notebook(notebook, None, overrides, progress_bar=False)
 
 

@@ -18,6 +18,10 @@ def loaded_by(code):
     return set(subprocess.check_output([sys.executable, "-c", listing], text=True).split())
 
 
+def importing_from(folder):
+    return os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)])}
+
+
 def test_solving_loads_no_heavy_library():
     loaded = loaded_by("import invlib._cli.app, invlib.papers as p; p.every()")
     assert not {"papermill", "matplotlib", "distributed", "sympy"} & loaded
@@ -37,8 +41,7 @@ def test_ctrl_c_while_a_library_loads(handling, tmp_path):
     (tmp_path / "typer.py").write_text(
         f"import signal\ntry:\n    signal.raise_signal(signal.SIGINT)\nexcept KeyboardInterrupt:\n    {handling}\n"
     )
-    variables = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)])}
-    done = subprocess.run([*INVLIB, "papers"], env=variables, capture_output=True)
+    done = subprocess.run([*INVLIB, "papers"], env=importing_from(tmp_path), capture_output=True)
     assert (done.returncode, done.stderr) == (130, b"")
 
 
@@ -64,6 +67,12 @@ def test_reproduce_with_every_standard_stream_closed(tmp_path):
     closing = ["sh", "-c", 'exec "$@" <&- >&- 2>&-', "sh"]
     assert subprocess.run([*closing, *INVLIB, "reproduce", "primer", "--out", tmp_path]).returncode == 0
     assert (tmp_path / "notebooks" / "primer.ipynb").exists()
+
+
+def test_pythonwarnings_does_not_make_a_deprecation_fatal(tmp_path):
+    (tmp_path / "typer.py").write_text("import warnings\nwarnings.warn('old', DeprecationWarning)\nexit(0)\n")
+    done = subprocess.run([*INVLIB, "papers"], env=importing_from(tmp_path) | {"PYTHONWARNINGS": "error"})
+    assert done.returncode == 0
 
 
 @posix

@@ -1,6 +1,7 @@
 """The `invlib` command: its start and its exit status. Nothing slow is imported until Ctrl-C can be caught."""
 
 import sys
+import warnings
 
 from invlib._base.errors import InputError
 from invlib._cli import signals, streams
@@ -11,6 +12,9 @@ def main() -> None:
     try:
         signals.catch("SIGINT")
         streams.prepare()
+        if sys.warnoptions:  # PYTHONWARNINGS=error must not make one library's use of another fatal
+            for category in (DeprecationWarning, ResourceWarning):
+                warnings.simplefilter("ignore", category)
         from invlib._cli.app import app
 
         try:

@@ -83,11 +83,18 @@ def _scenarios(names: Sequence[str], given: Mapping[str, str]) -> dict[str, Any]
     return scenarios
 
 
-def _run(names: Sequence[str], out: Path, overrides: Mapping[str, Mapping[str, float]]) -> list["Outcome"]:
+def _prepare_imports() -> None:
+    """Have the runner's libraries load quickly and quietly, whatever the user's settings."""
     # Where JupyterLab is installed, jsonschema would spend over a second on a grammar that no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     os.environ.pop("MPLBACKEND", None)  # one that is not installed would stop matplotlib from loading
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # of a matplotlibrc that we do not use
+    logging.getLogger("matplotlib").setLevel(
+        logging.ERROR
+    )  # or it remarks on a matplotlibrc that we do not use
+
+
+def _run(names: Sequence[str], out: Path, overrides: Mapping[str, Mapping[str, float]]) -> list["Outcome"]:
+    _prepare_imports()
     from invlib._tools import runner
 
     sources = [runner.sources.choose(name, out) for name in names]
