@@ -123,11 +123,12 @@ report.equations(
 # IE = s I_e \Big[ \int_0^{t_2} (\alpha + \beta I)(m - t)^+ dt + \int_{t_2}^T \alpha \delta (m - t)^+ dt \Big] \qquad \text{(ours)}
 # $$
 #
-# These two cover the paper's three credit cases at once: Case 3 is $m \le 0$, Case 2 is $T < m$, and Case 1 is the rest.
+# These two cover the paper's three credit cases at once: Case c is $m \le 0$, Case b is $T < m$, and Case a is the rest.
+# `solve` numbers them 3, 2 and 1.
 
 # %%
 report.equations(
-    cycle_cost="The **objective** is the cost of a cycle over its length. The paper subtracts lost sales, and our "
+    cycle_cost="The **objective** $TC = \\Pi$ is the cost of a cycle over its length. The paper subtracts lost sales, and our "
     "repair adds them."
 )
 
@@ -140,8 +141,8 @@ report.equations(
 # \alpha \big[ c \delta + s (1 - \delta) + (c_2 + \delta) \delta L - s I_e \delta (m - T)^+ \big] = TC
 # $$
 #
-# For $t_1$, follow one more unit of supply. A share $e^{-g(t - t_1)}$ of it is left at time $t$, and costs
-# $w(t) = a + bt + c\theta - s I_e \beta (m - t)^+$ to keep, plus $c I_c$ after $m$. What is left at $t_2$ serves a customer who
+# For $t_1$, follow one more unit of supply. A share $e^{-g(t - t_1)}$ of it is left at time $t$, and costs $w(t)$ to keep:
+# that is $a + bt + c\theta - s I_e \beta (m - t)$ before $m$, and $a + bt + c\theta + c I_c$ after it. What is left at $t_2$ serves a customer who
 # would have met the shortage. Supply should stop when the unit costs what it saves:
 #
 # $$
@@ -350,7 +351,7 @@ report.figure(
 
 # %%
 report.equations(
-    f_shortage="The second is in $f$ itself. Its term for shortage and backorders should be $T^2$ times the slope of "
+    f_shortage="The second obstacle is in $f$ itself. Its term for shortage and backorders should be $T^2$ times the slope of "
     "$(SC + BC)/T$, and differentiating the square gives a factor 2. The appendix has two more such terms."
 )
 
@@ -372,7 +373,7 @@ report.figure(
 report.figure(
     "fig4",
     figures.fig4(),
-    "Our repair, in the scenario with stock, has the bowl that the paper describes.",
+    "Our repair, in the scenario with stock, is a bowl around its optimum.",
     alt="A bowl-shaped surface and its oval contours over cycle length and supply time, with the lowest point "
     "inside, at a cycle of about 0.47 and a supply time of 0.024.",
 )
@@ -418,7 +419,7 @@ report.figure(
     "We take a change in the holding cost $h$ to scale $a$ and $b$ together; Table 2 moves each alone. "
     "Our repair holds no stock in Example 1, so that line is level.",
     alt="Left: two rows of printed costs at different heights, both falling slightly and both above Example 1's. "
-    "Right: two gently rising lines and one level line.",
+    "Right: the paper's equation rises gently, and the two lines for our repair are all but level.",
 )
 report.figure(
     "fig8",
@@ -433,7 +434,7 @@ advice = report.audit.statements.query("kind == 'claim' and source.str.match('Se
 sound, refuted = (advice.source[advice.verdict == verdict].tolist() for verdict in ("holds", "fails"))
 report.confirm({"Section 7(i)", "Section 7(iv)", "Section 7(v)"} <= set(sound), "three named trends hold")
 report.confirm(refuted == ["Section 7(iii)", "Section 7(vi)"], "two observations fail")
-say(f"""The paper's advice is better than its tables. In the scenario with stock, our repair bears out {len(sound)} of its
+say(f"""Most of the paper's advice survives. In the scenario with stock, our repair bears out {len(sound)} of its
 trends: for instance, a dearer order lengthens the cycle, dearer holding shortens it, and earning more interest lowers the cost.
 Two observations, on the prices $s$ and $c$ and on the share who wait, go partly against both the tables and our repair.""")
 
@@ -556,8 +557,9 @@ scenario.sensitivity()
 # >>> T = (2 * x.A / ((x.c2 + x.delta) * x.alpha * x.delta)) ** 0.5
 # >>> unit = x.c * (1 + x.Ic * (x.N - x.M))
 # >>> threshold = (unit - x.c * x.delta - (x.c2 + x.delta) * x.delta * T) / (1 - x.delta)
-# >>> round(threshold, 2), [pervin.solve(x.replace(s=threshold + step)).t1 > 0 for step in (-0.01, 0.01)]
-# (31.6, [False, True])
+# >>> below, above = (pervin.solve(x.replace(s=threshold + step)) for step in (-0.01, 0.01))
+# >>> round(threshold, 2), below.t1 > 0, above.t1 > 0
+# (31.6, False, True)
 #
 # ```
 #
@@ -568,7 +570,7 @@ scenario.sensitivity()
 # %% [markdown]
 # **4. Extend the model.** The paper assumes that a discount makes customers wait, but no cost includes it. Suppose that a discount $d$ on each
 # backordered unit makes a share $\delta = d/10$ wait, for $d$ up to 10. Charge for it, and make it a third decision. In the scenario with
-# stock, what discount is best? And if $\delta = d/5$?
+# stock, does a discount pay? And if $\delta = d/5$?
 #
 # <details><summary>Solution</summary>
 #
@@ -586,8 +588,8 @@ scenario.sensitivity()
 #
 # ```
 #
-# A customer who waits saves about $s - c = 10$, so the discount stops near half of that: 4.59. With the
-# more willing customers it pays to keep them all, at $d = 5$.
+# With $\delta = d/10$ the search stops at $d = 4.59$, but that is only a local optimum: to offer nothing and lose every sale costs
+# $s \alpha = 7000$, which is less. With the more willing customers a discount does pay, and the best one keeps them all, at $d = 5$.
 #
 # </details>
 

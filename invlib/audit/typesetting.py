@@ -173,6 +173,8 @@ def marked(printed: sp.Expr, corrected: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """Both expressions, with a box around each of the smallest terms in which they differ."""
     if printed == corrected:
         return printed, corrected
+    if corrected.is_Symbol and _parts(printed) == [-1, corrected]:  # a boxed -1 would read as a number
+        return _box(printed), _box(corrected)
     for kind in (sp.Mul, sp.Add):  # one may be the other with a factor or a term more
         if (kind is printed.func and corrected in _parts(printed)) or (
             kind is corrected.func and printed in _parts(corrected)

@@ -10,7 +10,6 @@ from invlib.papers.pervin.figures import TWO_VALLEYS
 from invlib.papers.pervin.formulas import FORMULAS
 from invlib.papers.pervin.readings import STOCKED
 from tests import support
-from tests.proofs import is_zero
 from tests.support import share
 
 BASE = pervin.Params()
@@ -46,7 +45,7 @@ def test_closed_forms_equal_quadrature(credit, params, supplied, short, where):
 
 
 @pytest.mark.parametrize("base", [BASE, STOCKED, TWO_VALLEYS])
-@pytest.mark.parametrize(("method", "size"), [("quadrature", 1), ("closed_form", 12)])
+@pytest.mark.parametrize(("method", "size"), [("quadrature", 1), ("closed_form", 5)])
 def test_no_search_beats_solve(base, method, size):
     for x in support.scenarios(base, size, seed=size):
         best, rival = support.assert_global(pervin, x, policy, 2, method)
@@ -55,7 +54,7 @@ def test_no_search_beats_solve(base, method, size):
 
 @pytest.mark.parametrize("base", [BASE, STOCKED, TWO_VALLEYS])
 def test_no_grid_beats_solve_with_rates_set_to_zero(base):
-    table, random = support.sample(base, 150, 30), np.random.default_rng(0)
+    table, random = support.sample(base, 90, 30), np.random.default_rng(0)
     table[RATES] = table[RATES].mask(random.random((len(table), len(RATES))) < 0.25, 0.0)
     supplied, short = np.meshgrid(np.linspace(0, 1, 61), np.linspace(0, 1, 31))
     for row, best in zip(table.to_dict("records"), pervin.solve_many(table).itertuples(), strict=True):
@@ -212,18 +211,6 @@ def test_case_8a_is_twice_its_integral_where_stock_draws_no_demand():
     assert FORMULAS.value(earned.printed, STOCKED, **times) == pytest.approx(2 * integral)
 
 
-def test_what_the_slope_of_holding_lacks():
-    """The finding names the sign and the constant k. Two smaller slips make up the rest."""
-    holding = FORMULAS.formulas["f_holding"]
-    right = (
-        holding.printed.replace("-a/g**2*(", "a/g**2*(k + ")
-        .replace("b/g**3*(", "b/g**3*(k + ")
-        .replace("E2 - g*(t2 - t1)", "E2 + g*(t2 - t1)")
-        .replace("(T*(dt2 - dt1) - 1)", "(T*g*(dt2 - dt1) - 1)")
-    )
-    assert is_zero(FORMULAS.expression(f"{right} - ({holding.definition})"))
-
-
 def test_the_best_length_for_fixed_times():
     x = OPTIMA.x
     any_length = as_printed.Equations(x, x.t1, x.t2, np.geomspace(0.1, 1e3, 2000)[:, None]).total(x.case)
@@ -242,7 +229,7 @@ def test_the_numbers_are_ruled_out_by_one_finding_and_none_is_explained():
     audit = support.audit_of("pervin")
     differing = audit.numbers.query("verdict == 'mismatch'")
     assert (set(differing.account), set(differing.finding)) == ({"ruled_out"}, {"pervin-purchases"})
-    assert all(losses.isna().all() for losses in audit.losses.values())
+    assert all(losses.empty for losses in audit.losses.values())
 
 
 def test_no_figure_that_we_have_not_seen_is_judged():

@@ -37,9 +37,6 @@ _SLOPES = Finding(
     "up for it. Those for decay and holding lose the constant $k$, and holding's part in $a$ has its sign reversed.",
     effect="A root of the printed $f$ need not be a least cost, even once $t_1(T)$ and $t_2(T)$ are given.",
     blocks_method=True,
-    corrections=(
-        Correction("Eqs. 10, 14, 18, holding", "$-a$, and no term in $k$ alone", "Differentiate Eq. 5 anew"),
-    ),
 )
 
 
@@ -53,8 +50,8 @@ def check(audit: Audit, optima: Optima) -> None:
     proved = audit.statements.query("basis == 'proved'").source
     audit.commend(
         {"Solution of Eq. 2", "Item 3", "Item 5", "Item 7"} <= set(proved),
-        "Its differential equations are a workable model, which our repair keeps, and we prove its formulas for "
-        "the run-down of stock and for the costs of shortage, backorders and lost sales.",
+        "Its differential equations are a workable model, on which we build a repair of our own. We prove its "
+        "formulas for the run-down of stock and for the costs of shortage, backorders and lost sales.",
     )
 
 
@@ -100,7 +97,7 @@ def _in_the_costs(optima: Optima) -> list[Finding]:
             "integrals",
             "equation",
             "The closed forms for holding and interest differ from the integrals printed above them.",
-            evidence="Eq. 5 is right in $a$ and lacks two terms in $b$. The four forms for interest differ too, "
+            evidence="Eq. 5 is right in $a$ and lacks terms in $b$. The four forms for interest differ too, "
             r"and not only through the stock: at $\beta = 0$, Case 8.a is twice its integral.",
             effect=f"The holding cost {moves} {percent(held)}. We give the interest no size and no corrected form, "
             "because its integrals apply $I_1$ after $t_1$, where it is not the stock.",

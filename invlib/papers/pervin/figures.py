@@ -71,7 +71,7 @@ def fig2() -> Figure:
     ax.set_title("Our drawing, not the paper's flowchart: Eq. 7 in Example 1, under two rules for the times")
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter("{x:,g}")
-    ax.legend(**_BOXED, loc="upper right")
+    ax.legend(**_BOXED, loc="lower right")
     return figure
 
 

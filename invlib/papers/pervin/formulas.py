@@ -16,12 +16,8 @@ _WHERE = {
     "printed_HC": "a/g**2*((k - alpha)*(E1 - g*t1) + alpha*(E2 - g*(t2 - t1)) - k)"
     " + b/g**3*((k - alpha)*E1 + alpha*E2 - k) - b*alpha*t2/g**2",
 }
-_LATEX = {
-    "g": r"(\beta + \theta)",
-    "E1": r"e^{(\beta + \theta) t_1}",
-    "E2": r"e^{(\beta + \theta)(t_2 - t_1)}",
-}
-_LATEX |= {"t": "t", "u": "u", "dt1": r"\frac{dt_1}{dT}", "dt2": r"\frac{dt_2}{dT}"}
+_LATEX = {"t": "t", "u": "u", "dt1": r"\frac{dt_1}{dT}", "dt2": r"\frac{dt_2}{dT}", "g": r"(\beta + \theta)"}
+_LATEX |= {"E1": r"e^{(\beta + \theta) t_1}", "E2": r"e^{(\beta + \theta)(t_2 - t_1)}"}
 
 _STOCK = {
     "I1": Formula(
@@ -60,13 +56,16 @@ _STOCK = {
 
 _COSTS = {
     "HC": Formula(
-        "Eq. 5",
+        "Eq. 5, part in $b$",
         "HC",
         "The cost of holding the printed stock.",
         _WHERE["printed_HC"],
         "Integral((a + b*t)*printed_I1, (t, 0, t1)) + Integral((a + b*t)*I2, (t, t1, t2))",
-        corrected=_WHERE["printed_HC"]
-        + " - b*t1/g**2*(k - alpha - alpha*E2) - b/(2*g)*((k - 2*alpha)*t1**2 + alpha*t2**2)",
+        slips={
+            "(k - alpha)*E1": "(k - alpha)*(E1 - g*t1 - g**2*t1**2/2)",
+            "alpha*E2": "alpha*E2*(1 + g*t1)",
+            "b*alpha*t2": "b*alpha*(t2 + g*(t2**2 - t1**2)/2)",
+        },
         fault="integrals",
     ),
     "SC": Formula(
@@ -163,7 +162,7 @@ _TOTALS = {
         "The total of the printed costs in Case a.",
         _total("alpha", f"+ {_INTEREST['IC1'].printed} - {_SOLD}*(M - N - T/2)"),
         f"({_ITEMS} + IC1 - IE1)/T",
-        corrected=_total("alpha", f"+ {_INTEREST['IC1'].printed} - {_SOLD}*(M - N)**2"),
+        slips={"(M - N - T/2)": "(M - N)**2"},
         fault="cases",
     ),
     "Pi2": Formula(
@@ -172,7 +171,7 @@ _TOTALS = {
         "The total of the printed costs in Case b.",
         _total("a", f"- {_SOLD}*(M - N - T/2)"),
         f"({_ITEMS} - IE2)/T",
-        corrected=_total("alpha", f"- {_SOLD}*(M - N - T/2)"),
+        slips={"b*a*t2": "b*alpha*t2"},
         fault="eq8-letter",
     ),
     "Pi3": Formula(
@@ -181,18 +180,18 @@ _TOTALS = {
         "The total of the printed costs in Case c.",
         _total("a", f"+ {_INTEREST['IC3'].printed}"),
         f"({_ITEMS} + IC3)/T",
-        corrected=_total("alpha", f"+ {_INTEREST['IC3'].printed}"),
+        slips={"b*a*t2": "b*alpha*t2"},
         fault="eq8-letter",
     ),
 }
 
 
-def _slope(name: str, cost: str, printed: str, corrected: str = "", proved: bool = True) -> Formula:
+def _slope(name: str, cost: str, printed: str, slips: dict[str, str]) -> Formula:
     """A term that f1, f2 and f3 share: T² times the slope of `cost`/T, for any t1(T) and t2(T)."""
     definition = f"T*(diff({cost}, T) + dt1*diff({cost}, t1) + dt2*diff({cost}, t2)) - ({cost})"
     source, left = f"Eqs. 10, 14, 18, {name}", rf"f_\text{{{name}}}"
     statement = f"The term for {name} in $f_1$, $f_2$ and $f_3$."
-    return Formula(source, left, statement, printed, definition, corrected, "slopes", proved)
+    return Formula(source, left, statement, printed, definition, fault="slopes", slips=slips)
 
 
 def _at_zero(number: int, case: int, printed: str, corrected: str) -> Formula:
@@ -204,29 +203,35 @@ def _at_zero(number: int, case: int, printed: str, corrected: str) -> Formula:
 
 # Where the copies of a term differ in their brackets, we take those that come nearest to the derivative.
 _DECAY = (
-    "(k - alpha)*E1*(1 - g*T*dt1) + alpha*E2*(1 - g*T*(dt2 - dt1))"
-    " + (k - alpha)*g*(T*dt1 - t1) + alpha*g*(T*(dt2 - dt1) - (t2 - t1))"
+    "-c*theta/g**2*((k - alpha)*E1*(1 - g*T*dt1) + alpha*E2*(1 - g*T*(dt2 - dt1))"
+    " + (k - alpha)*g*(T*dt1 - t1) + alpha*g*(T*(dt2 - dt1) - (t2 - t1)))"
 )
 _SLOPES = {
     "f_shortage": _slope(
         "shortage",
         "SC + BC",
         "-alpha*delta/2*(c2 + delta)*((T - t2)**2 - T*(T - t2)*(1 - dt2))",
-        "-alpha*delta/2*(c2 + delta)*((T - t2)**2 - 2*T*(T - t2)*(1 - dt2))",
+        {"T*(T - t2)": "2*T*(T - t2)"},
     ),
-    "f_decay": _slope("decay", "DC", f"-c*theta/g**2*({_DECAY})", f"-c*theta/g**2*({_DECAY} - k)"),
+    "f_decay": _slope("decay", "DC", _DECAY, {_DECAY: _DECAY.removesuffix(")") + " - k)"}),
     "f_holding": _slope(
         "holding",
         "printed_HC",
         "-a/g**2*((k - alpha)*(T*g*dt1*(E1 - 1) - (E1 - g*t1))"
         " + alpha*(T*g*(dt2 - dt1)*(E2 - 1) - E2 - g*(t2 - t1)))"
         " + b/g**3*((k - alpha)*E1*(T*g*dt1 - 1) + alpha*E2*(T*(dt2 - dt1) - 1)) - b*alpha/g**2*(T*dt2 - t2)",
-        proved=False,
+        {
+            "-a/g**2": "a/g**2",
+            "E1 - g*t1": "E1 - g*t1 - 1",
+            "- E2 - g*(t2 - t1)": "- E2 + g*(t2 - t1) + 1",
+            "(k - alpha)*E1*(T*g*dt1 - 1)": "k + (k - alpha)*E1*(T*g*dt1 - 1)",
+            "T*(dt2 - dt1)": "T*g*(dt2 - dt1)",
+        },
     ),
     "f_purchases": _slope(
-        "purchases", "PC", "-c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T*dt2 - t2) - (k - alpha)*E1*T*dt1)"
+        "purchases", "PC", "-c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T*dt2 - t2) - (k - alpha)*E1*T*dt1)", {}
     ),
-    "f_lost": _slope("lost sales", "-LSC", "s*alpha*(1 - delta)*(T*dt2 - t2)"),
+    "f_lost": _slope("lost sales", "-LSC", "s*alpha*(1 - delta)*(T*dt2 - t2)", {}),
     "f1_zero": _at_zero(13, 1, "-(A - 2*k*a/g**2 - b*k/g**3 - s*Ie*alpha)", "-(A - s*Ie*alpha*(M - N))"),
     "f2_zero": _at_zero(17, 2, "-(A - 2*k*a/g**2 - b*k/g**3 - s*Ie*alpha/2)", "-(A - s*Ie*alpha*(M - N))"),
     "f3_zero": _at_zero(20, 3, "-(A - 2*k*a/g**2 - b*k/g**3)", "-A"),

@@ -51,7 +51,7 @@ def replicate() -> Audit:
         table = audit.compare(source, printed[unknown + RESULTS], solved, untestable=unknown)
         table.readings["its equations"] = implied.loc[printed.index]
         audit.rule_out(purchases.finding, source, ruled_out)
-        audit.losses[source] = policy_losses(PAPER, solved, policies.loc[printed.index])
+        audit.losses[source] = policy_losses(PAPER, solved, policies.loc[printed.index]).dropna()
     for argument in found:
         if argument.rows.any():
             audit.file(argument.finding)

@@ -22,7 +22,7 @@ LENGTHS = np.geomspace(0.2, 200, 3001)
 
 _NO_TIMES = "It depends on $t_1(T)$ and $t_2(T)$, which the text does not give."
 _UNSEEN = "We have only the caption."
-_NOT_TABULATED = "The tables do not vary all of these, and the words set no threshold."
+_VAGUE = "The tables do not vary all of these, and the words set no threshold."
 _UNTESTABLE = [
     ("Figure 2", "algorithm", "The flowchart of the procedure.", _UNSEEN),
     ("Figures 3, 4", "claim", "The surfaces drawn are strictly convex.", _UNSEEN),
@@ -32,12 +32,7 @@ _UNTESTABLE = [
         r"The rest of $f_1$, $f_2$ and $f_3$, their slopes, $\Delta_1$ and $\Delta_2$.",
         "We did not transcribe these, since each rests on the terms of $f$ that fail.",
     ),
-    (
-        "Section 5.2",
-        "equation",
-        "The border $T_M$.",
-        "Its formula contains $T$, and no condition defines it.",
-    ),
+    ("Section 5.2", "equation", "The border $T_M$.", "Its formula contains the unknown $T$."),
     ("Eqs. 12, 16, 20", "theorem", "Each $f$ rises without limit, and changes sign once.", _NO_TIMES),
     ("Theorem 5.4", "theorem", "Each of Eqs. 7 to 9 has exactly one optimal $T$.", _NO_TIMES),
     ("Theorem 5.5", "theorem", r"The signs of $\Delta_1$ and $\Delta_2$ tell which case is best.", _NO_TIMES),
@@ -48,30 +43,10 @@ _UNTESTABLE = [
         r"$\Delta_T$ contains a time $t$ that is not fixed. All three parts apply at $\Delta_T = 0$, which is "
         "consistent if the three optima coincide there.",
     ),
-    (
-        "Abstract",
-        "claim",
-        "The optimal order has a closed form.",
-        "Section 5.2 gives a procedure in its place.",
-    ),
-    (
-        "Section 7(ii)",
-        "claim",
-        r"The results respond most to $\alpha$, $\beta$ and $\gamma$.",
-        _NOT_TABULATED,
-    ),
-    (
-        "Section 7(vii), (viii)",
-        "claim",
-        "They respond little to $s$, and more to $c$ and $c_2$.",
-        _NOT_TABULATED,
-    ),
-    (
-        "Section 8",
-        "claim",
-        "Where backorders are cheap, a large discount pays.",
-        "No cost includes the discount.",
-    ),
+    ("Abstract", "claim", "The optimal order has a closed form.", "Section 5.2 gives a procedure instead."),
+    ("Section 7(ii)", "claim", r"The results respond most to $\alpha$, $\beta$ and $\gamma$.", _VAGUE),
+    ("Section 7(vii), (viii)", "claim", "They respond less to $s$ than to $c$ and $c_2$.", _VAGUE),
+    ("Section 8", "claim", "A large discount on cheap backorders pays.", "No cost includes the discount."),
 ]
 _ADVICE = [
     ("Section 7(i)", "A dearer order lengthens the cycle and raises the cost.", {"T": "+A", "TC": "+A"}),
@@ -121,7 +96,7 @@ def _procedure(audit: Audit) -> None:
             "procedure",
             "algorithm",
             "The solution procedure needs $t_1$ and $t_2$ as functions of $T$, and the text does not give them.",
-            effect=r"A reader cannot run it, nor recompute the printed $\Delta_1$ and $\Delta_2$.",
+            effect=r"From the text alone, a reader cannot run it or recompute the printed $\Delta_1$ and $\Delta_2$.",
             blocks_method=True,
             corrections=(
                 Correction(
@@ -168,7 +143,7 @@ def _existence(audit: Audit, optima: Optima) -> None:
         remark = Finding(
             "no-optimum",
             "claim",
-            r"If $t_1$ and $t_2$ do not grow with $T$, then at $\delta = 0$ the cost has no minimum.",
+            r"If $t_1$ and $t_2$ do not change with $T$, then at $\delta = 0$ the cost can fall for ever.",
             evidence=rf"In Example 1 with $\delta = 0$ and $t_1 = t_2 = 0.2$, Eq. 9 falls throughout, to "
             f"{costs[-1]:.0f} at $T$ = {T.max():,.0f}.",
             effect=r"None on the examples, where $\delta > 0$. Theorem 5.4 may hold under another rule.",
@@ -196,11 +171,7 @@ def _ranges(audit: Audit) -> None:
             "inconsistent",
             "Two ranges of Eq. 21 overlap, and their costs do not meet at $T = M$.",
             effect="It leaves open which cost applies. Section 4 divides the cases differently, by $T + N$ and $M$.",
-            corrections=(
-                Correction(
-                    "Eq. 21", r"Both $M \le T \le T_M$ and $N \le T \le T_M$", "The cases of Section 4"
-                ),
-            ),
+            corrections=(Correction("Eq. 21", "Two ranges that end at $T_M$", "The cases of Section 4"),),
         ),
     )
 
