@@ -1,17 +1,30 @@
 """Each feature of the shared cycle against an answer worked out another way."""
 
-from math import e, exp, log
+from math import cos, e, exp, expm1, log, log1p, pi, sqrt
 
 import numpy as np
 import pytest
 from scipy.integrate import quad, solve_ivp
+from scipy.special import hyp1f1
 
 from invlib import Cycle, Decay, InputError
-from invlib.cycle import integrate
+from invlib.cycle import AccuracyError, integrate
 
 
 def close(value, rel=1e-9):
     return pytest.approx(value, rel=rel)
+
+
+@pytest.fixture(params=range(12))
+def draw(request):
+    """Seeded numbers between two limits, even in their logarithm."""
+    rng = np.random.default_rng(request.param)
+    return lambda low, high: exp(rng.uniform(log(low), log(high)))
+
+
+def weibull_loss(scale, shape, length):
+    """The units that decay in meeting a demand of 100."""
+    return 100 * length * (hyp1f1(1 / shape, 1 / shape + 1, scale * length**shape) - 1)
 
 
 def test_constant_decay():
@@ -152,8 +165,167 @@ def test_an_integral_over_nothing_is_zero():
         ({"supply_ends": 1}, "needs a supply"),
         ({"supply": 50}, "does not fit"),
         ({"supply": 500, "supply_ends": 1}, "does not fit"),
+        ({"supply": lambda t: 0 if t < 0.2 else 400}, "falls behind demand"),
+        ({"backlog": 80}, "backlog is a share, from 0 to 1; got 80"),
+        ({"backlog": lambda wait: 1 - 2 * wait, "stockout": 1}, "backlog is a share"),
+        ({"demand": np.array([1, -1])}, "demand cannot be negative"),
+        ({"demand": lambda t: 1 - t}, "demand cannot be negative"),
+        ({"demand": "100"}, "demand must be a number"),
+        ({"decay": -0.1}, "decay cannot be negative"),
+        ({"decay": Decay(-0.1, 2)}, "scale of decay cannot be negative"),
+        ({"decay": Decay(0.1, 0)}, "shape of decay must be positive"),
+        ({"decay": Decay(0.1, 2, origin=1)}, "origin of decay"),
+        ({"supply": -5}, "supply cannot be negative"),
+        ({"stock_effect": -0.1}, "stock_effect cannot be negative"),
+        ({"breaks": 0.5}, "breaks must be a list"),
     ],
 )
 def test_an_impossible_cycle_is_refused(given, cause):
     with pytest.raises(InputError, match=cause):
-        Cycle(demand=100, length=2, **given)
+        Cycle(**{"demand": 100, "length": 2} | given)
+
+
+@pytest.mark.parametrize("n", [0.3, 4, 10, 100])
+def test_power_pattern_demand(n):
+    cycle = Cycle(demand=lambda t: 100 * t ** (1 / n - 1) / n, length=1)
+    assert (cycle.ordered, cycle.holding()) == (close(100), close(100 / (n + 1)))
+    assert cycle.stock(0.3) == close(100 * (1 - 0.3 ** (1 / n)))
+
+
+def test_weibull_decay_of_any_shape_however_it_is_written(draw):
+    scale, shape, length, delay = draw(0.01, 1), draw(0.05, 4), draw(0.1, 2), draw(0.01, 3)
+    lost = close(weibull_loss(scale, shape, length), 1e-8)
+
+    def rate(age):
+        return scale * shape * age ** (shape - 1) if age > 0 else 0
+
+    assert Cycle(demand=100, length=length, decay=rate).decayed == lost
+    for decay in (Decay(scale, shape, delay), lambda t: rate(t - delay)):
+        assert Cycle(demand=100, length=delay + length, decay=decay, breaks=[delay]).decayed == lost
+
+
+def test_any_power_of_the_stock_with_decay(draw):
+    # I^(1 - power) follows a linear equation.
+    pull, power, decay, length = draw(1, 30), 1 - draw(0.08, 0.95), draw(0.01, 1), draw(0.1, 5)
+    cycle = Cycle(demand=0, length=length, decay=decay, stock_effect=lambda stock: pull * stock**power)
+    assert cycle.ordered == close((pull / decay * expm1(decay * (1 - power) * length)) ** (1 / (1 - power)))
+    assert cycle.decayed == close(decay * cycle.holding())
+
+
+@pytest.mark.parametrize(
+    ("demand", "effect", "ordered"),
+    [
+        (0, lambda stock: 10 * stock**0.9, 1024),
+        (0, lambda stock: 5 * sqrt(max(stock, 16)), 49),
+        (10, lambda stock: 5 if stock > 12 else 0, 24),
+    ],
+)
+def test_stock_effects_that_are_steep_or_kink_or_jump(demand, effect, ordered):
+    assert Cycle(demand=demand, length=2, stock_effect=effect).ordered == close(ordered)
+
+
+def test_seasons_over_a_long_horizon(draw):
+    period, length = draw(1, 400), draw(100, 1000)
+    cycle = Cycle(demand=lambda t: 100 + 50 * np.sin(2 * pi * t / period), length=length)
+    assert cycle.ordered == close(100 * length + 25 * period / pi * (1 - cos(2 * pi * length / period)))
+
+
+@pytest.mark.parametrize("onset", [1e-4, 0.3, 0.5, 0.999])
+def test_a_step_in_decay_that_nobody_declared(onset):
+    cycle = Cycle(demand=100, length=1, decay=lambda t: 0.5 if t > onset else 0)
+    assert cycle.decayed == close(200 * expm1(0.5 * (1 - onset)) - 100 * (1 - onset))
+
+
+def test_jumps_kinks_and_cusps_anywhere():
+    near_zero = np.random.default_rng(0).uniform(size=100) ** 4
+    at = np.concatenate([near_zero, 1 - near_zero])
+    assert integrate(lambda t: 1 + (t > at), 0, 1) == close(2 - at)
+    for power in (1, 0.3):
+        exact = (at ** (power + 1) + (1 - at) ** (power + 1)) / (power + 1)
+        assert integrate(lambda t, power=power: np.abs(t - at) ** power, 0, 1) == close(exact)
+
+
+@pytest.mark.parametrize(("days", "length"), [(1, 365), (7, np.linspace(300, 365, 20))])
+def test_a_short_promotion_is_not_missed(days, length):
+    cycle = Cycle(demand=lambda t: np.where((t > 200) & (t < 200 + days), 300, 100), length=length)
+    assert cycle.ordered == close(100 * length + 200 * days)
+
+
+@pytest.mark.parametrize(
+    ("f", "start", "end", "exact"),
+    [
+        (np.log, 0, 1, -1),
+        (lambda t: 1 / sqrt(t * (1 - t)), 0, 1, pi),
+        (lambda t: 5 + (3 - t) ** -0.8, 2, 3, 10),
+        (lambda t: 1 / t, 1e-9, 1e9, log(1e18)),
+        (lambda t: exp(-t), 0, 1e9, 1),
+        (np.floor, 0, 20, 190),
+        (lambda t: np.max([t, 1 + 0 * t]), 0, 2, 2.5),
+        (lambda t: integrate(np.exp, t, 1), 0, 1, 1),
+        (lambda t: 3, 0, 2, 6),
+    ],
+)
+def test_awkward_integrals(f, start, end, exact):
+    assert integrate(f, start, end) == close(exact)
+
+
+@pytest.mark.parametrize(
+    ("f", "near"),
+    [
+        (lambda t: 1 / t, "0:"),
+        (lambda t: 1 / (1 - t), "1:"),
+        (lambda t: 1 / (t - 0.5), "0.5:"),
+        (lambda t: np.abs(t - 0.3) ** -0.9, "0.3:"),
+    ],
+)
+def test_an_integral_out_of_reach_says_where(f, near):
+    with pytest.raises(AccuracyError, match=f"near t = {near}"):
+        integrate(f, 0, 1)
+
+
+def test_a_stock_too_small_for_floats_is_refused():
+    with pytest.raises(AccuracyError):
+        Cycle(demand=0, length=2, stock_effect=lambda stock: 100 * stock**0.99)
+
+
+def test_functions_of_one_number_serve_many_policies():
+    scale, length = np.array([1.0, 2.0]), np.array([[1.0], [2.0]])
+    cycle = Cycle(demand=lambda t: scale * exp(t), length=length)
+    assert cycle.ordered == close(scale * np.expm1(length))
+    patient = Cycle(demand=100, stockout=1, length=13, backlog=lambda wait: 1 if wait < 9 else 0.5)
+    assert patient.lost_sales() == close(150)
+    assert Cycle(demand=100, length=2).sales(lambda t: sqrt(1 - t), end=1) == close(200 / 3)
+
+
+@pytest.mark.parametrize(
+    ("demand", "fault"), [(lambda t: 1 if t < 1 else None, TypeError), (lambda t: {}["rate"], KeyError)]
+)
+def test_a_fault_in_a_function_is_raised(demand, fault):
+    with pytest.raises(fault):
+        Cycle(demand=demand, length=2)
+
+
+def test_supply_as_a_function_of_time():
+    cycle = Cycle(demand=100, supply=lambda t: 150 if t < 0.4 else 400, length=2)
+    assert (cycle.supply_ends, cycle.received, cycle.stock(0.75)) == (close(0.75), close(200), close(125))
+    in_step = Cycle(demand=lambda t: 25 * t**-0.75, supply=lambda t: 50 * t**-0.75, length=1)
+    assert in_step.supply_ends == close(1 / 16)
+
+
+def test_production_with_decay_at_any_scale(draw):
+    ratio, decay, run = 1 + draw(0.01, 1e3), draw(1e-3, 5), draw(1e-3, 100)
+    lasts = log1p((ratio - 1) * -expm1(-decay * run)) / decay
+    given = {"demand": 100, "supply": 100 * ratio, "decay": decay}
+    assert Cycle(**given, supply_ends=run, length=1e5).stockout == close(run + lasts)
+    cycle = Cycle(**given, length=run + lasts)
+    assert (cycle.supply_ends, cycle.decayed) == (close(run), close(decay * cycle.holding()))
+
+
+def test_a_tiny_loss_keeps_its_digits():
+    assert Cycle(demand=100, length=1, decay=1e-12).decayed == pytest.approx(50e-12, rel=1e-9, abs=0)
+
+
+def test_a_long_curve_of_a_rough_cycle():
+    t = np.linspace(0, 30, 400)
+    cycle = Cycle(demand=lambda t: 1 + np.floor(t), length=30)
+    assert cycle.stock(t) == close(465 - (np.floor(t) + 1) * (t - np.floor(t) / 2))

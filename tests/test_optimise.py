@@ -4,9 +4,26 @@ import sys
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq, minimize_scalar
 
 from invlib import Cycle, InputError, maximise, minimise
 from invlib.papers import yang
+
+
+def drawing(seed):
+    """Seeded numbers between two limits, even in their logarithm."""
+    rng = np.random.default_rng(seed)
+    return lambda low, high: math.exp(rng.uniform(math.log(low), math.log(high)))
+
+
+def least(f, low, high):
+    """The minimum of a function with one dip, ends included."""
+    return min(f(low), f(high), minimize_scalar(f, bounds=(low, high), options={"xatol": 1e-10}).fun)
+
+
+def assert_reaches(best, value):
+    assert best.converged
+    assert best.value == pytest.approx(value, rel=1e-9)
 
 
 def backorder_cost(t1, T):
@@ -76,16 +93,17 @@ def test_a_function_that_takes_arrays_is_called_few_times_and_the_answer_repeats
         return backorder_cost(t1, T)
 
     first = minimise(cost, t1=(0, 1), T=(0.01, 1))
-    assert len(calls) < 100
+    assert len(calls) < 50
     assert minimise(cost, t1=(0, 1), T=(0.01, 1)) == first
 
 
 def test_a_function_that_never_settles_has_not_converged():
     calls = iter(range(10**9))
-    assert not minimise(lambda x: math.cos(x) - 1e-3 * next(calls), x=(0, 6)).converged
+    with pytest.warns(UserWarning, match="may not be the optimum"):
+        assert not minimise(lambda x: math.cos(x) - 1e-3 * next(calls), x=(0, 6)).converged
 
 
-@pytest.mark.parametrize("bounds", [(2, 1), (0, math.inf), 3, (0, 1, 2), ("a", 1)])
+@pytest.mark.parametrize("bounds", [(2, 1), (0, math.inf), 3, (0, 1, 2), ("a", 1), range(3, 3)])
 def test_bad_bounds_are_named(bounds):
     with pytest.raises(InputError, match="bounds of T"):
         minimise(lambda T: T, T=bounds)
@@ -99,6 +117,160 @@ def test_an_objective_with_no_value_anywhere_gives_its_reason():
 def test_a_fault_in_the_objective_is_not_hidden():
     with pytest.raises(TypeError, match="unexpected keyword"):
         minimise(lambda t: t, T=(0, 1))
+
+
+@pytest.mark.parametrize(
+    "fault", [lambda: np.ones(2) + np.ones(3), lambda: float("x"), lambda: np.linalg.inv(np.zeros((2, 2)))]
+)
+def test_a_value_error_from_python_or_numpy_is_a_fault(fault):
+    with pytest.raises(ValueError, match=r"broadcast|convert|Singular"):
+        minimise(lambda T: T + 1 / T if T < 3 else fault(), T=(0.1, 5))
+
+
+def test_the_models_own_value_error_marks_an_infeasible_point():
+    def cost(T):
+        if T < 2:
+            raise ValueError("too short")
+        return T + 1 / T
+
+    assert minimise(cost, T=(0.1, 5)).x == {"T": 2}
+
+
+def shortage_cost(share, T, backlog):
+    cycle = Cycle(demand=100, stockout=share * T, length=T, backlog=backlog)
+    return (50 + cycle.holding() + 3 * cycle.shortage()) / T
+
+
+def test_a_backlog_function_of_one_number():
+    best = minimise(
+        lambda share, T: shortage_cost(share, T, lambda wait: 1 if wait < 9 else 0.5),
+        share=(0, 1),
+        T=(0.1, 5),
+    )
+    assert_reaches(best, math.sqrt(7500))
+
+
+def test_a_share_above_one_does_not_pass_for_a_ban_on_shortages():
+    with pytest.raises(InputError, match="backlog is a share"):
+        minimise(lambda share: shortage_cost(share, 1, lambda wait: 80), share=(0, 1))
+
+
+def test_points_that_cannot_be_computed_are_owned_up_to():
+    def cost(T):
+        return (1 + Cycle(demand=lambda t: 100 + (t - 4.5) ** -2, length=T).holding()) / T
+
+    with pytest.warns(UserWarning, match="cannot be computed"):
+        assert not minimise(cost, T=(0.01, 5)).converged
+
+
+@pytest.mark.parametrize("most", [6, 20, 10**4])
+def test_a_whole_number_of_shipments(most):
+    def cost(n, Q):
+        assert type(n) is int
+        return 1000 / Q * (25 + 400 / n) + Q / 2 * (5 + 4 * (0.6875 * n - 0.375))
+
+    best = minimise(cost, n=range(1, most + 1), Q=(1, 2000))
+    assert (best["n"], round(best.value, 4), best.on_bound) == (5, 1903.2866, ())
+
+
+def test_whole_numbers_alone_in_steps_and_on_a_bound():
+    assert minimise(lambda Q: 1e4 / Q + Q, Q=range(12, 241, 12)).x == {"Q": 96}
+    best = maximise(lambda n, m: n / (m - 1) - m, n=range(1, 5), m=range(1, 9))
+    assert (best.x, best.on_bound) == ({"n": 4, "m": 2}, ("n",))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_two_whole_numbers_with_too_many_choices_to_try(seed):
+    draw = drawing(seed)
+    setup, supply, held, stored = draw(100, 4000), draw(500, 9000), draw(0.5, 2), draw(0.05, 0.5)
+
+    def parts(n, m):
+        return 20 + setup / n + supply / (n * m), 5 + held * n + stored * n * m
+
+    best = minimise(
+        lambda n, m, T: parts(n, m)[0] / T + parts(n, m)[1] * T, n=range(1, 41), m=range(1, 41), T=(0.01, 50)
+    )
+    assert_reaches(best, 2 * np.sqrt(np.prod(parts(*np.mgrid[1:41, 1:41]), axis=0)).min())
+
+
+def test_the_end_of_a_step_is_found_exactly():
+    best = minimise(lambda Q: (20 + 300 * math.ceil(Q / 400)) * 5000 / Q + 0.2 * Q, Q=(1, 1e5))
+    assert (best["Q"], best.value) == (800, 4035)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_truckloads(seed):
+    draw = drawing(seed)
+    order, truck, load, demand, h = draw(5, 100), draw(20, 600), draw(10, 900), draw(500, 5e4), draw(0.1, 5)
+
+    def cost(Q, trucks):
+        return (order + truck * trucks) * demand / Q + h * Q
+
+    trucks = np.arange(1, 1e5 / load)
+    Q = np.clip(np.sqrt((order + truck * trucks) * demand / h), (trucks - 1) * load, trucks * load)
+    assert_reaches(minimise(lambda Q: cost(Q, np.ceil(Q / load)), Q=(1, 1e5)), cost(Q, trucks).min())
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_price_breaks(seed):
+    draw = drawing(seed)
+    order, demand, interest = draw(10, 300), draw(500, 2e4), draw(0.1, 0.4)
+    prices = 10 * np.cumprod([1, *(1 - draw(5e-4, 0.03) for _ in range(3))])
+    breaks = np.array([1, *sorted(draw(100, 8000) for _ in range(3)), 1e6])
+
+    def cost(Q):
+        price = prices[np.searchsorted(breaks[1:-1], Q, side="right")]
+        return order * demand / Q + price * demand + interest * price * Q / 2
+
+    candidates = np.clip(np.sqrt(2 * order * demand / (interest * prices)), breaks[:-1], breaks[1:])
+    assert_reaches(minimise(cost, Q=(1, 1e6)), cost(candidates).min())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_truckloads_whose_steps_curve_with_the_price(seed):
+    draw = drawing(seed)
+    order, truck, load, h = draw(20, 200), draw(50, 400), draw(40, 300), draw(0.5, 3)
+
+    def loss(p, T):
+        demand = 2000 - 40 * p
+        return (order + truck * np.ceil(demand * T / load)) / T + (h * T / 2 + 20 - p) * demand
+
+    def with_trucks(k):  # the best price for a given lot is known
+        return least(lambda Q: h * Q / 2 - 10 * max(30 - (order + truck * k) / Q, 0) ** 2, 1, k * load)
+
+    assert_reaches(minimise(loss, p=(20, 50), T=(0.01, 10)), min(map(with_trucks, range(1, 40))))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_small_profitable_region_on_a_wide_flat(seed):
+    draw = drawing(seed)
+    order, h = draw(100, 600), draw(0.5, 2)
+
+    def profit(p, T):
+        return (p - 20 - h * T) * np.maximum(200 - 4 * p, 0) - order / T
+
+    exact = least(lambda p: 2 * math.sqrt(order * h * (200 - 4 * p)) - (p - 20) * (200 - 4 * p), 30, 45)
+    assert_reaches(maximise(profit, p=(20, draw(100, 5000)), T=(0.01, 1000)), -exact)
+
+
+@pytest.mark.parametrize("items", [2, 3, 4])
+def test_items_that_share_a_full_warehouse(items):
+    draw = drawing(items)
+    ordering, holding, space = np.array(
+        [[draw(1e3, 1e5), draw(0.5, 5), draw(0.5, 5)] for _ in range(items)]
+    ).T
+
+    def lots(rent):
+        return np.sqrt(ordering / (holding + rent * space))
+
+    def cost(**named):
+        Q = np.array(list(named.values())).T
+        return np.where(Q @ space <= room, (ordering / Q + holding * Q).sum(axis=-1), np.nan)
+
+    room = 0.6 * space @ lots(0)
+    Q = lots(brentq(lambda rent: space @ lots(rent) - room, 0, 1e3))
+    best = minimise(cost, **{f"Q{k}": (1, 5000) for k in range(items)})
+    assert_reaches(best, (ordering / Q + holding * Q).sum())
 
 
 def test_importing_the_library_loads_neither_scipy_nor_pandas():

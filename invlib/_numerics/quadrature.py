@@ -102,7 +102,7 @@ def scouted(mesh: Mesh, functions: Sequence[Function]) -> Mesh:
         finer = finer or mesh.cut(start + np.multiply.outer(np.arange(1, _PIECES) / _PIECES, end - start))
         gap = np.abs(finer.total(finer.sample(function)) - mesh.total(coarse))
         # A gap that the first mesh's own error explains is found by refining, with fewer panels.
-        if (gap > 3 * doubt.error.sum(axis=0) + AIM * doubt.size).any():
+        if (gap > 30 * doubt.error.sum(axis=0) + AIM * doubt.size).any():
             return finer
     return mesh
 

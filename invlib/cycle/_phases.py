@@ -8,7 +8,7 @@ import numpy as np
 from invlib._base.arrays import Array, Real
 from invlib._numerics.functions import Function
 from invlib._numerics.mesh import Mesh
-from invlib._numerics.quadrature import Attempt, scouted, settle
+from invlib._numerics.quadrature import AIM, Attempt, scouted, settle
 from invlib._numerics.refusals import Refusal
 from invlib._numerics.rows import Rows
 from invlib._numerics.search import root
@@ -18,6 +18,12 @@ from invlib.cycle._nonlinear import graded_from
 
 _CUSP = np.exp([-np.inf, -3.0, -14.0])
 """Edges after the onset of Weibull decay, as shares of the phase: they save a round of refining."""
+
+_MAGNIFY = 1e4
+"""`root` stops at a step of 1e-10, which after a steep secant can be too soon; so it sees shares enlarged."""
+
+_LARGE = 1e200
+"""Stands for a stock that overflowed, so that a search can still tell which way to go."""
 
 _MISFIT = "the stock built up by the supply does not fit the cycle: check supply and length"
 
@@ -32,7 +38,10 @@ class Phase:
 
     def level(self, t: Real) -> Array:
         """The stock or backlog at `t`, or at the nearer end of the phase."""
-        t = np.clip(t, self.start, self.end)
+        t = np.asarray(np.clip(t, self.start, self.end))
+        # Each time gets a mesh of its own, so a long curve is taken in halves to spare memory.
+        if t.ndim > self.start.ndim and len(t) > 1 and t.size * len(self.path.mesh.width) > 20_000:
+            return np.concatenate([self.level(half) for half in np.array_split(t, 2)])
         part = self.path.mesh.between(t, self.end) if self._empties else self.path.mesh.between(self.start, t)
         return settle(self._solver, part).peak
 
@@ -148,27 +157,27 @@ def _never_negative(rise: Phase) -> Phase:
 
 
 def _overflow_as_large(stock: Array) -> Array:
-    return np.fmin(stock, 1e200)
+    return np.fmin(stock, _LARGE)
 
 
 def _crossing(excess: Callable[[Array], Array], start: Array, end: Array, guess: Real) -> Array:
-    """The time at which an `excess` of order one rises through zero."""
+    """The time at which an `excess` of order one rises through zero, from a `guess` at its share of the span."""
     shares, left_over = np.zeros(start.shape), np.zeros(start.shape)
 
-    def tamed(rows: Rows, share: Array) -> tuple[Array, None]:
-        shares.flat[rows.policy] = share  # the user's functions hold all policies, so all are computed
-        # Stock grows exponentially, which would mislead a secant.
-        left_over[...] = np.where(
-            end == start, 0.0, np.arcsinh(np.clip(excess(start + shares * (end - start)), -1e200, 1e200))
-        )
-        return np.nan_to_num(left_over.ravel()[rows.policy]), None
+    def tamed(rows: Rows, magnified: Array) -> tuple[Array, None]:
+        shares.flat[rows.policy] = magnified / _MAGNIFY  # the user's functions hold every policy: compute all
+        gap = np.clip(excess(start + shares * (end - start)), -_LARGE, _LARGE)
+        solved = (end == start) | (np.abs(gap) < AIM * shares)
+        left_over[...] = np.where(solved, 0.0, np.arcsinh(gap))  # exponential growth would mislead a secant
+        return _MAGNIFY * np.nan_to_num(left_over.ravel()[rows.policy]), None
 
-    first = np.broadcast_to(np.nan_to_num(guess), start.shape).ravel()
-    share = root(tamed, Rows(policy=np.arange(start.size)), 0.0, 1.0, first).reshape(start.shape)
-    misfit = (share > 1 - 1e-9) & (left_over < -1e-8)  # more than rounding, and the search's last step
+    first = _MAGNIFY * np.broadcast_to(np.nan_to_num(guess), start.shape).ravel()
+    share = root(tamed, Rows(policy=np.arange(start.size)), 0.0, _MAGNIFY, first) / _MAGNIFY
+    share = share.reshape(start.shape)
+    misfit = (share > 1 - 1e-9) & (left_over < -1e-8)  # still short at the end, by more than rounding
     if misfit.any():
         raise Refusal(_MISFIT, misfit)
-    early = (share > 0) & (share < 1e-3) & (end > start)  # the share is good to 1e-10, too coarse for these
+    early = (share > 0) & (share < 1e-3) & (end > start)  # too few digits: search again in a shorter span
     if early.any():
         nearer = np.where(early, start + 2e-3 * (end - start), end)
         return _crossing(excess, start, nearer, np.where(early, share / 2e-3, share))
