@@ -19,6 +19,7 @@ _DITTO = re.compile(r"[\"”″〃]|''|,,|do\.|ditto", re.IGNORECASE)
 _SETTING = re.compile(
     r"([^\s=,;:()<>≤≥]+(?: ?\([^()=]*\))?) ?= ?([-+−–]? ?\$?[\d.,/]*\d(?:[eE][-+−]?\d+)? ?%?)"
 )
+_IN_WORDS = re.compile(r"([\d.]+ ?%) (in|de)crease")
 _TAG = re.compile(r"</?(i|b|em|strong|span)>|</su[bp]>")
 _LONGEST = 60
 """No printed number has more characters, and the exact arithmetic on one that did would be slow."""
@@ -34,6 +35,8 @@ def tidied(cell: str) -> str:
         cell = without_markup(cell)
     cell = _TAG.sub("", cell).replace("<sub>", "_").replace("<sup>", "^")
     cell = re.sub(r"^\*\*(.+)\*\*$", r"\1", " ".join(with_true_signs(cell).split()))
+    if change := _IN_WORDS.fullmatch(cell):
+        return ("+" if change[2] == "in" else "-") + change[1]
     return "" if _DITTO.fullmatch(cell) else bare_number(cell)
 
 

@@ -28,6 +28,9 @@ _SERIAL = re.compile(
     re.IGNORECASE,
 )
 _INDEX = re.compile(r"_\{?[ij]\}?|[ᵢⱼ]")
+_CASE = re.compile(r"(?<=[A-Z]{2})_?\{?\d\}?|(?<=[A-Z])i\b")  # TP_1, and Q_i as a PDF copies it
+_TWINS = str.maketrans("ΑΒΕΗΚΜΝΟΡΤΧАВЕКМНОРСТХаеорсх", "ABEHKMNOPTXABEKMHOPCTXaeopcx")
+"""Greek and Cyrillic letters that look just like Latin ones, as text taken from a page may have."""
 FOOTNOTE = re.compile(r"(?<=.)(\^\{?[a-e](,[a-e])*\}?|\^?[†‡§¶ᵃᵇᶜᵈᵉ]+)(?=( ?\(.*\))?$)")
 _UNIT = re.compile(r"(, | in )(\$|dollars|units|days|weeks|months|years?)(/\w+)*$")
 _ABOUT = re.compile(r"(?i)^(values?|effects?|impact|sensitivity|changes?|variations?) (of|in|to) (the )?")
@@ -103,11 +106,15 @@ def name_of(text: str, names: Iterable[str], results: Iterable[str] = ()) -> str
     """
     unmarked = FOOTNOTE.sub("", text)
     bare = re.sub(r"(?i)^optim(al|um) ", "", _UNIT.sub("", BRACKETED.sub("", unmarked)))
-    for form in dict.fromkeys([text, _INDEX.sub("", text), unmarked, bare, _INDEX.sub("", bare)]):
+    for form in dict.fromkeys([text, _INDEX.sub("", text), unmarked, unmarked.translate(_TWINS)]):
         if name := resolve(form, names):
             return name
-    name = resolve(re.sub(r"(?<=[A-Z]{2})_?\{?\d\}?", "", bare), names)
-    return name if name and name in results else None
+    if name := resolve(bare, names, any_case=False):  # Δ(p) is no δ
+        return name
+    for form in dict.fromkeys([bare, _INDEX.sub("", bare), _CASE.sub("", bare)]):
+        if (name := resolve(form, names)) and name in results:
+            return name
+    return None
 
 
 def described(text: str, names: Iterable[str]) -> str | None:

@@ -31,7 +31,7 @@ def _is_result(heading: str, texts: list[str], objective: str | None) -> bool:
     if objective and (name_of(heading, [objective], [objective]) or described(heading, [objective])):
         return True
     printed = [text for text in texts if text]
-    are_long = all(sum(map(str.isdigit, text.strip("0."))) >= _LONG for text in printed)
+    are_long = bool(printed) and all(sum(map(str.isdigit, text.strip("0."))) >= _LONG for text in printed)
     return any(star in heading for star in "*∗⋆") or (are_long and len(set(printed)) == len(printed))
 
 

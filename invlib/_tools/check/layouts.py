@@ -108,6 +108,8 @@ def read_layout(
     elif steps.empty and not chosen and (set_by_layout or SCENARIO not in columns.labels):
         in_some_blocks = [name for name, text in columns.sources.items() if cells.ABSENT in sheet.text(text)]
         candidates = table.drop(columns=[name for name in in_some_blocks if name not in set_by_layout])
+        if BLOCK in columns.labels:  # rows recur from block to block, and that is no sign of a grid
+            candidates = candidates[[label == columns.labels[BLOCK][0] for label in columns.labels[BLOCK]]]
         chosen = leading(candidates, set_by_layout, objective)
         chosen += [
             column for name in costs if (column := name_of(name, list(table))) and column not in chosen

@@ -10,6 +10,7 @@ from invlib._tools.check import cells
 from invlib._tools.check.headings import Heading, required, topic
 from invlib._tools.check.models import Reference
 from invlib._tools.tables import Sheet
+from invlib._tools.tables.numbers import reads_as_number
 
 
 def read_steps(
@@ -73,6 +74,10 @@ def _names(sheet: Sheet, heading: str, model: Reference | None) -> list[str]:
     for row, cell in enumerate(sheet.text(heading)):
         if cell and (cells.BASE.fullmatch(cell) or cells.is_blank(cell)):
             current = ""
+        elif reads_as_number(cell):
+            raise InputError(
+                f"{sheet.place(row, heading)}: {cell} is no parameter's name; is a cell missing before it?"
+            )
         elif cell in meant:
             current = meant[cell]
         elif cell:

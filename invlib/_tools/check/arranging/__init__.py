@@ -45,6 +45,8 @@ def arrange(source: Source, names: Names, decimal: str | None) -> Arranged:
         upright.append(block if down is None else turned(block, down, notes))
     parts = [part for block in _sections(upright, names, notes) for part in parted(block, names, notes)]
     blocks = _joined_sideways([plain_columns(part, names, notes) for part in parts])
+    if not blocks:
+        raise InputError("the table holds no numbers under its headings")
     if len(parts) > 1:
         notes.append(f"read {len(parts)} blocks as one table")
     notes[:] = dict.fromkeys(notes)

@@ -1,14 +1,16 @@
-"""The rows of a printed table told apart: headings, numbers, the titles of blocks, and notes."""
+"""A printed table cut into blocks: each set of headings, with the rows and titles under it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 
 from invlib._base.errors import InputError
 from invlib._tools.check import cells
+from invlib._tools.check.arranging.heads import LONGEST_NAME, heading_rows, is_levels
+from invlib._tools.check.arranging.levels import is_level
 from invlib._tools.check.arranging.parts import Block, Cell, Column
+from invlib._tools.check.arranging.rows import Row, read_rows
 from invlib._tools.check.headings import Names
 from invlib._tools.tables.assembling import overflow
 from invlib._tools.tables.header import UNIT
@@ -19,212 +21,119 @@ from invlib._tools.tables.records import Record, Source
 
 _LONGEST_TITLE = 8
 """A line of more words among the rows is a remark, and no title of a block."""
-_LONGEST_NAME = 4
-"""A line of more words is no name of a parameter or a column."""
-
-
-@dataclass(eq=False)
-class _Row:
-    line: int
-    cells: list[Cell]
-
-    @cached_property
-    def filled(self) -> dict[int, str]:
-        return {at: cell.text for at, cell in enumerate(self.cells) if cell.text}
-
-    @cached_property
-    def numbers(self) -> list[int]:
-        return [at for at, text in self.filled.items() if reads_as_number(text)]
-
-    @cached_property
-    def words(self) -> dict[int, str]:
-        return {at: text for at, text in self.filled.items() if not cells.is_blank(text)}
-
-    @property
-    def text(self) -> str:
-        return ", ".join(dict.fromkeys(self.filled.values()))
-
-    @property
-    def is_lone(self) -> bool:
-        """Whether it has one cell, or one text that starts at the left and spans."""
-        return len(self.filled) == 1 or (0 in self.filled and len(set(self.filled.values())) == 1)
-
-    @property
-    def is_settings(self) -> bool:
-        """Whether each cell gives a value to another name."""
-        texts = self.filled.values()
-        return all(map(cells.only_settings, texts)) and len(cells.settings_in(self.text)) >= len(texts)
+_LOOK_BACK = 20
+"""Headings are sought in so many rows above the numbers, and a column's kind in so many above a cell."""
 
 
 @dataclass
 class _Draft:
     """A block whose rows are being gathered."""
 
-    headings: list[_Row]
-    rows: list[_Row] = field(default_factory=list)
+    headings: list[Row]
+    rows: list[Row] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
 
 
 def read_blocks(source: Source, names: Names) -> list[Block]:
     """Each set of headings with the rows under it. What is left out goes into the notes."""
-    rows = list(_rows(source))
+    rows = read_rows(source)
     if not rows:
         raise InputError("the file is empty")
-    width = max(max(row.filled) for row in rows) + 1
-    drafts: list[_Draft] = []
-    waiting: list[_Row] = []  # the rows since the last one of results
-    left_out: list[_Row] = []
-    title = ""
-    for row, following in pairwise([*rows, None]):
-        assert row is not None
-        if _leads_into(row, following, drafts, waiting):
-            continue
-        if not _has_results(row, width) or _is_levels(row, waiting, drafts, names):
-            waiting.append(row)
-            continue
-        headings = _headings(waiting, row, names, is_first=not drafts)
-        if not (headings or drafts):
-            raise InputError("no row of headings was found; put the name of each column above its numbers")
-        if headings:
-            drafts.append(_Draft(headings))
-        others = [other for other in waiting if other not in headings]
-        if others and _is_title(others[-1]):
-            title = others[-1].text
-            others = others if len(drafts[0].rows) == 0 else others[:-1]
-        left_out += others
-        waiting = []
-        drafts[-1].rows.append(row)
-        drafts[-1].titles.append(title)
+    drafts = _drafts(rows, names)
     if not drafts:
         raise InputError(_why_no_rows(rows))
 
     first = drafts[0].headings[0].line
-    if any(row.line < first for row in left_out):
+    if rows[0].line < first:
         source.notes.append(f"the headings are in row {first}; what is above them is left out")
+    used = {cell.line for draft in drafts for row in draft.headings + draft.rows for cell in row.cells}
     titles = {title for draft in drafts for title in draft.titles}
-    unused = [row for row in left_out + waiting if row.line > first and row.text not in titles]
+    unused = [
+        row.line for row in rows if row.line > first and row.line not in used and row.text not in titles
+    ]
     if unused:
-        source.notes.append(
-            f"left out, as holding no number: row {', '.join(str(row.line) for row in unused)}"
-        )
+        source.notes.append(f"left out, as holding no number: row {', '.join(map(str, unused))}")
     return _main_blocks([_block(draft, source.separator) for draft in drafts], names, source.notes)
 
 
-def _rows(source: Source) -> Iterator[_Row]:
-    size = 0
-    for record in source.records:
-        within(len(record.cells), "columns")
-        within(size := size + sum(map(bool, record.cells)), "printed cells")
-        for texts in _lines_of(record):
-            pairs = zip_longest(texts, record.printed, fillvalue="")
-            row = _Row(record.line, [_cell(text, printed, record.line) for text, printed in pairs])
-            if row.filled:
-                yield row
+def _drafts(rows: list[Row], names: Names) -> list[_Draft]:
+    width = max(max(row.filled) for row in rows) + 1
+    drafts: list[_Draft] = []
+    words: list[Row] = []  # the rows since the last one of results
+    title = ""
+    for at, row in enumerate(rows):
+        draft, following = drafts[-1] if drafts else None, rows[min(at + 1, len(rows) - 1)]
+        is_inside = draft or not all(other.is_lone for other in words)
+        if is_inside and (led := _led_in(row, following, draft.rows[-_LOOK_BACK:] if draft else [])):
+            rows[at + 1] = led
+        elif not _has_results(row, width, following, words, draft, names):
+            words = [*words[-_LOOK_BACK:], row]
+        else:
+            if headings := heading_rows(words, row, names, needed=not draft):
+                draft = _Draft(headings)
+                drafts.append(draft)
+            if not draft:
+                raise InputError(
+                    "no row of headings was found; put the name of each column above its numbers"
+                )
+            others = [other for other in words if other not in headings]
+            title = others[-1].text if others and _is_title(others[-1]) else title
+            draft.rows.append(row)
+            draft.titles.append(title)
+            words = []
+    return drafts
 
 
-def _cell(text: str, printed: str, line: int) -> Cell:
-    if printed:  # a workbook's number, which its format may show with a unit
-        return Cell(text if reads_as_number(text) else printed, line, printed)
-    return Cell(cells.tidied(text), line)
+def _has_results(
+    row: Row, width: int, following: Row, words: list[Row], draft: _Draft | None, names: Names
+) -> bool:
+    """Whether a row belongs to the body of a block, after these rows of `words`."""
+    goes_on = draft and all(other.is_lone and 0 in other.filled for other in words)
+    if draft and goes_on and row.numbers:
+        return not _heads_anew(row, following, draft)
+    if row.numbers:
+        return not is_levels(row, words, names)
+    if row.is_settings:
+        return len(row.filled) > 1 and width - 1 in row.filled
+    return bool(draft and goes_on and _is_result_in_words(row, draft, names))
 
 
-def _lines_of(record: Record) -> list[list[str]]:
-    """The rows in a row whose cells each hold a number on every line, as a converter may leave a block."""
-    split = [cell.split("\n") for cell in record.cells]
-    tall = [lines for lines in split if len(lines) > 1]
-    all_numbers = all(reads_as_number(cells.tidied(line)) for lines in tall for line in lines)
-    if len(tall) < 2 or len(set(map(len, tall))) > 1 or not all_numbers:
-        return [record.cells]
-    return [list(texts) for texts in zip_longest(*split, fillvalue="")]
-
-
-def _has_results(row: _Row, width: int) -> bool:
-    return bool(row.numbers) or (row.is_settings and len(row.filled) > 1 and width - 1 in row.filled)
-
-
-def _leads_into(row: _Row, following: _Row | None, drafts: list[_Draft], waiting: list[_Row]) -> bool:
-    """Move a name or value that is alone on its line into the empty cell under it. Returns whether it did."""
-    if not (following and following.numbers and len(row.filled) == 1 and (drafts or _any_wide(waiting))):
+def _heads_anew(row: Row, following: Row, draft: _Draft) -> bool:
+    """Under values across the top, whether a row has the values of another block."""
+    name, top, first = row.filled.get(0), draft.headings[-1], draft.rows[0].filled.get(0)
+    if not (name and top.numbers) or 0 in row.numbers:
         return False
+    is_new = all(name != earlier.filled.get(0) for earlier in draft.rows[:_LOOK_BACK])
+    results_restart = following is not row and following.filled.get(0) == first
+    return name == top.filled.get(0) or (is_new and results_restart and len(draft.rows) > 1)
+
+
+def _is_result_in_words(row: Row, draft: _Draft, names: Names) -> bool:
+    """Where results run down, whether a row without numbers is one of them, as `Case, I, II` is."""
+    first, top = draft.rows[0], draft.headings[-1]
+    name = max(first.words.keys() - set(first.numbers), default=None)
+    places = [at for at in first.numbers if name is not None and at > name]
+    if not places or row.is_lone or not row.filled.keys() >= {name, *places}:
+        return False
+    entries = [row.filled[at] for at in places]
+    is_heading = any(names.is_known(text) or is_level(text) for text in entries)
+    return not is_heading and set(row.filled.values()).isdisjoint(top.filled.values())
+
+
+def _led_in(row: Row, following: Row, earlier: Sequence[Row]) -> Row | None:
+    """The `following` row with a name or value that is alone on its line put into its empty cell, if so."""
+    if len(row.filled) > 1 or not following.numbers:
+        return None
     ((at, text),) = row.filled.items()
-    if at >= following.numbers[0] or at in following.filled or is_aside(text):
-        return False
-    above = (earlier for earlier in reversed(drafts[-1].rows) if at in earlier.filled) if drafts else iter(())
-    is_among_numbers = at in next(above, row).numbers
-    if len(text.split()) > _LONGEST_NAME or is_among_numbers != bool(row.numbers):
-        return False
-    following.cells[at] = row.cells[at]
-    for cached in ("filled", "numbers", "words"):
-        vars(following).pop(cached, None)
-    return True
+    if at >= following.numbers[0] or at in following.filled:
+        return None
+    is_among_numbers = at in next((other for other in reversed(earlier) if at in other.filled), row).numbers
+    if is_aside(text) or len(text.split()) > LONGEST_NAME or is_among_numbers != bool(row.numbers):
+        return None
+    return Row(following.line, [*following.cells[:at], row.cells[at], *following.cells[at + 1 :]])
 
 
-def _any_wide(rows: list[_Row]) -> bool:
-    return any(not row.is_lone for row in rows)
-
-
-def _is_levels(row: _Row, waiting: list[_Row], drafts: list[_Draft], names: Names) -> bool:
-    """Whether a row with numbers is one of headings, such as `Parameter, -20%, +20%`."""
-    if not row.numbers or (0 in row.numbers and not (waiting and waiting[-1].numbers)):
-        return False
-    wide = [other for other in waiting if not other.is_lone or 0 not in other.filled]
-    if drafts and not wide:
-        lowest = drafts[-1].headings[-1]
-        return bool(lowest.numbers) and 0 in row.filled and row.filled[0] == lowest.filled.get(0)
-    if not wide:
-        return 0 not in row.numbers
-    if 0 in row.numbers:
-        return False
-    stub = {at: text for at, text in row.filled.items() if at < row.numbers[0]}
-    is_new = any(text != wide[-1].filled.get(at) for at, text in stub.items())
-    if is_new and (any(map(names.is_known, wide[-1].filled.values())) or wide[-1].numbers):
-        return False
-    spans = cells.as_above(
-        wide[-1].filled.get(at, "") for at in range(max(len(row.cells), len(wide[-1].cells)))
-    )
-    return len(row.numbers) > 1 and all(spans.count(spans[at]) > 1 and spans[at] for at in row.numbers)
-
-
-def _headings(waiting: list[_Row], first: _Row, names: Names, is_first: bool) -> list[_Row]:
-    """Of the rows above `first`, those that head its columns."""
-
-    def heads_results(row: _Row) -> bool:
-        covered = len(row.words.keys() & set(first.numbers or first.filled))
-        return covered > 0 and (2 * covered >= len(first.numbers) or 0 not in row.filled)
-
-    wide = [row for row in waiting if not (row.is_lone or row.is_settings or is_aside(row.text))]
-    lowest = [row for row in wide if len(row.words) > 1 and heads_results(row)]
-    if is_first:
-        lowest = lowest or wide or waiting
-    if not lowest:
-        return []
-    top = bottom = waiting.index(lowest[-1])
-    while top > 0 and _is_upper(waiting[top - 1], waiting[top], names):
-        top -= 1
-    while bottom + 1 < len(waiting) and all(map(UNIT.fullmatch, waiting[bottom + 1].filled.values())):
-        bottom += 1
-    return waiting[top : bottom + 1]
-
-
-def _is_upper(upper: _Row, lower: _Row, names: Names) -> bool:
-    """Whether a row is part of the headings under it, and not a title."""
-    if is_aside(upper.text):
-        return False
-    fills_a_gap = bool(upper.filled.keys() - lower.filled.keys())
-    if upper.is_lone and 0 in upper.filled:
-        return fills_a_gap and len(upper.text.split()) <= _LONGEST_NAME and "=" not in upper.text
-    if fills_a_gap or upper.filled.get(0, "") in ("", lower.filled.get(0)):
-        return True
-    if any(len(set(row.filled.values())) < len(row.filled) for row in (upper, lower)):
-        return len(upper.cells) >= len(lower.cells) / 2
-    is_units = all(map(UNIT.fullmatch, lower.filled.values()))
-    only_upper_known = sum(map(names.is_known, upper.filled.values())) > sum(
-        map(names.is_known, lower.filled.values())
-    )
-    return is_units or only_upper_known or any(map(cells.only_settings, upper.filled.values()))
-
-
-def _is_title(row: _Row) -> bool:
+def _is_title(row: Row) -> bool:
     says_nothing_is_there = any(map(cells.is_blank, row.filled.values()))
     if is_aside(row.text) or says_nothing_is_there or row.numbers:
         return False
@@ -234,7 +143,7 @@ def _is_title(row: _Row) -> bool:
     )
 
 
-def _why_no_rows(rows: list[_Row]) -> str:
+def _why_no_rows(rows: list[Row]) -> str:
     if any(row.numbers for row in rows):
         return f"there are no rows under the headings in row {rows[-1].line}"
     if any(sum(map(reads_as_number, row.text.split())) > 1 for row in rows):
@@ -249,7 +158,7 @@ def _block(draft: _Draft, separator: str) -> Block:
         raise InputError("each line holds one cell; put each row of the table on a line of its own")
     for row in draft.rows:
         if separator and max(row.filled) >= headed:
-            raise InputError(overflow(Record(row.line, [cell.text for cell in row.cells]), named, separator))
+            raise InputError(overflow(Record(row.line, row.texts), named, separator))
     width = max(max(row.filled) for row in draft.headings + draft.rows) + 1
     within(width * len(draft.rows) // 2, "printed cells")  # empty ones count by half
     columns = [

@@ -4,17 +4,22 @@ import re
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
+from math import isclose
 
 from invlib._base.errors import InputError
+from invlib._base.text import to_number
 from invlib._tools.check import cells
 from invlib._tools.check.arranging.levels import are_changes
-from invlib._tools.check.arranging.parts import Block, Column
+from invlib._tools.check.arranging.parts import SCENARIO, Block, Column
 from invlib._tools.check.headings import Names, read_heading
 from invlib._tools.tables.marks import bare_number
 from invlib._tools.tables.numbers import reads_as_number
 
 _WITH_UNIT = re.compile(r"(.*\d) ([A-Za-z]{2,}(?:/[A-Za-z]+)*)|(.*\d) ?(/[A-Za-z]+)")
 _TWO = re.compile(r"(.+?) ?[(\[]([^()]+)[)\]]")
+_STEP = re.compile(r"(\S+) \(?([-+−–]?[\d.]+ ?%)\)?")
+_ROUNDED = 0.01
+"""Values that follow from their percentages still differ by this share, as they are printed rounded."""
 _LIST = re.compile(r"[(\[](.+)[)\]]")
 
 
@@ -25,7 +30,7 @@ def plain_columns(block: Block, names: Names, notes: list[str]) -> Block:
     for at, (column, beside) in enumerate(pairwise(columns)):
         if at < 2 and not names.is_result(column.heading):  # the names of blocks are at the left
             columns[at] = column.moved_to_block_starts(beside)
-    columns = _with_roles(columns, names)
+    columns = _with_roles(_with_parameter_named(block, columns), names)
     for at, column in enumerate(columns):
         if not column.heading:
             columns[at] = replace(column, above=[f"column {at + 1}"])
@@ -48,6 +53,13 @@ def _opened(column: Column, headings: list[str]) -> list[Column]:
         return [column]
     if all(cells.only_settings(text) or reads_as_number(text) for text in printed):
         return _settings(column, headings)
+    if read_heading(column.heading).role == "parameter" and all(map(_STEP.fullmatch, printed)):
+        steps = [_STEP.fullmatch(text) for text in column.texts]
+        names = [step[1] if step else text for step, text in zip(steps, column.texts, strict=True)]
+        return [
+            column.rewritten("parameter", names),
+            column.rewritten("% change", [step[2] if step else "" for step in steps]),
+        ]
     return (
         _without_unit(column, printed)
         or _two_numbers(column, printed)
@@ -132,12 +144,32 @@ def _listed(column: Column, printed: list[str]) -> list[Column]:
     return [column.rewritten(heading, [row[at] for row in rows]) for at, heading in enumerate(headings)]
 
 
+def _with_parameter_named(block: Block, columns: list[Column]) -> list[Column]:
+    """`parameter`, `value` and `% change` for two first columns such as `% change` and `A`, if they agree."""
+    roles = [read_heading(column.heading).role for column in columns]
+    if "parameter" in roles or sorted(roles[:2]) != ["", "change"]:
+        return columns
+    change, value = columns[:2] if roles[0] else columns[1::-1]
+    pairs = [
+        (to_number(a.rstrip("% ")), to_number(b)) for a, b in zip(change.texts, value.texts, strict=True)
+    ]
+    bases = [level / (100 + percent) for percent, level in pairs if percent != -100]
+    if len(bases) < 2 or not all(isclose(base, bases[0], rel_tol=_ROUNDED) for base in bases):
+        return columns
+    return [block.constant("parameter", value.heading), replace(value, above=["value"]), change, *columns[2:]]
+
+
 def _with_roles(columns: list[Column], names: Names) -> list[Column]:
     """The columns, headed `parameter`, `value`, `% change` or `Q %` where their cells or places show it."""
     roles = ["" if names.meant(column.heading) else read_heading(column.heading).role for column in columns]
     renamed: dict[int, str] = {}
     first = next(
-        (at for at, role in enumerate(roles) if role != "serial" or columns[at].heading == "index"), 0
+        (
+            at
+            for at, role in enumerate(roles)
+            if role != "serial" or columns[at].heading in ("index", SCENARIO)
+        ),
+        0,
     )
     has_names = first + 1 < len(columns) and not columns[first].holds_numbers
     if has_names and roles[first] != "parameter" and "parameter" not in roles:

@@ -1,7 +1,7 @@
 """Headings over several rows made one, and blocks that stand side by side parted."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -26,7 +26,16 @@ class _Label(NamedTuple):
 
 def parted(block: Block, names: Names, notes: list[str]) -> list[Block]:
     """The blocks that stand side by side in `block`, each with one row of headings."""
-    labels = {column: _label(column, names) for column in block.columns}
+    counts = Counter(block.headings)
+    results_on_top = any(
+        names.is_result(text)
+        for column in block.columns
+        for text in column.above[:-1]
+        if text != column.heading
+    )
+    labels = {
+        column: _label(column, results_on_top, counts[column.heading] > 1, names) for column in block.columns
+    }
     title = block.titles[0]
     if unnamed := [column for column in block.columns if column.settings and not labels[column].name]:
         result = _only_result(block, names, notes)
@@ -57,7 +66,7 @@ def parted(block: Block, names: Names, notes: list[str]) -> list[Block]:
     return parts
 
 
-def _label(column: Column, names: Names) -> _Label:
+def _label(column: Column, results_on_top: bool, recurs: bool, names: Names) -> _Label:
     *upper, lowest = list(dict.fromkeys(filter(None, column.above))) or [""]
     if not upper:
         return _Label(lowest, "", "")
@@ -71,7 +80,8 @@ def _label(column: Column, names: Names) -> _Label:
         return _Label(upper[-1], " ".join(upper[:-1]), unit)
     if not own.role and not own.percent and any(read_heading(word).percent for word in upper):
         return _Label(lowest, " ".join(word for word in upper if not read_heading(word).percent), "%")
-    if names.is_result(upper[-1]) and not names.is_known(lowest) and is_prose(lowest):  # TC above Model 1
+    is_variant = not names.is_known(lowest) and is_prose(lowest) and (recurs or _NO_PARAMETER.match(lowest))
+    if is_variant and results_on_top:  # TC above Model 1
         return _Label(upper[-1], " ".join([*upper[:-1], lowest]), "")
     return _Label(lowest, " ".join(upper), "")
 

@@ -1,7 +1,8 @@
 """Copied text whose columns line up, as `pdftotext -layout` gives it."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from invlib._tools.tables.pasted.headings import over_sets, phrases, spelled_out
 from invlib._tools.tables.pasted.words import Line, Word, is_value
@@ -13,7 +14,7 @@ def read_aligned(lines: list[Line], known: Known) -> list[Record]:
     rows = [line for line in lines if line.is_row]
     if not any(right.start - left.end > 1 for row in rows for left, right in pairwise(row.words)):
         return []
-    columns = _columns(word for row in rows for word in _cells(row))
+    columns = _strays_joined(_columns(cell for row in rows for cell in _cells(row)), lines)
     records = []
     for line in lines:
         cells = _cells(line) if line.is_row else _headings(line, columns, known)
@@ -76,20 +77,65 @@ def _columns(cells: Iterable[Word]) -> list[range]:
     return columns
 
 
+def _strays_joined(columns: list[range], lines: list[Line]) -> list[range]:
+    """The columns, with neighbours made one unless some line has a word in each: short cells may not overlap."""
+    parted = set()
+    for line in lines:
+        if not line.is_aside:
+            for left, right in pairwise(line.words):
+                if line.is_row or right.start - left.end > 1:
+                    before, after = _covered(left, columns)[-1], _covered(right, columns)[0]
+                    if after == before + 1:
+                        parted.add(before)
+    joined = columns[:1]
+    for at, column in enumerate(columns[1:]):
+        if at in parted:
+            joined.append(column)
+        else:
+            joined[-1] = range(joined[-1].start, column.stop)
+    return joined
+
+
 def _covered(cell: Word, columns: list[range]) -> list[int]:
     """The columns that a cell lies over, or else the nearest."""
-    gaps = [max(column.start - cell.end, cell.start - column.stop) for column in columns]
-    return [at for at, gap in enumerate(gaps) if gap < 0] or [gaps.index(min(gaps))]
+    first = bisect_right(columns, cell.start, key=lambda column: column.stop)
+    end = bisect_left(columns, cell.end, key=lambda column: column.start)
+    if first < end:
+        return list(range(first, end))
+    gaps = {
+        at: max(columns[at].start - cell.end, cell.start - columns[at].stop)
+        for at in (first - 1, first)
+        if 0 <= at < len(columns)
+    }
+    return [min(gaps, key=gaps.__getitem__)]
 
 
 def _spans_widened(records: list[Record]) -> Iterator[Record]:
-    """The rows, with each heading that is centred over a set of columns put over all of them."""
+    """The rows, with each heading that is centred over several columns put over all of them."""
     for upper, lower in pairwise([*records, Record(0, [""])]):
-        sets = lower.cells.count(lower.cells[-1])
-        groups = list(dict.fromkeys(filter(None, upper.cells)))[-sets:]
-        is_words = not any(map(is_value, lower.cells))
-        if is_words and len(groups) == sets and (spanned := over_sets(groups, lower.cells)):
-            own = ["" if cell in groups else cell for cell in upper.cells]
-            yield Record(upper.line, [group or cell for group, cell in zip(spanned, own, strict=False)])
+        are_words = not any(is_value(cell) and "=" not in cell for cell in upper.cells)
+        if are_words and len(upper.cells) == len(lower.cells) and _are_headings(lower.cells):
+            yield Record(upper.line, _widened(upper.cells, lower.cells))
         else:
             yield upper
+
+
+def _are_headings(cells: list[str]) -> bool:
+    """Whether a row is words, or values across the top with nothing at their left."""
+    return not any(map(is_value, cells)) or not cells[0]
+
+
+def _widened(upper: list[str], lower: list[str]) -> list[str]:
+    sets = lower.count(lower[-1])
+    groups = [text for text, _ in groupby(upper) if text][-sets:]
+    if len(groups) == sets and (spanned := over_sets(groups, lower)):
+        stub = [
+            text if text not in groups or not below else "" for text, below in zip(upper, lower, strict=True)
+        ]
+        return [group or text for group, text in zip(spanned, stub, strict=True)]
+    first = next((at for at, text in enumerate(lower) if text), 0)
+    places = [at for at in range(first, len(upper)) if upper[at]]
+    if first == 0 or not places or first in places:  # groups that start at the left of their columns
+        return upper
+    nearest = [upper[min(places, key=lambda place: abs(place - at))] for at in range(len(upper))]
+    return [nearest[at] if lower[at] else upper[at] for at in range(len(upper))]

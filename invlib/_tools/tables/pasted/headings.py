@@ -15,7 +15,8 @@ from invlib._tools.tables.records import Known, Record
 
 _CONNECTIVE = re.compile(r"of|in|per|and|the|for|to|with|without|from|on|no|&|/|\\")
 _QUALIFIER = re.compile(r"%|optim(al|um)|total|average|net|new|initial|percent(age)?|s[lr]?\.|[Δ∆]", re.I)
-_STARS = "*∗⁎⋆"
+_HEAD_NOUN = re.compile(r"(Time|Quantity|Cost|Profit|Price|Rate|Length|Period|Size|Level)( ?\(.*\))?")
+STARS = "*∗⁎⋆"
 _GREEK = re.compile(r"alpha|beta|gamma|delta|epsilon|eta|theta|kappa|lambda|rho|sigma|tau|phi|psi|omega")
 
 
@@ -42,7 +43,7 @@ def spelled_out(words: list[str]) -> str:
     text = words[0]
     for before, word in pairwise(words):
         if _is_subscript(before, word):
-            stem = text.rstrip(_STARS)
+            stem = text.rstrip(STARS)
             text = f"{stem}_{word}{text[len(stem) :]}"
         else:
             text += f" {word}"
@@ -137,7 +138,7 @@ def _upper_row(line: Line, lower: list[str], width: int, known: Known) -> Record
         if not upper or len(lower) % groups:
             continue
         names = upper[first:]
-        stem = names[0].rstrip(_STARS).partition("_")[0]
+        stem = names[0].rstrip(STARS).partition("_")[0]
         is_symbol = not any(is_prose(word) or "=" in word or "%" in word for word in names[0].split())
         if groups == 1 and is_symbol and not all(is_value(cell) or stem in cell for cell in lower):
             continue  # `M N Profit Q` above `Retailer System`: the group is not at the end
@@ -169,10 +170,10 @@ def _needs_no_heading(column: list[str]) -> bool:
 
 
 def _is_subscript(before: str, word: str) -> bool:
-    symbol = before.rstrip(_STARS)
+    symbol = before.rstrip(STARS)
     if is_prose(symbol) or not symbol.isalpha() or _CONNECTIVE.fullmatch(symbol):
         return False
-    return bool(re.fullmatch(rf"(\d\d?|[a-z])[{_STARS}]*( ?\(.*\))?", word))
+    return bool(re.fullmatch(rf"(\d\d?|[a-z])[{STARS}]*( ?\(.*\))?", word))
 
 
 def _bond(before: str, word: str, known: Known) -> _Bond:
@@ -192,6 +193,8 @@ def _bond(before: str, word: str, known: Known) -> _Bond:
     if word.startswith("%"):
         return _Bond.WORDS if word == "%" else _Bond.SUBSCRIPT
     if is_prose(before) and not before.endswith(")"):
+        if _HEAD_NOUN.fullmatch(word):
+            return _Bond.WORDS
         if is_prose(word):
             return (
                 _Bond.WORDS if word[0].islower() and not (known(before) and known(word)) else _Bond.SUBSCRIPT

@@ -9,7 +9,7 @@ from math import isfinite, log10
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
 from invlib._tools.tables.marks import NOTHING, bare_number
-from invlib._tools.tables.pasted.headings import is_prose, spelled_out
+from invlib._tools.tables.pasted.headings import STARS, is_prose, spelled_out
 from invlib._tools.tables.pasted.words import Line, is_value
 from invlib._tools.tables.records import Known, Record
 
@@ -23,6 +23,7 @@ def read_ragged(lines: list[Line], known: Known) -> list[Record]:
     """The rows, all of one length."""
     rows = _names_parted(_cells_of_all(lines, known), known)
     width = max(map(len, rows))
+    rows = _with_words_spread(rows)
     full = next(row for row in rows if len(row) == width)
     records = []
     for line, row in zip(lines, rows, strict=True):
@@ -44,18 +45,24 @@ def _cells_of_all(lines: list[Line], known: Known) -> list[list[str]]:
     counts = [sum(map(is_value, line.texts)) for line in lines]
     digits = [_digit_after_name(line) for line in lines]
     sure = [count for count, digit in zip(counts, digits, strict=True) if digit is None]
-    longest = max(sure, default=max(counts))
+    named = [
+        count
+        for line, count, digit in zip(lines, counts, digits, strict=True)
+        if digit is None and not is_value(line.texts[0])
+    ]
+    longest = max(named or sure or counts)
     rows = []
     for line, count, digit in zip(lines, counts, digits, strict=True):
         is_named = digit is not None and known("".join(line.texts[digit - 1 : digit + 1]))
-        subscript = digit if count > longest or (is_named and not sure) else None
+        subscript = digit if count == longest + 1 or (is_named and not named) else None
         rows.append(_cells(line.texts, subscript))
     return rows
 
 
 def _digit_after_name(line: Line) -> int | None:
     first = next(at for at, text in enumerate(line.texts) if is_value(text))
-    return first if line.may_be_subscript(first) else None
+    is_symbol = line.texts[first - 1].rstrip(STARS).isalpha()
+    return first if is_symbol and line.may_be_subscript(first) else None
 
 
 def _cells(texts: list[str], subscript: int | None) -> list[str]:
@@ -83,6 +90,26 @@ def _names_parted(rows: list[list[str]], known: Known) -> list[list[str]]:
         recurs = endings.count(own) > 1 and not is_prose(own)
         parted.append([block, own, *values] if block and recurs else [name, *values])
     return parted
+
+
+def _with_words_spread(rows: list[list[str]]) -> list[list[str]]:
+    """The rows, with a last word such as `infeasible` put in each of the cells that it stands for."""
+    ends_in_word = [bool(NOTHING.fullmatch(row[-1])) and row[-1][0].isalpha() for row in rows]
+    lengths = {is_value(row[0]): len(row) for row, ends in zip(rows, ends_in_word, strict=True) if not ends}
+    return [
+        row + row[-1:] * (lengths.get(is_value(row[0]), 0) - len(row)) if ends else row
+        for row, ends in zip(rows, ends_in_word, strict=True)
+    ]
+
+
+def slid_left(line: int, row: list[str], full: list[str]) -> bool:
+    """Whether a short row with separators lacks the first cells of `full`, and not the last. Doubt raises."""
+    at_start, at_end = (sum(map(_distance, row, cells)) for cells in (full[-len(row) :], full))
+    if at_start < at_end <= at_start + _CLEARLY:
+        raise InputError(
+            f"row {line} has {len(row)} cells where others have {len(full)}; put a dash in each empty cell"
+        )
+    return at_start < min(at_end, _UNLIKE)
 
 
 def _lacks_only_names(row: list[str], full: list[str]) -> list[str]:

@@ -16,7 +16,7 @@ _TIED = re.compile(
       | (?<=\ [+−])[ ](?=\d) | (?<=^[+−])[ ](?=\d)               # a sign; a dash may be a cell of its own
       | (?<=\S)[ ](?=[*∗⁎⋆†‡]+(?:[ (]|$)) | (?<=\d)[ ](?=[a-c]$)  # a star or a footnote
       | (?:(?<=\bCase)|(?<=\bModel)|(?<=\bExample)|(?<=\bScenario))[ ](?=(?:\d[\d.]?\d?|[IVX]+)\b(?!\.\d))
-      | (?<=%)[ ](?=[Cc]hange|[Vv]ariation)
+      | (?<=\b0\.)[ ](?=\d) | (?<=%)[ ](?=[Cc]hange|[Vv]ariation)
     """,
     re.VERBOSE,
 )
@@ -61,7 +61,8 @@ class Line:
             return False
         if all(self.may_be_subscript(at) for at in numbers) and len(values) == len(numbers):
             return False
-        return values[-1] == len(self.texts) - 1 or len(values) > words
+        decimals = sum(bool(re.search(r"\d[.,]\d", self.texts[at])) for at in numbers)
+        return values[-1] == len(self.texts) - 1 or len(values) > words or decimals > 1
 
     def may_be_subscript(self, at: int) -> bool:
         """Whether the word at this place is one digit after a name."""
