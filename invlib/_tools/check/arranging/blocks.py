@@ -113,7 +113,7 @@ def _is_result_in_words(row: Row, draft: _Draft, names: Names) -> bool:
     first, top = draft.rows[0], draft.headings[-1]
     name = max(first.words.keys() - set(first.numbers), default=None)
     places = [at for at in first.numbers if name is not None and at > name]
-    if not places or row.is_lone or not row.filled.keys() >= {name, *places}:
+    if not places or row.is_lone or not row.filled.keys() >= {name, *places} or max(row.filled) > places[-1]:
         return False
     entries = [row.filled[at] for at in places]
     is_heading = any(names.is_known(text) or is_level(text) for text in entries)
@@ -189,12 +189,16 @@ def _widen_spans(columns: list[Column]) -> None:
 
 def _main_blocks(blocks: list[Block], names: Names, notes: list[str]) -> list[Block]:
     """The blocks without those, such as a list of base values, that have nothing in common with the main one."""
-    main = max(blocks, key=lambda block: (any(map(names.is_result, block.headings)), len(block.columns)))
-    kept = []
+
+    def words(block: Block) -> set[str]:
+        return {text for text in block.headings + block.columns[0].texts if text and not reads_as_number(text)}
+
+    main = max(blocks, key=lambda block: (any(map(names.is_result, words(block))), len(block.columns)))
+    main_words, kept = words(main), []
     for block in blocks:
-        is_related = set(main.headings) & set(block.headings) or any(map(names.is_result, block.headings))
-        is_list = len(block.columns) == 2 and not block.columns[0].holds_numbers and len(main.columns) > 2
-        if (is_related or len(block.columns) == len(main.columns)) and not is_list:
+        is_alike = len(block.columns) == len(main.columns) or any(map(names.is_result, words(block)))
+        is_list = len(block.columns) == 2 < len(main.columns) and not block.columns[0].holds_numbers
+        if is_alike or (main_words & words(block) and not is_list):
             kept.append(block)
         else:
             notes.append(f"left out, as another table: rows {block.line} to {block.lines[-1]}")

@@ -120,9 +120,9 @@ def _blocks(lines: list[Line], known: Known) -> list[list[Line]]:
     runs = [list(run) for _, run in groupby(lines, key=lambda line: line.is_row)]
     blocks: list[list[Line]] = [[]]
     for at, run in enumerate(runs):
-        if 0 < at < len(runs) - 1 and not run[0].is_row:
-            if _heads(run, runs[at + 1], known) or _all_named(runs[at - 1] + runs[at + 1]):
-                blocks.append([])
+        is_between = 0 < at < len(runs) - 1 and not run[0].is_row
+        if is_between and (_heads(run, runs[at + 1], known) or _all_named(runs[at - 1] + runs[at + 1])):
+            blocks.append([])
         blocks[-1] += run
     return blocks
 
