@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 
 from invlib._replication.plots import BLUE, GREY, ORANGE, RED, canvas
 from invlib._replication.results import Results
-from invlib.audit.verdict import gaps_in_percent
 
 _PARTS: dict[str, dict[str, Any]] = {
     "agree": {"facecolor": BLUE},
@@ -27,10 +26,8 @@ def scoreboard_chart(results: Results) -> Figure:
     figure, (shares, gaps, losses) = canvas(1, 3, height=3.3, sharey=True)
     verdicts = list(results.verdicts.itertuples())
     for row, verdict in enumerate(verdicts):
-        part = results.only(verdict.paper)
-        _shares(shares, row, part.score())
-        sizes = gaps_in_percent(part.numbers)
-        _spread(gaps, row, sizes.quantile(0.1), sizes.median(), sizes.quantile(0.9))
+        _shares(shares, row, results.only(verdict.paper).score())
+        _spread(gaps, row, *pd.to_numeric([verdict.small_gap, verdict.typical_gap, verdict.large_gap]))
         typical, largest = pd.to_numeric([verdict.typical_loss, verdict.largest_loss])
         if np.isfinite(typical):
             _spread(losses, row, typical, typical, largest)
@@ -46,7 +43,7 @@ def scoreboard_chart(results: Results) -> Figure:
     gaps.set(title="How far off are its numbers?", xlabel="gap: median, and middle 80%")
     losses.set(title="What do its policies lose?", xlabel="loss: median, and up to the largest")
     for ax in (gaps, losses):
-        ax.set(xscale="log", xlim=(_NIL / 3, 5000))
+        ax.set(xscale="log", xlim=(_NIL / 3, 10_000))
         ax.set_xticks(list(_TICKS), list(_TICKS.values()))
         ax.minorticks_off()
         ax.grid(axis="x", color="#DDDDDD")

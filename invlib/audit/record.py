@@ -109,6 +109,7 @@ class Audit:
         tables: each printed table or example, by its name in the paper.
         strengths: what the paper gets right, in sentences.
         losses: for each table, the percentage of the optimal objective that each row's printed policy loses.
+        gaps: how far off the numbers are, in percent, where the recomputed values are not the paper's own.
         how_far, would_lose: the verdict's answers in the paper's own terms, where the usual ones would mislead.
     """
 
@@ -117,6 +118,7 @@ class Audit:
         self.tables: dict[str, Table] = {}
         self.strengths: list[str] = []
         self.losses: dict[str, pd.Series] = {}
+        self.gaps: pd.Series | None = None
         self.how_far: Answer | None = None
         self.would_lose: Answer | None = None
         self._symbols = dict(symbols or {})

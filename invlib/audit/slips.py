@@ -12,7 +12,7 @@ import pandas as pd
 from invlib.audit.finding import Correction, Finding
 from invlib.audit.printed import AGREES, is_number, last_place, like, significant, verdict, verdicts
 from invlib.audit.record import Audit, count, gap, true_cells
-from invlib.audit.words import percent
+from invlib.audit.words import listed, percent
 
 Loss = Callable[[str, str], float | None]
 """From a cell's row and column, the percentage of the objective lost by following it; None if it is no decision."""
@@ -183,9 +183,24 @@ def explain_slips(
         }
         if cells and cause not in ignored:
             finding = slip_finding(audit, source, cause, cells, reference, loss)
+            finding = _for_a_chapter(finding, list(cells.values()))
             if cause in doubtful:
                 finding = replace(finding, confidence="possibly_extraction")
             audit.explain_cells(finding, source, table.mask(cells))
+
+
+def _for_a_chapter(finding: Finding, hows: list[str]) -> Finding:
+    """The finding with its reach said in the summary, and with several cells in a table and not in a list."""
+    finding = replace(finding, summary=f"{finding.summary.removesuffix('.')}, which affects no other result.")
+    if len(hows) == 1:
+        return finding
+    rows = [[*correction, how] for correction, how in zip(finding.corrections, hows, strict=True)]
+    return replace(
+        finding,
+        evidence="Most of the table is as computed, and one slip turns each computed value into the printed one: "
+        f"{listed(correction.printed for correction in finding.corrections)}.",
+        table=pd.DataFrame(rows, columns=["Place", "Printed", "Computed", "The printed cell"]),
+    )
 
 
 def slip_finding(

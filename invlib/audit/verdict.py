@@ -17,12 +17,18 @@ _NEAR = 1.0
 
 
 class Verdict(NamedTuple):
-    """A row of `verdicts.csv`. `gap` and `loss` are a few words each, and the last four fields are sentences."""
+    """A row of `verdicts.csv`. `gap` and `loss` are a few words each, and the last four fields are sentences.
+
+    The numbers are percentages. A tenth of the gaps are below `small_gap`, and a tenth above `large_gap`.
+    """
 
     paper: str
     reproduces: str
     gap: str
     loss: str
+    small_gap: float
+    typical_gap: float
+    large_gap: float
     typical_loss: float
     largest_loss: float
     gets_right: str
@@ -72,6 +78,7 @@ def verdict_of(audit: Audit) -> Verdict:
     else:
         reproduces = "nearly" if gaps_in_percent(numbers).median() < _NEAR else "no"
     losses = pd.concat(audit.losses) if audit.losses else pd.Series(dtype=float)
+    gaps = gaps_in_percent(numbers) if audit.gaps is None else audit.gaps
     how_far = audit.how_far or _how_far(numbers, failing)
     would_lose = audit.would_lose or _would_lose(losses)
     return Verdict(
@@ -79,13 +86,21 @@ def verdict_of(audit: Audit) -> Verdict:
         reproduces=reproduces,
         gap=how_far.brief,
         loss=would_lose.brief,
-        typical_loss=float(f"{round(losses.median(), 4):.3g}"),
-        largest_loss=float(f"{round(losses.max(), 4):.3g}"),
+        small_gap=_stored(gaps.quantile(0.1)),
+        typical_gap=_stored(gaps.median()),
+        large_gap=_stored(gaps.quantile(0.9)),
+        typical_loss=_stored(losses.dropna().median()),
+        largest_loss=_stored(losses.dropna().max()),
         gets_right=" ".join(audit.strengths),
         agreement=_agreement(score(audit.numbers, audit.findings)),
         how_far=how_far.full,
         would_lose=would_lose.full,
     )
+
+
+def _stored(percentage: float) -> float:
+    """Three digits, and none that could differ between processors."""
+    return float(f"{round(percentage, 4):.3g}")
 
 
 def _agreement(counts: dict[str, int]) -> str:
@@ -97,7 +112,8 @@ def _agreement(counts: dict[str, int]) -> str:
         "doubtful": "put {} down to possible damage to our copy",
         "unexplained": "leave {} unexplained",
     }
-    clauses = [phrases[account].format(counts[account]) for account in ACCOUNTS if counts[account]]
+    amounts = {name: "all" if counts[name] == counts["mismatch"] > 1 else counts[name] for name in ACCOUNTS}
+    clauses = [phrases[account].format(amounts[account]) for account in ACCOUNTS if counts[account]]
     if not clauses:
         return text
     subject = "" if counts["explained"] else "we "
