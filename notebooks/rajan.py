@@ -95,8 +95,8 @@ report.equations(
 # %%
 report.equations(
     IP1=r"**Interest payable**, in Case (i), is $c I_c$ on the stock held after $M$, $\int_M^{t_1} I_1 e^{-Rt} \, dt$:",
-    IE1=r"**Interest earned** is $s I_e \int_0^M D \, t \, e^{-Rt} \, dt$. As is usual in this literature, a sale is "
-    "weighted by its date $t$, and not by the time $M - t$ for which its takings lie in the bank:",
+    IE1=r"**Interest earned** is $s I_e \int_0^M D \, t \, e^{-Rt} \, dt$. The paper weights each "
+    "sale by its date $t$, and not by the time $M - t$ for which its takings lie in the bank:",
     IE2="In Case (ii) no interest is payable. That integral ends at $t_1$, and the takings of the whole stock "
     "then earn until $M$:",
     cycles=r"Every cycle is alike, so the horizon is worth one cycle times $A = 1 + e^{-RT} + \dots + e^{-R(N-1)T}$:",
@@ -285,8 +285,9 @@ wrong = report.audit.numbers.query("source == 'Table 6' and verdict == 'mismatch
 report.confirm("TP" not in set(wrong.quantity), "every printed profit lies on its curve")
 report.confirm(best.t1 > base.M and (solved.t1 > solved.M).all(), "the tables lie in Case (i)")
 say(f"""Every printed profit lies on its curve. In the other columns {len(wrong)} cells differ, and
-{(wrong.account == "doubtful").sum()} of them may be damage to our copy of the text; the appendix lists those. The
-paper sums the table up in eleven inferences. Most of what they say is so, but panel (g) contradicts one.""")
+{(wrong.account == "doubtful").sum()} of them may be damage to our copy of the text; the appendix lists those, and
+we score no policy that holds one. The paper sums the table up in eleven inferences. Most hold, and a few misreport
+a trend, as this one does.""")
 
 # %%
 inferences = report.audit.statements.query("source.str.startswith('Inference')")

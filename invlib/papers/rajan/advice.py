@@ -97,9 +97,10 @@ def _wrong_trends(audit: Audit, name: str, studies: dict[str, Trends]) -> Findin
             places.append(
                 f"{result} moves with {listed(audit.symbol(t.parameter) for t in contrary)} ({source})"
             )
-            sentences.append(f"With {inference.backlogging} backlogging, {study.in_words(contrary)}.")
             said = listed(f"{trend.claimed} with {audit.symbol(trend.parameter)}" for trend in contrary)
             seen = listed(f"{trend.seen} with {audit.symbol(trend.parameter)}" for trend in contrary)
+            sentences.append(f"{source} says that {result} {said}, with {inference.backlogging} backlogging.")
+            sentences.append(f"In the model, {study.in_words(contrary)}.")
             corrections.append(Correction(source, f"{result} {said}", f"{result} {seen}"))
     summary = f"The text misreports how {'; how '.join(places)}."
     effect = "None on the numbers. The error is in the words that sum up Table 6."

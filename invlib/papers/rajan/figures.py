@@ -83,14 +83,12 @@ def fig3(audit: Audit) -> Figure:
 def credit() -> Figure:
     """What ignoring Case (ii) costs, and a profit with a peak in each case."""
     figure, (left, right) = canvas(1, 2)
-    periods = np.linspace(0, 1, 11)
+    periods = np.linspace(0, 0.6, 7)
     scenarios = [rajan.Params(M=M) for M in periods]
-    left.plot(
-        periods, [best_allowed(x).TP for x in scenarios], label=r"best over both cases, with $T \geq M$"
-    )
+    left.plot(periods, [best_allowed(x).TP for x in scenarios], label="best over both cases")
     left.plot(periods, [earned(x, repaired(x)) for x in scenarios], label="the algorithm, at its best $N$")
     left.set(xlabel=label(rajan.MODEL, "M"), ylabel=label(rajan.MODEL, "TP"))
-    left.legend()
+    left.legend(loc="upper left")
 
     params = rajan.Params(K=200, M=1.02)
     best, t1 = rajan.solve(params), params.M + np.linspace(-0.14, 0.1, 121)

@@ -247,7 +247,13 @@ _CONDITIONS = {
         f" + b*c*Ie/(lam - theta)*({_FINANCED})",
         "diff(cycle1, s)",
         fault="symbols",
-        slips={_STAYED: _JOINED, "exp(-(lam - H)*T)": "exp(-(lam + R)*T)", "b*c*Ie": "b*c*Ic"},
+        slips={
+            "exp(-delta*T + (delta - lam - R)*t1) - exp(-(lam + R)*T)": (
+                "exp((delta - lam - R)*t1) - exp((delta - lam - R)*T)"
+            ),
+            "exp(-(lam - H)*T)": "exp(-(lam + R)*T)",
+            "b*c*Ie": "b*c*Ic",
+        },
     ),
     "s_bend": Formula(
         "Eq. 16",
