@@ -236,7 +236,7 @@ def _shortened(expr: sp.Expr, other: sp.Expr, keep: int) -> sp.Expr:
         elif part not in theirs:
             partner = next((p for p in partners if p.func is part.func), part)
             parts.append(part if partner is part else _shortened(part, partner, keep))
-        elif not (expr.is_Add or (expr.is_Mul and sp.count_ops(part) > keep)):
+        elif not (expr.is_Add or (expr.is_Mul and part != -1 and sp.count_ops(part) > keep)):
             parts.append(part)
         elif dots not in (parts if expr.is_Mul else parts[-1:]):
             parts.append(dots)
