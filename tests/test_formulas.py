@@ -37,6 +37,12 @@ def checked(**changes):
     return audit
 
 
+def test_a_formula_that_is_not_quoted_fails_and_adds_no_line_to_the_sheet():
+    audit = checked(quoted=False)
+    assert audit.statements.finding.tolist() == ["", "paper-sign"]
+    assert audit.filed["paper-sign"].corrections == ()
+
+
 def test_a_faulty_formula_fails_and_stands_beside_its_correction():
     audit = checked()
     assert audit.statements[["verdict", "basis"]].to_numpy().tolist() == [

@@ -35,6 +35,7 @@ class Formula:
         proved: whether SymPy proves the right form equal to its definition. The tests hold this to be true.
         slips: for a long formula, in place of `corrected`: each wrong piece of `printed`, with what replaces it.
             Each piece is an expression, and the sheet of corrections quotes these alone.
+        quoted: false for a faulty one that would crowd the sheet. Its finding then gives the correction itself.
     """
 
     source: str
@@ -46,6 +47,7 @@ class Formula:
     fault: str = ""
     proved: bool = True
     slips: Mapping[str, str] = field(default_factory=dict)
+    quoted: bool = True
 
     def __post_init__(self) -> None:
         for wrong, right in self.slips.items():
@@ -148,7 +150,7 @@ class Formulas:
                 evidence += " The corrected form " + (
                     "is an identity." if formula.proved else "agrees at all."
                 )
-                if fault:
+                if fault and formula.quoted:
                     audit.add_formula(fault, self.display(name), self._correction(formula))
             audit.state(formula.source, "equation", formula.statement, False, evidence, fault)
 
