@@ -290,3 +290,12 @@ def test_changes_taken_between_rounded_values_are_harmless():
     printed[columns] = (100 * changes[columns]).map("{:z.2f}".format)
     report = check(printed, MODEL)
     assert (causes(report.findings), report.flagged) == (["rounding"], False)
+
+
+@pytest.mark.parametrize("result", [0.0, float("nan"), float("inf"), "none"])
+def test_a_result_that_the_model_fails_to_give_is_never_harmless(result):
+    def failing(**given):
+        return solve(**given) | {"Q": result}
+
+    report = check(table()[:4], SimpleNamespace(PARAMS=PARAMS, solve=failing, objective=objective))
+    assert report.flagged and report.findings.empty and json.loads(report.to_json())["leads"]

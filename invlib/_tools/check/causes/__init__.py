@@ -206,7 +206,6 @@ def _loss_in_words(comparison: Comparison, policies: Policies) -> str:
     elif len(scored):
         sentences.append("Under the stated model, the printed policies lose nothing.")
     if len(scored) < len(losses):
-        sentences.append(
-            f"The model cannot score {share(len(losses) - len(scored), len(losses))} printed policies."
-        )
+        unscored = share(len(losses) - len(scored), len(losses))
+        sentences.append(f"The model finds {unscored} printed policies infeasible, or gives them no score.")
     return " ".join(sentences)

@@ -45,7 +45,8 @@ class _Relation(NamedTuple):
 
     def rows_given(self, column: _Column) -> int:
         allowed = column.units + self.slack * column.printed.abs()
-        return int(((self.expected - column.printed).abs() <= allowed).sum())
+        telling = column.printed != 0  # any large divisor gives a printed zero
+        return int((telling & ((self.expected - column.printed).abs() <= allowed)).sum())
 
 
 class _Statement(NamedTuple):

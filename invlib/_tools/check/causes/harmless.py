@@ -175,8 +175,10 @@ def _of_near_optimum(comparison: Comparison, policies: Policies, row: str) -> li
     """The wrong columns of a row that a policy all but optimal accounts for."""
     gaps = comparison.gaps.loc[row].abs()
     wrong = [name for name in policies.columns if comparison.wrong.at[row, name]]
+    if not np.isfinite(gaps[wrong]).all():
+        return []
     decisions = [name for name in wrong if name in policies.decisions]
-    widest = gaps[decisions].max(skipna=False) if decisions else 0.0
+    widest = gaps[decisions].max() if decisions else 0.0
     if decisions and not any(widest <= gap and abs(policies.loss(row)) <= loss for gap, loss in _TOLERANCES):
         return []
     scored = [name for name in wrong if name not in decisions and policies.follows_from_policy(row, name)]

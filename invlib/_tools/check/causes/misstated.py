@@ -48,10 +48,11 @@ def trials(comparison: Comparison) -> list[Trial]:
 
     found: list[Trial] = []
     for estimate in promising:
-        if any(trial.accounts_for_table for trial in found):
-            if estimate.missed > promising[0].missed:
-                break  # a worse estimate is no rival
-        elif len(found) == _MOST_FAILURES:
+        is_solved = any(trial.accounts_for_table for trial in found)
+        mostly_mended = any(len(trial.mended) > trial.mismatches for trial in found)
+        if mostly_mended and estimate.missed > promising[0].missed:
+            break  # a worse estimate is no rival
+        if len(found) == _MOST_FAILURES and not is_solved:
             break
         found.append(_refined(comparison, whole, estimate))
     if estimates and not promising:

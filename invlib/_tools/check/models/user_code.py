@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from math import isfinite, nan
 from numbers import Integral
 from pathlib import Path
 from types import ModuleType
@@ -84,4 +85,5 @@ def _plain(result: object) -> str | int | float:
         return result
     if isinstance(result, Integral) and not isinstance(result, bool):
         return int(result)
-    return to_number(result)
+    number = to_number(result)
+    return number if isfinite(number) else nan

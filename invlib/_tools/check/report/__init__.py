@@ -40,6 +40,7 @@ class Report:
     judgement: str = ""
     loss: str = ""
     interrupted: bool = False
+    _is_tested: bool = True
     _evidence: dict[str, list[str]] = field(default_factory=dict)
 
     @property
@@ -64,7 +65,7 @@ class Report:
 
     def __repr__(self) -> str:
         opening = [self.judgement, *page.heading(self.title, self.notes, self.numbers)]
-        if not (self.flagged or self.interrupted):
+        if self._is_tested and not (self.flagged or self.interrupted):
             opening.append("Nothing is flagged.")
         sections = [
             opening,
@@ -109,6 +110,7 @@ def report_of(inquiry: Inquiry, title: str, notes: list[str], with_model: bool) 
         judgement=line,
         loss=inquiry.loss,
         interrupted=inquiry.interrupted,
+        _is_tested=inquiry.has_trends,
         _evidence={row["id"]: row["lines"] for row in rows},
     )
 

@@ -61,12 +61,16 @@ def with_model(numbers: pd.DataFrame, findings: pd.DataFrame, interrupted: bool)
     if faulty.empty and len(against):
         return f"Flagged, though {agreeing}."
     if differing.empty:
+        if len(tested) < len(numbers):
+            return f"Sound where it can be tested: {agreeing}, out of {len(numbers)} printed."
         return f"Sound: {agreeing}."
+    extent = f"{_of(len(differing), len(tested), 'differs', 'differ')}{_by(differing)}"
     if faulty.empty:
-        return f"Sound: {_of(len(differing), len(tested), 'differs', 'differ')} harmlessly{_by(differing)}."
+        return f"Sound: the only gaps are harmless; {extent}."
 
-    for fit in against[against.kind == "wrong_parameter"].itertuples():
-        extent = f"{_of(len(differing), len(tested), 'differs', 'differ')}{_by(differing)}"
+    fits = against[against.kind == "wrong_parameter"]
+    if len(fits):
+        fit = fits.iloc[0]
         return f"Follows from {fit.parameter} = {fit.value:.10g}, not from the stated value: {extent}."
     if faulty.finding.isin(against.id[against.confidence == "possibly_extraction"]).all():
         return f"Sound but for lost signs: {_of(len(faulty), len(tested), 'lacks', 'lack')} a minus."
