@@ -299,3 +299,8 @@ def test_a_result_that_the_model_fails_to_give_is_never_harmless(result):
 
     report = check(table()[:4], SimpleNamespace(PARAMS=PARAMS, solve=failing, objective=objective))
     assert report.flagged and report.findings.empty and json.loads(report.to_json())["leads"]
+
+
+def test_a_whole_number_far_from_the_optimum_is_not_rounding():
+    report = check(table(lambda best, given: at(1, best, given), base={"A": 30}), MODEL, params={"A": 30})
+    assert causes(report.findings) == ["policy"]

@@ -7,7 +7,8 @@ import pandas as pd
 from invlib._base.errors import InputError
 from invlib._tools.check.causes import faults, leads, misstated
 from invlib._tools.check.causes.column_leads import column_leads, in_other_units
-from invlib._tools.check.causes.harmless import Harmless, excused_by, harmless_causes
+from invlib._tools.check.causes.excuse import Harmless
+from invlib._tools.check.causes.harmless import excused_by, harmless_causes
 from invlib._tools.check.causes.policies import Policies
 from invlib._tools.check.causes.rounded_inputs import COMPUTED
 from invlib._tools.check.comparison import Comparison, as_printed

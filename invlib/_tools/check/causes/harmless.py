@@ -1,6 +1,5 @@
 """Mismatches that are no fault: whole numbers, rounded inputs, rounded intermediates, a solver's tolerance."""
 
-from dataclasses import dataclass
 from itertools import combinations, product
 
 import numpy as np
@@ -8,20 +7,19 @@ import pandas as pd
 
 from invlib._base.text import to_number
 from invlib._replication.steps import percent_change
+from invlib._tools.check.causes.excuse import Harmless, widest_gap
 from invlib._tools.check.causes.policies import Policies
 from invlib._tools.check.causes.rounded_inputs import unrounded_rows
+from invlib._tools.check.causes.whole_numbers import whole_numbers
 from invlib._tools.check.comparison import CLOSE, STANDS_OUT, Comparison, change_columns, is_steady
-from invlib._tools.check.phrases import in_percent, named_rows
-from invlib.audit.printed import cut, last_place, like, verdicts
-from invlib.audit.record import count, true_cells
+from invlib._tools.check.phrases import named_rows
+from invlib.audit.printed import cut, verdicts
+from invlib.audit.record import count
 from invlib.audit.words import counted, listed
 
 _TOLERANCES = ((0.01, 1e-4), (0.05, 1e-5))
 """How far from the optimum a solver that stops early may leave a decision, with what the policy may then lose.
 It strays further where the objective is flatter. Beyond these, a policy is simply not optimal."""
-
-_FINE_GRID = 0.05
-"""Rounding to a grid other than whole numbers is harmless if it moves a value by less than this share."""
 
 _MOST_DECIMALS = 6
 
@@ -29,25 +27,10 @@ _PASSED_ON = 5
 """A result may pass the rounding of another on this many times over, as its power or in a difference."""
 
 
-@dataclass(frozen=True)
-class Harmless:
-    """A cause, in words, with the cells that it accounts for."""
-
-    cause: str
-    cells: pd.DataFrame
-    summary: str
-    evidence: str
-
-    @property
-    def is_pattern(self) -> bool:
-        """Whether it recurs so often that it should be believed before a misprint that would fit as well."""
-        return self.cause == "whole_numbers" or count(self.cells) >= max(2, len(self.cells) / 10)
-
-
 def harmless_causes(comparison: Comparison, policies: Policies) -> list[Harmless]:
     """Each harmless cause of the comparison's mismatches, the widest first. A cell may be under several."""
     found = []
-    tests = (_whole_numbers, _changes_of_rounded_values, _rounded_inputs, _near_optimum, _passed_on_rounding)
+    tests = (whole_numbers, _changes_of_rounded_values, _rounded_inputs, _near_optimum, _passed_on_rounding)
     for test in tests:
         if count(comparison.wrong) and (cause := test(comparison, policies)):
             found.append(cause)
@@ -62,63 +45,6 @@ def excused_by(causes: list[Harmless], comparison: Comparison) -> pd.DataFrame:
     for cause in causes:
         cells |= cause.cells
     return cells
-
-
-def _whole_numbers(comparison: Comparison, policies: Policies) -> Harmless | None:
-    """Columns in whole numbers, or on another grid, beside the optimum; and what follows from them."""
-    printed, computed = comparison.printed_values, comparison.computed_values
-    cells, grains = comparison.no_cells(), {}
-    for column in comparison.printed.columns.difference(comparison.model.counts, sort=False):
-        grain = _grain(comparison.printed[column][printed[column].notna()])
-        if grain is not None and (computed[column].dropna() % grain != 0).any():
-            beside = (printed[column] - computed[column]).abs() < grain * (1 - 1e-6)
-            # Whole units are called for however few; any other grid is rounding only where it is fine.
-            cells[column] = beside & ((grain == 1) | (comparison.gaps[column].abs() < _FINE_GRID))
-            grains[column] = grain
-    rounded = cells.copy()
-    for row in policies.rows:
-        held = {name: printed.at[row, name] for name in policies.decisions if rounded.at[row, name]}
-        if held and comparison.wrong.loc[row].any() and _only_rounded(policies, row, held):
-            for column in policies.columns:
-                follows = column in policies.decisions or policies.gives(row, column, exact=held)
-                cells.at[row, column] |= follows and bool(comparison.wrong.at[row, column])
-    cells &= comparison.wrong
-    if not count(cells):
-        return None
-
-    columns = [name for name in grains if cells[name].any()] or [n for n in grains if n in policies.decisions]
-    phrases = []
-    for column in columns:
-        grid = "a whole number" if grains[column] == 1 else f"a multiple of {grains[column]:g}"
-        always_up = (printed[column] >= computed[column])[rounded[column]].all()
-        phrases.append(
-            f"{column} is rounded up to {grid} throughout" if always_up else f"{column} is rounded to {grid}"
-        )
-    others = [name for name in cells if cells[name].any() and name not in columns]
-    evidence = _widest(comparison, cells) + (
-        f" The gaps in {listed(others)} follow from that." if others else ""
-    )
-    return Harmless("whole_numbers", cells, f"{listed(phrases)}.", evidence)
-
-
-def _grain(texts: pd.Series) -> float | None:
-    """The power of ten that divides a whole column, if that is 1 or is coarser than its last digit."""
-    numbers = texts.astype(float)
-    if not numbers.any():
-        return None
-    unit = grain = min(map(last_place, texts))
-    while len(set(numbers)) > 2 and np.allclose(
-        numbers / (10 * grain), (numbers / (10 * grain)).round(), 0, 1e-7
-    ):
-        grain = float(f"{10 * grain:.0e}")  # by chance, three numbers end in zero once in a thousand times
-    if grain < 1 and (numbers % 1 == 0).all() and len(numbers) > 1:
-        return 1.0
-    return grain if grain == 1 or grain > unit else None
-
-
-def _only_rounded(policies: Policies, row: str, held: dict[str, float]) -> bool:
-    """Whether the printed policy does about as well as the optimum with `held` in place of its decisions."""
-    return policies.loss(row) <= 1.01 * policies.loss(row, held) + 1e-6
 
 
 def _rounded_inputs(comparison: Comparison, _: Policies) -> Harmless | None:
@@ -153,15 +79,12 @@ def _near_optimum(comparison: Comparison, policies: Policies) -> Harmless | None
     coarsest = (comparison.units / comparison.printed_values.abs()).replace(np.inf, np.nan).max(axis=1) / 2
     within_rounding = count(cells & gaps.le(coarsest, axis=0)) >= 0.75 * count(cells)
     within_rounding |= not count(cells[policies.decisions])
-    cause, origin = (
-        ("rounding", "rounded intermediate results")
-        if within_rounding
-        else ("tolerance", "a solver's tolerance")
-    )
+    cause = "rounding" if within_rounding else "tolerance"
+    origin = "rounded intermediate results" if within_rounding else "a solver's tolerance"
     columns = listed(name for name in cells if cells[name].any())
     evidence = (
         f"In {counted(len(rows), 'row')}, the printed policy is as good as optimal, and the other numbers are that "
-        f"policy's. {_widest(comparison, cells)}"
+        f"policy's. {widest_gap(comparison, cells)}"
     )
     return Harmless(cause, cells, f"The gaps in {columns} are those of {origin}.", evidence)
 
@@ -196,9 +119,9 @@ def _changes_of_rounded_values(comparison: Comparison, _: Policies) -> Harmless 
     for column in change_columns(comparison.layout):
         optimum = comparison.solved[comparison.layout.relative[column]].map(to_number).astype(float)
         wrong = comparison.wrong[column]
-        for decimals, shorten in (
-            product(range(_MOST_DECIMALS + 1), (np.round, cut)) if wrong.sum() > 1 else ()
-        ):
+        if wrong.sum() < 2:  # some number of decimals could give a single one by chance
+            continue
+        for decimals, shorten in product(range(_MOST_DECIMALS + 1), (np.round, cut)):
             rounded = shorten(optimum, decimals)
             changes = percent_change(rounded[:-1], rounded.iloc[-1]).to_frame(column)
             judged = verdicts(comparison.printed[[column]], changes)[column]
@@ -228,7 +151,7 @@ def _passed_on_rounding(comparison: Comparison, _: Policies) -> Harmless | None:
     if not sources:
         return None
     phrases = [f"{column} was computed from the rounded {listed(names)}" for column, names in sources.items()]
-    evidence = f"The gaps rise and fall with those rounding errors. {_widest(comparison, cells)}"
+    evidence = f"The gaps rise and fall with those rounding errors. {widest_gap(comparison, cells)}"
     return Harmless("rounding", cells, f"{'; '.join(phrases)}.", evidence)
 
 
@@ -242,17 +165,5 @@ def _moves_with(gaps: pd.Series, errors: pd.DataFrame) -> pd.Index:
     weights = np.linalg.lstsq(errors.to_numpy(), gaps.to_numpy())[0]
     residuals = (gaps - errors @ weights).abs()
     # The gaps must vary with the errors, not merely be as large: a steady gap is something else.
-    if (
-        np.linalg.norm(residuals) > np.linalg.norm(gaps - gaps.mean()) / 3
-        or np.abs(weights).max() > _PASSED_ON
-    ):
-        return gaps.index[:0]
-    return gaps.index
-
-
-def _widest(comparison: Comparison, cells: pd.DataFrame) -> str:
-    """A sentence on the cell with the largest gap."""
-    row, column = max(true_cells(cells), key=lambda cell: abs(comparison.gaps.at[cell]))
-    text, gap = comparison.printed.at[row, column], comparison.gaps.at[row, column]
-    computed = like(text, comparison.computed.at[row, column])
-    return f"The largest gap is {in_percent(abs(gap))}: in row {row}, {column} is {text} for {computed}."
+    varies_with = np.linalg.norm(residuals) <= np.linalg.norm(gaps - gaps.mean()) / 3
+    return gaps.index if varies_with and np.abs(weights).max() <= _PASSED_ON else gaps.index[:0]
