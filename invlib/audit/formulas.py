@@ -134,8 +134,10 @@ class Formulas:
             names: the formulas for which these points are valid. By default, all.
         """
         findings = {finding.name: finding for finding in faults}
-        for name in self.formulas if names is None else names:
-            formula = self.formulas[name]
+        chosen = {name: self.formulas[name] for name in (self.formulas if names is None else names)}
+        for formula in chosen.values():  # all derivatives first, since typesetting empties SymPy's cache
+            self.expression(formula.definition)
+        for name, formula in chosen.items():
             printed, defined = np.broadcast_arrays(
                 self.value(formula.printed, points), self.value(formula.definition, points)
             )
