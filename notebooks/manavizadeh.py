@@ -12,6 +12,7 @@
 # %% tags=["hide-input", "model"]
 import pandas as pd
 
+from invlib.audit.printed import verdicts
 from invlib.notebook import PaperReport, Scenario, say, show
 from invlib.papers import manavizadeh
 from invlib.papers.manavizadeh import as_printed, figures, inputs, readings
@@ -252,7 +253,8 @@ for case in (1, 2, 3):
 
 # %%
 one_cycle = cycle_profit(base, p=38.05, t1=0.5432, T=1.4712)
-show(pd.DataFrame({"per year": [one_cycle / 1.4712], "per cycle": [one_cycle], "printed": [281.2641]}))
+scores = {"per year": one_cycle / 1.4712, "per cycle": one_cycle, "printed": 281.2641}
+show(pd.DataFrame([scores]))
 
 # %% [markdown]
 # The profit of one *cycle* is short of the printed one by almost exactly 50, as if an order cost 200 and not
@@ -269,14 +271,15 @@ report.confirm(0.001 < 1.4712 - per_cycle["T"] < 0.01, "the cycle is right to tw
 report.figure(
     "per_cycle",
     figures.per_cycle(report.audit),
-    "That is the printed price. Without the division, a cycle is worth lengthening for as long as it adds "
+    "Without the division, a cycle is worth lengthening for as long as it adds "
     "anything at all, and the printed cycle is the one that earns most per cycle.",
     alt="Two curves against the cycle length. Profit per year peaks near 0.86, well before the printed cycle of "
     "1.47. The profit of one cycle peaks at the printed cycle.",
 )
 
 # %% [markdown]
-# This is the large cause, and it holds across the tables.
+# Out comes the printed price, and very nearly the printed cycle and profit. This is the large cause, and it holds
+# across the tables.
 
 # %%
 report.findings("per-cycle", "profits")
@@ -303,7 +306,7 @@ How many of the {2 * len(table4)} times in Table 4 each gives, with any free con
 
 # %% [markdown]
 # Look at the rows of Table 1 that vary $L$. Paying further ahead makes a unit slightly dearer, so the cycle should
-# shorten smoothly. The printed cycle goes down, up, and down again. Smooth equations do not do that, but rounded
+# shorten smoothly as $L$ grows. The printed cycle goes down, up, and down again. Smooth equations do not do that, but rounded
 # ones do. Multiplied out, the conditions hold the unit cost $c = C_p + IP_1/Q$ in the term $ca - cb\,p$. If $ca$ and
 # $cb$ are rounded separately, they jump at different values of $L$, and push the cycle in opposite directions.
 
@@ -313,7 +316,8 @@ report.confirm(list(in_print.diff().dropna() > 0) == [False, True, False, False]
 report.figure(
     "sawtooth",
     figures.sawtooth(report.audit),
-    "With rounded coefficients the cycle jumps as $L$ grows, and the jumps pass through the printed points.",
+    "With rounded coefficients the cycle jumps as $L$ grows, and its path meets every printed point. "
+    "The ripples in the dashed line are the price moving by a cent.",
     alt="Cycle length against the time from first payment to delivery. With exact coefficients it falls gently. "
     "With rounded ones it is a jagged staircase, and all five printed points lie on that staircase.",
 )
@@ -321,8 +325,8 @@ report.figure(
 # %% [markdown]
 # So we set the slopes of one cycle's profit to zero, (16) and (18), and round every coefficient. Write $r(\cdot)$
 # for rounding to three significant digits, $[k] = r(ka) - r(kb)\,p$ for a constant $k$ times demand, and
-# $g = \lambda + \delta$. With $s = T - t_1$, $A = e^{\lambda s}$, $B = e^{-\delta s}$ and $E = e^{\theta t_1}$, the first
-# condition gives $s$ and the second $t_1$:
+# $g = \lambda + \delta$. With $s = T - t_1$, $A = e^{\lambda s}$, $B = e^{-\delta s}$ and $E = e^{\theta t_1}$, Eq. 18
+# gives $s$, and then Eq. 16 gives $t_1$:
 #
 # $$
 # \begin{aligned}
@@ -339,7 +343,7 @@ report.figure(
 #
 # ### Third clue: a repeated digit
 #
-# That gives more than half of the times to their last digit. The rest come out with one odd rule: a coefficient in the
+# That gives more than half of the times to their last digit. Nearly all the rest come out with one odd rule: a coefficient in the
 # thousands repeats its third digit as its fourth, so that 4014.98 becomes 4011 and not 4010. Here are all three ways
 # to treat the coefficients, on every row of the paper. Only inputs go in: no printed price, time or profit.
 
@@ -354,24 +358,20 @@ roundings = {
 computed = {name: readings.policies(implied, rounding) for name, rounding in roundings.items()}
 
 # %% tags=["hide-input"]
-given = pd.DataFrame(
-    {
-        name: sum(
-            table.given_by(rows.loc[source]).filter(inputs.RESULTS).sum()
-            for source, table in report.audit.tables.items()
-        )
-        for name, rows in computed.items()
-    }
-).T[["p", "t1", "T", "TP"]]
+printed = pd.concat({source: table.printed for source, table in report.audit.tables.items()})[
+    ["p", "t1", "T", "TP"]
+]
+given = pd.DataFrame({name: (verdicts(printed, rows) == "match").sum() for name, rows in computed.items()}).T
 shares = given[["t1", "T"]].mean(axis=1) / len(stated)
 report.confirm(shares.iloc[0] < 0.05, "exact coefficients give next to no time")
 report.confirm(0.5 < shares.iloc[1] < 0.7 and shares.iloc[2] > 0.95, "the repeated digit gives the rest")
-show(given.rename_axis("coefficients"), f"Printed numbers given to their last digit, in {len(stated)} rows")
+title = f"Printed numbers given to their last digit, in {len(stated)} rows ({len(implied.drop_duplicates())} distinct)"
+show(given.rename_axis("coefficients"), title)
 
 # %% [markdown]
 # How far can this be trusted? The story above is tidier than the work was. We found the rule by searching about 18,000
-# placements of the rounding, and we chose it, like the inputs, because it fits these tables. Against that, no continuous
-# constant was fitted, and a search of that size could buy one or two four-decimal matches by luck, not hundreds.
+# placements of the rounding, and we chose it, like the inputs, because it fits these tables. Many rows also repeat
+# the base case. Against that, no continuous constant was fitted, and one rule serves all three cases in every table.
 # We have not confirmed which program rounds in this way. So the account is inferred. It is also the small cause:
 
 # %%

@@ -43,7 +43,7 @@ class Study(NamedTuple):
 
 
 def explain(audit: Audit, study: Study) -> None:
-    """Credit each number that the reading gives, and its percentage, to the last cause that it needs."""
+    """Credit each number that the reading gives, and its percentage, to the cause that fixes its last digits."""
     unrounded = readings.policies(study.implied, readings.exact)
     _credit(audit, _per_cycle(study, unrounded), ["case", "p"])
     _credit(audit, _rounding(study, unrounded), ["t1", "T"])
@@ -81,8 +81,7 @@ def _per_cycle(study: Study, unrounded: pd.DataFrame) -> Finding:
         blocks_method=True,
         corrections=tuple(
             Correction(
-                f"Example, Case {case}: $p$, $t_1$, $T$, $TP$"
-                + (" (and so Tables 1 to 7)" if case == 1 else ""),
+                f"Example, Case {case}: $p$, $t_1$, $T$, $TP$",
                 ", ".join(study.printed.loc[("Example", f"Case {case}"), ["p", "t1", "T", "TP"]]),
                 "{p:.2f}, {t1:.4f}, {T:.4f}, {TP:.4f}".format(**study.optimal.loc["Example", f"Case {case}"]),
             )
@@ -107,12 +106,11 @@ def _rounding(study: Study, unrounded: pd.DataFrame) -> Finding:
         f"{without_digit}, and with exact coefficients {exact}. We found it by searching about 18,000 placements of "
         "the rounding, and fitted no continuous constant. Which program rounds in this way is not confirmed.",
         effect=f"It moves a time typically by {percent(np.median(shifts))}, and at most by {percent(shifts.max())}. "
-        f"The profit per year typically moves by {percent((losses[0] - losses[1]).abs().median())} of the optimum.",
+        f"The profit per year typically moves by {percent((losses[0] - losses[1]).abs().median())} of the optimum. "
+        "The rest of each time's gap comes from maximising per cycle.",
         confidence="inferred",
         size=float(np.median(shifts)),
-        corrections=(
-            Correction("All printed times", "From coefficients of three digits", "From exact ones"),
-        ),
+        corrections=(Correction("All times", "From coefficients of three digits", "From exact ones"),),
     )
 
 
@@ -141,7 +139,9 @@ def _ordering_cost(study: Study) -> Finding:
         confidence="inferred",
         size=sizes["Co"],
         table=pd.DataFrame(rows, columns=["Input inferred", "Profits given without it", "Typical effect"]),
-        corrections=(Correction("$C_o$ behind all printed profits", f"{stated:g}", f"{ORDERING_COST:g}"),),
+        corrections=(
+            Correction("All profits", f"From $C_o$ = {ORDERING_COST:g}", f"From the stated {stated:g}"),
+        ),
     )
 
 
@@ -156,7 +156,8 @@ def _case_3(study: Study) -> Finding:
         "equation",
         "Case 3 takes its interest from Case 2: in its printed profits, and in Eqs. 32 and 33 for its price.",
         evidence=f"Eq. 12, which is for Case 2, gives {share(study.given(borrowed).TP, len(borrowed))} printed "
-        f"profits of Case 3. At the same policies its own Eq. 15 gives {study.given(own).TP or 'none'}.",
+        f"profits of Case 3. At the same policies its own Eq. 15 gives {study.given(own).TP or 'none'}. "
+        "Its printed times take no account of interest earned.",
         effect=f"Those profits move typically by {percent(gaps.median())}, and at most by {percent(gaps.max())}.",
         confidence="inferred",
         size=gaps.median(),
@@ -203,7 +204,8 @@ def best_case(audit: Audit, study: Study) -> None:
     table = audit.tables["Table 7"]
     rows = study.optimal.loc["Table 7"].assign(**values(table.printed))
     x = Rows.from_table(rows)
-    gains = pd.Series(100 * (FORMULAS.value("TP2", x) / FORMULAS.value("TP1", x) - 1), rows.index)
+    in_advance, on_credit = FORMULAS.value("TP1", x), FORMULAS.value("TP2", x)
+    gains = pd.Series(100 * (on_credit - in_advance) / np.abs(in_advance), rows.index)
     beaten = rows[(rows.case == 1) & (rows.t1 >= rows.M) & (gains > 0)]
     statement = "Where it names Case 1, its policy earns no more on credit."
     if beaten.empty:

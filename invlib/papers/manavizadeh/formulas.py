@@ -1,7 +1,13 @@
-"""The paper's formulas, model-transcribed, each with the integral or derivative that defines it."""
+"""The paper's formulas, model-transcribed, each with the integral or derivative that defines it.
+
+Our copy also has C_i for C_L once in Eq. 12, and breaks the fraction of Eq. 32. We read both as in Case 1.
+"""
 
 from invlib.audit.formulas import Formula, Formulas
 from invlib.papers.manavizadeh import MODEL
+
+UNNUMBERED = "§2-3"
+"""The place of the revenue and the four costs, which have names and no numbers."""
 
 # Brackets that the paper prints many times over. Wherever it prints one differently, so does this file.
 D = "(a - b*p)"
@@ -100,23 +106,24 @@ _PRINTED = {
     " - lam**2*(Cl*delta/lam + Cb/(lam + delta))*exp(lam*T)"
     f" - delta*(delta*Cl + Cb*lam/(lam + delta) + Cb*(1 - delta*(T - t1)))*{STAYS})",
 }
-"""The right side of each equation as our copy has it, by its number. Five terms below Eq. 7 have only a name."""
+"""The right side of each equation as our copy has it, by its number or name."""
 
-_CORRECTIONS = {
+_THETA_RAISED = {"- (lam + theta)*exp(lam*t1 + theta)": "- (lam + theta)*exp(lam*t1) + theta"}
+_INTEREST_OF_CASE_2 = {"exp(lam*M)*(lam*M - 1)": "exp(lam*t1)*(lam*t1 - 1) + (M - t1)*lam*(exp(lam*t1) - 1)"}
+_SLIPS = {
     "damaged-formulas": {
-        "6": {
-            "*exp((lam + delta)*T) - exp((lam + delta)*t1)": "*(exp((lam + delta)*T) - exp((lam + delta)*t1))"
-        },
-        "9": {HELD_DAMAGED: HELD},
+        "6": {_PRINTED["6"]: f"{D}*{WAITED}"},
+        "9": _THETA_RAISED,
         "15": {"(1 - alpha)*ip": "(1 - alpha)*ie*p"},
-        "19": {HELD_DAMAGED: HELD},
+        "19": _THETA_RAISED,
     },
-    "interest-integral": {"11, integral": {"Dt": "t*Dt"}, "14, integral": {"(Integral(Dt": "(Integral(t*Dt"}},
+    "interest-integral": {
+        "11, integral": {"Dt": "t*Dt"},
+        "14, integral": {_PRINTED["14, integral"]: _PRINTED["14, integral"].replace("Dt", "t*Dt", 1)},
+    },
     "slope-factors": {
-        "17": {"/T": "/T**2"},
-        "23": {"/T": "/T**2"},
-        "25": {"((a - 2*b*p)": "1/T*((a - 2*b*p)"},
-        "29": {"/T": "/T**2"},
+        **{number: {_PRINTED[number]: f"{_PRINTED[number]}**2"} for number in ("17", "23", "29")},
+        "25": {_PRINTED["25"]: f"1/T*{_PRINTED['25']}"},
         "A1": {STAYS: "exp(-delta*(T - t1))", "lam*exp(lam*t1)": "lam"},
     },
     "timing-conditions": {
@@ -124,21 +131,19 @@ _CORRECTIONS = {
         "24": {"- ip*Cp": "- alpha*ip*Cp"},
         "28": {f"ie*p*{D}/lam": "ie*p/lam"},
     },
-    "case-3": {"32": {EARNING_2: EARNING_3}, "33": {EARNING_2: EARNING_3}},
+    "case-3": {"32": _INTEREST_OF_CASE_2, "33": _INTEREST_OF_CASE_2},
 }
 """For each finding, its equations, and in each the printed terms with what should stand in their place."""
 
 
 def _equation(number: str, left: str, statement: str, definition: str) -> Formula:
-    source = f"Eq. {number}" if number[-1].isdigit() or "," in number else "Section 2-3"
-    source, printed = source.removesuffix(", integral"), _PRINTED[number]
-    for fault, equations in _CORRECTIONS.items():
-        if number in equations:
-            corrected = printed
-            for wrong, right in equations[number].items():
-                corrected = corrected.replace(wrong, right)
-            return Formula(source, left, statement, printed, definition, corrected, fault)
-    return Formula(source, left, statement, printed, definition)
+    source = UNNUMBERED if number.isalpha() else f"Eq. {number.removesuffix(', integral')}"
+    for fault, slips in _SLIPS.items():
+        if number in slips:
+            return Formula(
+                source, left, statement, _PRINTED[number], definition, fault=fault, slips=slips[number]
+            )
+    return Formula(source, left, statement, _PRINTED[number], definition)
 
 
 _MODEL = {

@@ -73,21 +73,19 @@ def _slip(miss: Miss, printed: pd.DataFrame) -> str | None:
 
 
 def _file(audit: Audit, name: str, misses: list[Miss]) -> None:
-    corrections = [
-        Correction(
-            f"{miss.source}, row {miss.row}, {audit.symbol(miss.column)}",
-            miss.printed,
-            f"{miss.computed:.4f}",
+    corrections, sentences = [], []
+    for miss in misses:
+        place, correct = f"{miss.source}, {miss.row}, {audit.symbol(miss.column)}", f"{miss.computed:.4f}"
+        change = audit.tables[miss.source].printed.at[miss.row, f"{miss.column} %"]
+        corrections.append(Correction(place, miss.printed, correct))
+        sentences.append(
+            f"{place} is {miss.printed} ({change}%), where the rest of the row is for {correct}."
         )
-        for miss in misses
-    ]
     finding = Finding(
         name,
         "misprint",
         f"In {counted(len(misses), 'printed time')}, {_SLIPS[name]}.",
-        evidence=" ".join(
-            f"{c.place} is {c.printed}, where the rest of the row is for {c.correct}." for c in corrections
-        ),
+        evidence=" ".join(sentences),
         effect=f"Following the print would lose up to {percent(max(miss.loss for miss in misses))} of the row's profit "
         "per cycle. That is not the paper's objective, so we do not take it as a size.",
         confidence="inferred",

@@ -5,8 +5,9 @@ import pandas as pd
 from invlib._replication.steps import policy_losses, published, recompute
 from invlib.audit import Answer, Audit
 from invlib.audit.printed import values
-from invlib.audit.words import percent, share
+from invlib.audit.words import percent
 from invlib.papers.manavizadeh import MODEL, PAPER, causes, inputs, misprints, readings, statements, theorems
+from invlib.papers.manavizadeh.formulas import UNNUMBERED
 from invlib.papers.manavizadeh.inputs import COST_TABLES, RESULTS, SOURCES, changes, scenarios
 
 
@@ -50,7 +51,7 @@ def _compare(audit: Audit, source: str, stated: pd.DataFrame) -> pd.DataFrame:
 def _conclude(audit: Audit, study: causes.Study) -> None:
     """What the paper gets right, and how far off it is. Its percentages would blur that, so they are left out."""
     recorded = audit.statements
-    terms = recorded[recorded.source == "Section 2-3"]
+    terms = recorded[recorded.source == UNNUMBERED]
     steps = recorded[recorded.statement == statements.SOLVES_CASE_1]
     advice = recorded[recorded.basis == "table"]
     audit.commend(
@@ -59,7 +60,7 @@ def _conclude(audit: Audit, study: causes.Study) -> None:
     audit.commend((steps.verdict == "holds").all(), "Its algorithm, as printed, finds the optimum of Case 1.")
     audit.commend(
         (advice.verdict == "holds").all(),
-        f"In the stated model, {share(len(advice), len(advice))} trends that it draws from its tables hold.",
+        "Its advice on costs, decay, impatience and credit holds in the stated model.",
     )
 
     gaps = 100 * (values(study.printed) / study.optimal[RESULTS] - 1).abs().median()

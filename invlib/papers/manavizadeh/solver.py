@@ -20,6 +20,10 @@ _LARGEST = 600.0
 """The logarithm of the most that demand or stock may grow within a cycle, a little inside the range of floats."""
 _TIE = 1e-11
 """Profits that differ by less than this share are equal but for rounding."""
+_FLAT = 1e-13
+"""A step that promises less than this share of a cycle's turnover is lost in rounding."""
+_REACH = 0.5
+"""The longest step, in cycle lengths. Beyond it a parabola says little about an exponential."""
 
 
 def hold_limits(x: Rows) -> list[Rule]:
@@ -130,14 +134,14 @@ def _best_timing(y: Rows) -> tuple[Array, Array, Array]:
     # Peaks crowd together where demand grows, or where Case 3 forces a costly shortage.
     crowded = np.flatnonzero((y.lam > 0) | (y.shortest * y.waiting > 0.6 * y.margin) & (y.case == 3))
     if crowded.size:
-        at, *more = _peaks(y.take(crowded), fine=True)
-        row, t1, short = np.r_[row, crowded[at]], np.r_[t1, more[0]], np.r_[short, more[1]]
+        at, fine_t1, fine_short = _peaks(y.take(crowded), fine=True)
+        row, t1, short = np.r_[row, crowded[at]], np.r_[t1, fine_t1], np.r_[short, fine_short]
     t1, T, merit = _climb(y.take(row), t1, short)
-    best = np.full((3, len(y.a)), [[np.nan], [np.nan], [-np.inf]])
-    np.maximum.at(best[2], row, merit)
-    won = merit == best[2, row]
-    best[:2, row[won]] = t1[won], T[won]
-    return best[0], best[1], best[2]
+    best_t1, best_T, best_merit = (np.full(len(y.a), blank) for blank in (np.nan, np.nan, -np.inf))
+    np.maximum.at(best_merit, row, merit)
+    won = merit == best_merit[row]
+    best_t1[row[won]], best_T[row[won]] = t1[won], T[won]
+    return best_t1, best_T, best_merit
 
 
 def _axes(y: Rows, fine: bool) -> tuple[Array, Array]:
@@ -233,15 +237,15 @@ def _climb(y: Rows, t1: Array, short: Array) -> tuple[Array, Array, Array]:
     """
     y = y.plus(tied=(y.case == 3) * 1.0)
     v = np.maximum(short + y.tied * t1, y.shortest)
-    here, reach = _expansion(y, t1, short), np.full(len(t1), 0.5)
+    here, reach = _expansion(y, t1, short), np.full(len(t1), _REACH)
     found, live = np.empty((3, len(t1))), np.arange(len(t1))
     for _ in range(200):
         T = v + (1 - y.tied) * t1
-        merit, gross = here[:2]
+        (merit, gross), slopes, curvatures = here[:2], here[2:4], here[4:]
         size = np.abs(gross) + y.Co
-        g1, g2 = (here[2:4] - np.maximum(merit, 0)) / size * T
+        g1, g2 = (slopes - np.maximum(merit, 0)) / size * T
         # These are the curvatures of a logarithm, which stays near a parabola however fast demand grows.
-        h11, h12, h22 = here[4:] / size * T * T - (merit > 0) * np.array([g1 * g1, g1 * g2, g2 * g2])
+        h11, h12, h22 = curvatures / size * T * T - (merit > 0) * np.array([g1 * g1, g1 * g2, g2 * g2])
         g1, h11, h12 = g1 - y.tied * g2, h11 - y.tied * (2 * h12 - h22), h12 - y.tied * h22
         room1 = np.maximum((y.earliest - t1) / T, -reach), np.minimum((y.latest - t1) / T, reach)
         room2 = np.maximum((y.shortest - v) / T, -reach), reach
@@ -250,13 +254,13 @@ def _climb(y: Rows, t1: Array, short: Array) -> tuple[Array, Array, Array]:
         new_t1 = _onto(_onto(t1 + d1 * T, y.earliest, 1e-15 * T, 1), y.latest, 1e-15 * T, -1)
         new_v = _onto(v + d2 * T, y.shortest, 1e-15 * T, 1)
         there = _expansion(y, new_t1, new_v - y.tied * new_t1)
-        better = (there[0] >= merit) | ((gain < 1e-13) & (there[0] >= merit - 1e-12 * np.abs(merit)))
+        better = (there[0] >= merit) | ((gain < _FLAT) & (there[0] >= merit - 1e-12 * np.abs(merit)))
         t1, v, here = np.where(better, new_t1, t1), np.where(better, new_v, v), np.where(better, there, here)
-        reach = np.where(better, np.minimum(2 * reach, 0.5), np.maximum(np.abs(d1), np.abs(d2)) / 4)
+        reach = np.where(better, np.minimum(2 * reach, _REACH), np.maximum(np.abs(d1), np.abs(d2)) / 4)
         found[:, live] = t1, v + (1 - y.tied) * t1, here[0]
 
         # A loss need not be minimised once it is clear that it will remain one.
-        going = np.flatnonzero(gain > np.maximum(1e-13, -1e-5 * here[0] / size))
+        going = np.flatnonzero(gain > np.maximum(_FLAT, -1e-5 * here[0] / size))
         if not going.size:
             break
         if going.size < live.size:
@@ -276,12 +280,10 @@ def _step(
     """The d within a box that maximises g d - d A d/2, and that maximum. A is first made positive definite."""
     pinned1 = ((room1[0] == 0) & (g1 <= 0)) | ((room1[1] == 0) & (g1 >= 0))
     pinned2 = (room2[0] == 0) & (g2 <= 0)
-    a11, a22, a12 = (
-        np.where(pinned1, np.abs(a11), a11),
-        np.where(pinned2, np.abs(a22), a22),
-        a12 * ~(pinned1 | pinned2),
-    )
+    a11, a22 = np.where(pinned1, np.abs(a11), a11), np.where(pinned2, np.abs(a22), a22)
+    a12 = np.where(pinned1 | pinned2, 0, a12)
     lowest = (a11 + a22) / 2 - np.hypot((a11 - a22) / 2, a12)
+    # Just past the lowest eigenvalue. The two tiny terms keep a flat profit from dividing by zero.
     shift = np.maximum(-1.001 * lowest, 0) + 1e-14 * (np.abs(g1) + np.abs(g2)) + 1e-100
     a11, a22 = a11 + shift, a22 + shift
     d1 = np.clip((g1 * a22 - g2 * a12) / np.maximum(a11 * a22 - a12**2, 1e-300), *room1)

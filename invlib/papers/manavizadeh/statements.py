@@ -72,11 +72,16 @@ def _equations(audit: Audit) -> None:
         for t1, T in (stationary(x, 2, price)[0], stationary(x, 2, price, corrected=True)[0])
     )
     loss = 100 * float(1 - printed / right)
+    evidence = "Differentiating Eqs. 12 and 15 gives the corrected forms identically."
+    if f"{PAPER.key}-rounded-coefficients" in audit.filed:
+        evidence += (
+            " The printed times follow the corrected Eqs. 22 and 24, so those slips are in the text only."
+        )
     timing = Finding(
         "timing-conditions",
         "equation",
         r"Eq. 22 misplaces $e^{M \theta}$, Eq. 24 lacks $\alpha$, and Eq. 28 has $a - bp$ twice.",
-        evidence="Differentiating Eqs. 12 and 15 gives the corrected forms identically.",
+        evidence=evidence,
         effect=f"A reader who codes them as printed loses {percent(loss)} in Case 2 of the example. In Case 3, "
         f"Steps 9 to 12 then {'give a' if one_case(EXAMPLES[3], 3).policy else 'find no'} policy.",
         size=loss,
@@ -99,9 +104,9 @@ def _algorithm(audit: Audit) -> None:
     fault = Finding(
         "algorithm",
         "algorithm",
-        "The algorithm does not keep a timing within its case, and so misses an optimum on the edge $t_1 = M$.",
-        effect=f"In Case 2 of the example it ends at a policy that the case does not allow, with a profit "
-        f"{percent(excess)} above the best allowed. The tables mark such policies, and give none in their place.",
+        "The algorithm has no step for an optimum on the edge $t_1 = M$ of its case.",
+        effect=f"That profit is overstated by {percent(excess)}. The paper's tables mark such policies "
+        "as out of range, and give none in their place.",
         size=excess,
         corrections=(
             Correction("Steps 6 and 10", "Solve both conditions", "If $t_1$ is out of range, set $t_1 = M$"),
@@ -116,8 +121,8 @@ def _algorithm(audit: Audit) -> None:
             if case == 1
             else f"With their equations corrected, they reach the optimum of Case {case}.",
             agree(end.TP, best.TP),
-            f"They end at $t_1$ = {end.t1:.4f} with a profit of {end.TP:.2f}. The optimum has $t_1$ = {best.t1:.4f} "
-            f"and earns {best.TP:.2f}.",
+            f"In Case {case} of the example, the steps end at $t_1$ = {end.t1:.4f} with a profit of {end.TP:.2f}. "
+            f"The best policy that the case allows has $t_1$ = {best.t1:.4f} and earns {best.TP:.2f}.",
             fault,
         )
 
