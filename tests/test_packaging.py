@@ -61,10 +61,11 @@ def imported_by(*patterns):
     return names(distributions.get(module, [module])[0] for module in modules)
 
 
-def test_what_the_package_imports_is_declared():
+def test_what_the_package_imports_is_declared_and_no_more():
     imported, core = imported_by("invlib/**/*.py", "notebooks/*.py"), names(PROJECT["dependencies"])
     optional = names([*EXTRAS["lab"], *EXTRAS["dask"]])
     assert imported - core - optional == set()
+    assert core - imported == set()
 
 
 def test_what_the_tests_import_is_declared():
@@ -101,15 +102,15 @@ def test_the_wheel_reruns_a_released_folder_whatever_the_settings(tmp_path):
     command = [sys.executable, "-P", "-m", "invlib", "reproduce"]
     scoreboard = subprocess.check_output(command, cwd=clone, env=variables, text=True)
 
-    assert scoreboard in (ROOT / "README.md").read_text(encoding="utf-8")
     assert (out / "notebooks" / "primer.py").read_bytes() == edited
     assert str(tmp_path / "site") in str(texts(out / "notebooks" / "primer.ipynb")[-1])
     for key in (paper.key for paper in every()):
         script, notebook = Path("notebooks", f"{key}.py"), Path("notebooks", f"{key}.ipynb")
         assert (out / script).read_bytes() == (ROOT / script).read_bytes()
         assert texts(out / notebook) == texts(ROOT / notebook)
-    for pattern in ("notebooks/*.*py*", "figures/*/*.png", "results/**/*.csv"):
+    for pattern in ("notebooks/*.*py*", "figures/*/*.png", "results/**/*.csv", "corrections/*.md"):
         made, committed = (
             {path.relative_to(top) for path in top.glob(pattern) if path.is_file()} for top in (out, ROOT)
         )
         assert made == committed
+    assert scoreboard in (ROOT / "README.md").read_text(encoding="utf-8")

@@ -74,7 +74,7 @@ def test_each_failure_is_named_and_the_others_finish(invlib, out, monkeypatch):
     own_script(out, "primer", "for k in range(3000):\n    print(k, flush=True)")
     before = files(out)
 
-    done = invlib("reproduce", "--out", out)
+    done = invlib("reproduce", "yang", "rajan", "singh", "manavizadeh", "pervin", "primer", "--out", out)
     assert done.returncode == 1
     for message in (
         "notebook yang failed: cell 2 (`x / 0`): ZeroDivisionError",

@@ -28,13 +28,12 @@ def run_scenario(**overrides):
 
 
 def test_text_is_read_as_a_number():
-    outputs = str([cell.get("outputs") for cell in run_scenario(td="1/4", theta="1e-3").cells])
-    assert repr(yang.solve(yang.Params(td=0.25, theta=0.001))).partition(", status")[0] in outputs
-    assert (outputs.count("image/png"), "Cost breakdown" in outputs, "Sensitivity" in outputs) == (
-        2,
-        True,
-        True,
-    )
+    cells = run_scenario(td="1/4", theta="1e-3").cells
+    outputs = [output.data for cell in cells for output in cell.get("outputs", ())]
+    best = yang.solve(yang.Params(td=0.25, theta=0.001))
+    for words in (repr(best).partition(", status")[0], "Cost breakdown", "Sensitivity"):
+        assert words in str(outputs)
+    assert sum("image/png" in output for output in outputs) == 2
 
 
 def test_a_misspelt_override_fails():
