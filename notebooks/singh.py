@@ -53,11 +53,11 @@ report.notation()
 #
 # $$
 # \frac{dI}{dt} =
-# \begin{cases}
-# -\eta D & 0 < t < v \quad \text{(1)} \\
-# -D & v < t < v + t_d \quad \text{(2)} \\
-# -D - \beta t I & v + t_d < t < T \quad \text{(3)}
-# \end{cases}
+# \left\{ \begin{array}{lll}
+# -\eta D & 0 < t < v & \text{(1)} \\
+# -D & v < t < v + t_d & \text{(2)} \\
+# -D - \beta t I & v + t_d < t < T & \text{(3)}
+# \end{array} \right.
 # $$
 #
 # Call the three pieces $I_1$, $I_2$ and $I_3$. The cycle starts and ends empty, so we work back from $T$. To
@@ -69,7 +69,7 @@ report.notation()
 
 # %%
 report.equations(
-    I3="That integral has no elementary form. The customary step is to put $1 + x$ for $e^x$, which gives the paper's",
+    I3="That integral has no elementary form. The customary step is to put $1 + x$ for $e^x$, which gives",
     I2="Before decay starts the store holds that stock, and what will be sold in the meantime:",
     I1="Before the delivery the backlog grows evenly:",
     Q="One order fills the store, $I_2(v)$, and serves those who waited, $-I_1(v)$:",
@@ -108,11 +108,12 @@ report.equations(
 # ### Interest, and the objective
 #
 # Takings earn interest at the rate $I_e$. Those who waited pay at $v$, so their money earns for $M - v$. For
-# sales from stock the paper counts $I_e s \int D t \, dt$. We keep that rule, and come back to it.
+# sales from stock the paper weights each by its time $t$, and counts $I_e s \int_v^T D \, t \, dt$ within the
+# season. We keep that rule, and come back to it.
 
 # %%
 report.equations(
-    IE1=r"In **Case 1** the bill is due after the season, $M \ge T$, and all takings earn until then:",
+    IE1=r"In **Case 1** the bill is due after the season, $M \ge T$, so those takings earn for a further $M - T$:",
     Z1="The **objective** is the profit per unit time:",
     SR2="In **Case 2** the bill is due within the season. By then the takings are",
     IE2="and they have earned",
@@ -141,7 +142,7 @@ report.equations(
 # $$
 #
 # where $R(v)$ gathers what multiplies $s$ (sales and their interest) and $K(v)$ the costs, both for one unit of
-# demand. The paper sets both slopes to zero (29), which comes to
+# demand. The paper sets $\partial Z/\partial s = \partial Z/\partial v = 0$ (29), which comes to
 #
 # $$
 # s = \frac{1}{2} \left( \frac{a}{b} + \frac{K(v)}{R(v)} \right), \qquad s R'(v) = K'(v) .
@@ -282,8 +283,8 @@ for number, case in enumerate(readings.EXAMPLES.values(), 1):
 # %% [markdown]
 # ## Which parameters matter?
 #
-# Table 4 moves each parameter of Example 1 by up to 20%. One row has $\eta > 1$, which `solve_many` refuses;
-# the comparison solves that row as it stands.
+# Table 4 moves the parameters of Example 1, one at a time, by up to 20%. One row has $\eta > 1$, which
+# `solve_many` refuses; the comparison solves that row as it stands.
 
 # %%
 inputs, steps = vars(singh.Params()), [-20, -10, 0, 10, 20]
@@ -307,7 +308,10 @@ report.figure(
 # A few cells miss that computation too. The largest misses need no model: they break a smooth column.
 
 # %%
-report.findings("table4-copied", "table4-digit")
+printed = report.audit.tables["Table 4"].printed.astype(float)
+columns = [printed.Q.filter(regex="^T "), printed.Z.filter(regex="^Ie ")]
+report.confirm(not any(c.is_monotonic_increasing for c in columns), "the largest misses break a column")
+report.findings("table4-copied")
 
 # %%
 report.confirm(list(solved.eta[solved.status != "optimal"] > 1) == [True], "one row is refused, for its eta")
@@ -369,10 +373,11 @@ report.findings("better-tier")
 # %% [markdown]
 # ## Do the five steps always work?
 #
-# The paper solves (29) in each case, and keeps a solution if it is feasible and a local maximum. That finds
-# the optimum of all three examples. But between Examples 2 and 3 lies a credit period for which the best
-# policy takes in exactly enough to pay the bill. The profit has a kink there, at $W = 0$, and each case has its
-# zero slopes on the other's side.
+# The paper solves (29) in each case, and keeps a solution if it is feasible (Step 3) and a local maximum
+# (Step 4). We give the steps the exact profit, so that they alone are on trial, and they find the optimum of all
+# three examples. But between Examples 2 and 3 lies a credit period for which the best policy takes in exactly
+# enough to pay the bill. The profit has a kink there, at $W = 0$, and each case has its zero slopes on the
+# other's side.
 
 # %%
 between = singh.Params(M=5.4)
@@ -400,10 +405,10 @@ report.figure(
 # %% [markdown]
 # ## Conclusion
 #
-# The paper's policies are good ones for its model, and its numbers are near the exact ones. A customary
-# approximation and two signs account for nearly all of the difference. What moves the profit far more is the
-# credit: how interest is counted, and which tier the retailer orders into. The lesson for a modeller is to
-# look hardest at the largest term, and to test a long closed form against its integral.
+# With interest counted its way, the paper's policies are good ones and its numbers are near the exact ones.
+# A customary approximation and two signs account for nearly all of the difference. What moves the profit far
+# more is the credit: how interest is counted, and which tier the retailer orders into. The lesson for a
+# modeller is to look hardest at the largest term, and to test a long closed form against its integral.
 #
 # [Sheet of corrections](../corrections/singh.md) · [This notebook](singh.ipynb)
 

@@ -269,10 +269,22 @@ def test_every_mismatch_is_accounted_for(audit):
     assert (numbers[numbers.verdict == "mismatch"].finding != "").all()
 
 
-def test_the_approximation_counts_once_and_our_improvement_not_at_all(audit):
+def test_the_approximation_and_our_improvement_count_against_nobody(audit):
     assert "singh-first-order" not in set(audit.statements.finding)
     assert audit.filed["singh-first-order"].size == pytest.approx(3.57, abs=0.01)
-    assert audit.filed["singh-better-tier"].weight == "remark"
+    assert {audit.filed[f"singh-{name}"].weight for name in ("first-order", "better-tier")} == {"remark"}
+
+
+def test_the_misprints_of_table_4_count_once(audit):
+    misprints = audit.findings.query("kind == 'misprint' and weight == 'major'")
+    assert list(misprints.numbers) == [5]
+    assert audit.filed["singh-table4-digit"].weight == "remark"
+
+
+def test_eq_18_pays_more_than_if_all_takings_came_with_the_delivery():
+    best = singh.solve(BASE)
+    terms = singh.breakdown(BASE, s=best.s, v=best.v, method="quadrature")
+    assert terms["interest_earned"] > terms["revenue"] * BASE.Ie * (BASE.M - best.v)
 
 
 def test_a_table_without_the_wrong_signs_is_not_said_to_have_them(audit, monkeypatch):
@@ -283,6 +295,7 @@ def test_a_table_without_the_wrong_signs_is_not_said_to_have_them(audit, monkeyp
     monkeypatch.setattr(replication, "published", first_order)
     control = replication.replicate()
     assert control.findings.numbers.sum() == 0
+    assert "singh-table4-digit" not in control.filed
     assert control.filed["singh-holding-signs"].confidence == "shown"  # only the sign that is in print
 
 

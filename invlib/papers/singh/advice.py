@@ -23,9 +23,9 @@ def _backlog_share(audit: Audit, solved: pd.DataFrame) -> None:
     row = solved.eta.idxmax()
     eta, full = solved.eta[row], singh.solve(singh.Params(eta=1))
     audit.state(
-        "Assumption 5",
+        "Table 4",
         "claim",
-        r"The share $\eta$ of customers who wait is below 1.",
+        r"Its rows keep to Assumption 5, that the share $\eta$ of customers who wait is below 1.",
         eta < 1,
         rf"Row {row} of Table 4 has $\eta$ = {eta:.3g}.",
         Finding(

@@ -17,30 +17,41 @@ def offer(number: int) -> dict[float, float]:
     return {float(least): float(M) for least, M in table.M.items()}
 
 
-def interest_clock(examples: pd.DataFrame) -> Finding:
-    """The finding to file if Eq. 18 is not what the account gathers, sized on Example 1."""
+def interest_clock(audit: Audit, examples: pd.DataFrame) -> None:
+    """Whether the account that Section 4.1 describes can pay what Eq. 18 counts, in Example 1.
+
+    The text does not say how soon takings are deposited. The kindest reading puts them all at the delivery.
+    """
     x, best = singh.Params(), examples.loc["Example 1"]
+    counted_for, longest = (x.T + best.v) / 2 + x.M - x.T, x.M - best.v
     accrued = optima(ACCRUED, "1", examples.loc[["Example 1"]]).iloc[0]
     lower = -percent_change(accrued.Z, best.Z)
     lost = -percent_change(ACCRUED.profit("1", x, best.s, best.v), accrued.Z)
-    credited, gathered = (FORMULAS.value(name, x, s=best.s, v=best.v) for name in ("IE1", "accrued"))
-    return Finding(
+    too_long = (
+        f"At the optimum of Example 1, Eq. 18 lets sales from stock earn for {counted_for:.2f} units of time on "
+        f"average. Only {longest:.2f} pass between the delivery and the payment."
+    )
+    finding = Finding(
         "interest-clock",
         "inconsistent",
-        "Eq. 18 pays interest on sales from stock for longer than their takings are in the account, by $v$ on average.",
-        evidence=r"Weighting a sale by $t$ is customary, and right when sales start at $t = 0$. Here they start at "
-        f"$v$, which calls for $t - v$. At the optimum of Example 1, Eq. 18 gives {credited:.0f} per unit time where "
-        f"the account gathers {gathered:.0f}. The integrals of Case 2 have the same weight.",
+        "Eq. 18 counts interest for longer than the takings are in the account, which overstates the profit.",
+        evidence=f"Section 4.1 derives Eq. 18 from an account into which takings are paid. {too_long} Weighting a "
+        "sale by $t$ is customary, and right when sales start at $t = 0$. Here they start at $v$, which calls for "
+        "$t - v$. The integrals of Case 2 have the same weight; we size Case 1 alone.",
         effect=f"With interest from each sale until $M$, Example 1 has $s$ = {accrued.s:.2f}, $v$ = {accrued.v:.2f} "
         f"and a profit of {accrued.Z:.0f}, which is {percent(lower)} less. Keeping the policy that is best under "
-        f"Eq. 18 would then lose {percent(lost)}. Everywhere else we keep the paper's definition.",
+        f"Eq. 18 would then lose {percent(lost)}. Everywhere else we count interest as the paper does.",
         size=lower,
         corrections=(
+            Correction("Eq. 18 (sized on Example 1)", "$(T^2 - v^2)/2$", "$(T - v)^2/2$"),
             Correction(
                 "Integrals of Eqs. 18, 21, 23, 26", "Weight $t$", "$t$ less the integral's lower limit"
             ),
         ),
+        formulas=(FORMULAS.display("accrued"),),
     )
+    claim = FORMULAS.formulas["accrued"].statement
+    audit.state("Section 4.1", "claim", claim, counted_for <= longest, too_long, finding)
 
 
 def remarks(audit: Audit, examples: pd.DataFrame) -> None:
@@ -62,7 +73,8 @@ def remarks(audit: Audit, examples: pd.DataFrame) -> None:
             "better-tier",
             "suboptimal",
             f"Choosing the credit tier as well earns more in {listed(gains.index)}.",
-            evidence="The paper solves for a given $M$ and does not claim to choose it. This is our extension.",
+            evidence="The paper solves for a given $M$ and does not claim to choose it. This is our extension, "
+            "with interest counted as the paper does.",
             effect=f"The profit rises by {listed(f'{percent(gain)} in {source}' for source, gain in gains.items())}.",
             size=gains.max(),
             remark=True,

@@ -136,11 +136,10 @@ _INTEREST = {
     "accrued": Formula(
         "Eq. 18",
         "IE_1",
-        "That interest is what the takings gather in the account, from each sale until $M$.",
+        "Eq. 18 is the interest that the takings gather in the account until $M$.",
         "Ie/T*s*D*(eta*(M - v)*v + 1/2*(T**2 - v**2) + (M - T)*(T - v))",
         "Ie/T*(s*(M - v)*IB + s*Integral(D*(M - t), (t, v, T)))",
         corrected="Ie/T*s*D*(eta*(M - v)*v + 1/2*(T - v)**2 + (M - T)*(T - v))",
-        fault="interest-clock",
     ),
     "IE2": Formula(
         "Eq. 21",

@@ -15,7 +15,8 @@ from invlib.audit.contradictions import find_contradictions, rule_out_contradict
 from invlib.audit.equations import agree
 from invlib.audit.printed import values
 from invlib.audit.record import count, true_cells
-from invlib.audit.slips import find_slips, slip_finding
+from invlib.audit.slips import Loss, find_slips, slip_finding
+from invlib.audit.verdict import verdict_of
 from invlib.audit.words import counted, listed, percent, share
 from invlib.papers import singh
 from invlib.papers.singh import MODEL, PAPER, advice, credit, statements
@@ -40,13 +41,14 @@ def replicate() -> Audit:
     examples.index = pd.Index(EXAMPLES)
     sensitivity = _compare(audit, "Table 4", "1")
 
-    _first_order(audit, examples)
     signs = _signs(audit, sensitivity)
+    _first_order(audit, examples)
     _example_3(audit, examples.loc[["Example 3"]])
     _stray_cells(audit, sensitivity)
     _would_lose(audit)
 
-    statements.equations(audit, examples, [signs, credit.interest_clock(examples)])
+    statements.equations(audit, examples, signs)
+    credit.interest_clock(audit, examples)
     statements.examples(audit, examples)
     statements.procedure(audit)
     credit.remarks(audit, examples)
@@ -75,38 +77,39 @@ def _in_examples(audit: Audit, reading: str) -> pd.DataFrame:
 
 
 def _first_order(audit: Audit, examples: pd.DataFrame) -> None:
-    """The approximation alone, with no slip in the formulas. It fails no statement, as the paper takes beta small."""
+    """The approximation alone. Assumption 7 takes beta small, which allows it, so it is a remark and no error."""
     rough = _in_examples(audit, "first order")
     if agree(rough.Z.to_numpy(), examples.Z.to_numpy()):
         return
     excess, lost = percent_change(rough.Z, examples.Z), policy_losses(PAPER, examples, rough)
     x = singh.Params()
+    summary = (
+        r"The formulas keep only the first power of $\beta$, as is customary, which raises the examples' profits by "
+        f"{percent(excess.min())} to {percent(excess.max())}."
+    )
     columns = {
         "": examples.index,
         "Exact profit": examples.Z.map("{:.0f}".format),
         "First-order profit": rough.Z.map("{:.0f}".format),
-        "Too high by": excess.map(percent),
+        "Higher by": excess.map(percent),
         "Its policy loses": lost.map(percent),
     }
     finding = Finding(
         "first-order",
         "approximation",
-        r"The formulas keep only the first power of $\beta$, as is customary, which puts the examples' profits "
-        f"{percent(excess.min())} to {percent(excess.max())} too high.",
-        evidence=r"The paper assumes $\beta \ll 1$, and Eq. 6 is right to first order. But the series runs in "
-        rf"powers of $\beta T^2/2$, which is {x.beta * x.T**2 / 2:g} in the examples, so some decay goes uncounted.",
+        summary,
+        evidence=r"The paper does not mention the step, but assumes $\beta \ll 1$, and Eq. 6 is right to first order. "
+        rf"So we count no error. The series runs in powers of $\beta T^2/2$, though, which is {x.beta * x.T**2 / 2:g} "
+        "in the examples, so some decay goes uncounted.",
         effect=f"Little on the decisions: the first-order policies lose at most {percent(lost.max())}.",
         size=excess.max(),
+        remark=True,
         table=pd.DataFrame(columns),
-        corrections=(
-            Correction(
-                "Eq. 6, and all that follows",
-                "The solution of Eq. 3",
-                r"The solution to first order in $\beta$",
-            ),
-        ),
     )
     audit.file(finding)
+    if count(audit.tables["Table 4"].accounts == "explained"):
+        usual = verdict_of(audit)
+        audit.how_far = Answer(usual.gap, f"{usual.how_far} Part of that is no error. {summary}")
 
 
 def _signs(audit: Audit, solved: pd.DataFrame) -> Finding:
@@ -121,28 +124,32 @@ def _signs(audit: Audit, solved: pd.DataFrame) -> Finding:
         "holding-signs",
         "equation",
         "The holding cost of Eq. 15 has a wrong sign.",
-        evidence="Its integral gives $+2v^3$ in the factor of $h_2$.",
+        evidence="The integral gives $+2v^3$ in the factor of $h_2$.",
         effect="It understates the cost of holding stock.",
     )
     if matched <= table.size / 2:  # the table as a whole does not follow those signs
         return visible
 
     added = percent_change(_in_examples(audit, "two signs changed").Z, _in_examples(audit, "first order").Z)
-    in_table = percent_change(table.readings["two signs changed"].Z, table.readings["first order"].Z)
+    with_signs, without = table.readings["two signs changed"], table.readings["first order"]
+    in_table, later = percent_change(with_signs.Z, without.Z), percent_change(with_signs.v, without.v)
     finding = replace(
         visible,
-        summary="The printed results follow from two wrong signs in the holding cost of Eq. 15, one of them inferred.",
-        evidence=f"{visible.evidence} Our copy breaks off in the term that begins $15T(v + t_d)^2$, so its sign is "
+        summary="The printed results carry two wrong signs in the holding cost of Eq. 15, one of them inferred.",
+        evidence=f"{visible.evidence} Our copy has lost what multiplies $15T(v + t_d)^2$, so the sign of that is "
         f"inferred. With both reversed, the first-order formulas give {share(matched, table.size)} numbers of "
         f"Table 4 to the last digit. The best of the {len(hits)} other choices of signs gives {max(hits.values())}. "
         "We round as the table appears to: to six digits, then $s$ and $v$ cut short, and $Q$ from those two.",
         effect=f"On top of the approximation, the signs raise the examples' profits by at most {percent(added.max())}. "
-        f"In Table 4 they typically add {percent(in_table.median())}, and at most {percent(in_table.max())}.",
+        f"In Table 4 they add {percent(in_table.median())} typically and {percent(in_table.max())} at most, and "
+        f"typically move $v$ by {percent(later.abs().median())}.",
         confidence="inferred",
         size=max(added.max(), in_table.max()),
         corrections=(
             Correction(
-                "Eq. 15, as computed", "$-15T(v + t_d)^2 (v^2 - 2vt_d - t_d^2)$", "The same term with a plus"
+                "Eq. 15, what multiplies $15T(v + t_d)^2$",
+                "Lost in our copy; the results imply $-(v^2 - 2vt_d - t_d^2)$",
+                "$+(v^2 - 2vt_d - t_d^2)$",
             ),
         ),
     )
@@ -210,25 +217,36 @@ def _stray_cells(audit: Audit, solved: pd.DataFrame) -> None:
         v = np.interp(printed["Q"], TWO_SIGNS.ordered(x, printed["s"], times), times)
         return six_digits(TWO_SIGNS.profit("1", x, printed["s"], v)).item()
 
-    slips, open_cells = find_slips(table.printed, reading), table.unexplained
-    for cause in sorted({slip.cause for slip in slips}):
-        slipped = {
-            cell: slip.how
-            for slip in slips
-            if slip.cause == cause
-            for cell in slip.cells
-            if open_cells.at[cell]
-        }
-        if slipped:
-            finding = slip_finding(audit, "Table 4", cause, slipped, reading, loss)
-            summary = f"{finding.summary.removesuffix('.')}, which affects no other result."
-            audit.explain_cells(replace(finding, summary=summary), "Table 4", table.mask(slipped))
-
+    _misprints(audit, reading, loss)
     if found := find_contradictions(table, reading.drop(columns="v"), ["s", "Q"], "Z", profit):
         lost = max(loss(cell.row, cell.column) or 0 for cell in found)
         formula = "the table's own profit function, at the $v$ for which Eq. 9 has the printed $Q$,"
         effect = f"Following the printed value would lose {percent(lost)} of the profit."
         rule_out_contradictions(audit, "Table 4", found, "table4-price", formula, effect, lost, "inferred")
+
+
+def _misprints(audit: Audit, reading: pd.DataFrame, loss: Loss) -> None:
+    """Repeated cells and wrong digits are one finding: both are slips in setting Table 4, and one cell fits either."""
+    table = audit.tables["Table 4"]
+    slips = [slip for slip in find_slips(table.printed, reading) if table.unexplained.at[slip.cells[0]]]
+    if not slips:
+        return
+    cells = {cell: slip.how for slip in slips for cell in slip.cells}
+    finding = slip_finding(audit, "Table 4", "copied", cells, reading, loss)
+    lines = pd.DataFrame(finding.corrections, columns=["Place", "Printed", "Computed"])
+    finding = replace(
+        finding,
+        summary=f"Table 4 has a misprint, such as a value from another row, in {counted(len(cells), 'cell')}; the "
+        "optimum itself is not affected.",
+        evidence=f"Rows {listed(row for row, _ in cells)} depart from the formulas that give the rest of the table.",
+        effect=f"None beyond these cells. A printed policy loses at most "
+        f"{percent(max(loss(*cell) or 0 for cell in cells))} by them.",
+        table=lines.assign(**{"The printed value": list(cells.values())}),
+    )
+    audit.explain_cells(finding, "Table 4", table.mask(cells))
+    if digits := {slip.cells[0]: slip.how for slip in slips if slip.cause == "digit"}:
+        digit = slip_finding(audit, "Table 4", "digit", digits, reading, loss)
+        audit.file(replace(digit, effect="We count it with the table's other misprints.", remark=True))
 
 
 def _would_lose(audit: Audit) -> None:
@@ -242,5 +260,5 @@ def _would_lose(audit: Audit) -> None:
         f"at most {percent(examples.max())} in examples",
         f"The policies of its three examples fall short of the optimum by at most {percent(examples.max())}. Those "
         f"of Table 4 lose at most {percent(table.drop(worst).max())}, but for one misprinted row "
-        f"({percent(table[worst])}). This takes the credit period and the rule for interest as the paper does.",
+        f"({percent(table[worst])}). This takes the credit period as given, and counts interest as the paper does.",
     )

@@ -38,14 +38,14 @@ _DAMAGED = {
 """The formulas that our copy may have damaged. Words place these faults better than an excerpt would."""
 
 
-def equations(audit: Audit, solved: pd.DataFrame, faults: list[Finding]) -> None:
+def equations(audit: Audit, solved: pd.DataFrame, signs: Finding) -> None:
     """Each formula against its definition, near the optima of the three examples."""
     # With the paper's td of 1, a wrong power of td would pass.
     points = Rows.from_table(solved).plus(t=1.5 * solved.v.to_numpy(), td=0.7, M=8.0)
-    case_1 = ["IE1", "accrued", "Z1"]
-    others = [name for name in FORMULAS.formulas if name not in [*case_1, *_DAMAGED]]
-    FORMULAS.check(audit, points, faults, others)
-    FORMULAS.check(audit, points.plus(M=12.0), faults, case_1)
+    case_1, judged_apart = ["IE1", "Z1"], ["accrued", *_DAMAGED]
+    others = [name for name in FORMULAS.formulas if name not in case_1 + judged_apart]
+    FORMULAS.check(audit, points, [signs], others)
+    FORMULAS.check(audit, points.plus(M=12.0), names=case_1)
     damage = _damage(audit, solved)
     for name in _DAMAGED:
         formula = FORMULAS.formulas[name]
@@ -161,7 +161,7 @@ def procedure(audit: Audit) -> None:
         Finding(
             "stationary-only",
             "algorithm",
-            "The five steps look only for zero slopes, and so miss an optimum on a boundary or between two cases.",
+            "The five steps look only for zero slopes, and so can miss an optimum on a boundary or between two cases.",
             effect=f"None on the paper's inputs. With $M$ = {ON_THE_KINK.M:g} they give no policy, where one earns "
             rf"{kink.Z:.0f}. With $h_1$ = {TWO_PEAKS.h1:g}, $\beta$ = {TWO_PEAKS.beta:g} and $\eta$ = "
             f"{TWO_PEAKS.eta:g} they stop at a peak {percent(-percent_change(peak, best.Z))} below the best.",
