@@ -23,7 +23,7 @@ _TICKS = {_NIL: "none", 0.1: "0.1%", 10: "10%", 1000: "1,000%"}
 
 def scoreboard_chart(results: Results) -> Figure:
     """The three answers of each verdict: what agrees, how far off the numbers are, and what the policies lose."""
-    figure, (shares, gaps, losses) = canvas(1, 3, height=3.3, sharey=True)
+    figure, (shares, gaps, losses) = canvas(1, 3, height=3.3, sharey=True, width_ratios=(0.8, 1, 1))
     verdicts = list(results.verdicts.itertuples())
     for row, verdict in enumerate(verdicts):
         _shares(shares, row, results.only(verdict.paper).score())
@@ -36,12 +36,10 @@ def scoreboard_chart(results: Results) -> Figure:
 
     names = [f"{verdict.paper.capitalize()}: {verdict.reproduces}" for verdict in verdicts]
     shares.set_yticks(range(len(names)), names)
-    shares.set(
-        title="Does it reproduce?", xlabel="share of its printed numbers", ylim=(len(names) - 0.5, -0.5)
-    )
+    shares.set(title="Does it reproduce?", xlabel="share of its numbers", ylim=(len(names) - 0.5, -0.5))
     shares.set_xticks([0, 50, 100], ["0", "50%", "100%"])
-    gaps.set(title="How far off are its numbers?", xlabel="gap: median, and middle 80%")
-    losses.set(title="What do its policies lose?", xlabel="loss: median, and up to the largest")
+    gaps.set(title="How far off are its numbers?", xlabel="median gap, middle 80%")
+    losses.set(title="What do its policies lose?", xlabel="median and largest loss")
     for ax in (gaps, losses):
         ax.set(xscale="log", xlim=(_NIL / 3, 10_000))
         ax.set_xticks(list(_TICKS), list(_TICKS.values()))

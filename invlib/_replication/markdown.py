@@ -7,7 +7,6 @@ from typing import Any
 
 from invlib._replication.paper import Paper
 from invlib.audit import Audit, Finding
-from invlib.audit.finding import CONFIDENCES
 from invlib.audit.verdict import verdict_of
 from invlib.audit.words import percent, sentence
 
@@ -86,7 +85,7 @@ def sheet(paper: Paper, audit: Audit) -> str:
     ]
     doubtful = {key: finding for key, finding in filed.items() if finding.doubtful}
     sections = {
-        "Corrections that matter to the results": by_size(filed, "major"),
+        "Corrections that matter to the results or the method": by_size(filed, "major"),
         "Smaller corrections": by_size(filed, "minor"),
         "To check against the typeset paper: our copy may be at fault": doubtful,
     }
@@ -98,18 +97,19 @@ def sheet(paper: Paper, audit: Audit) -> str:
         parts.append(f"## {title}")
         if summaries := [f"{number}. {f.summary}" for number, f in numbered.items() if f.weight == "major"]:
             parts.append("\n".join(summaries))
-        rows = [row for number, finding in numbered.items() for row in _sheet_rows(number, finding)]
+        rows = [row for number, finding in numbered.items() for row in _sheet_rows(number, finding, audit)]
         parts.append(table(["", "Place", "Printed", "Correct", "Size", "Confidence"], rows))
     parts.append(f"The computations are in invlib's [chapter on this paper](../notebooks/{paper.key}.ipynb).")
     return tidied("\n\n".join(parts)) + "\n"
 
 
-def _sheet_rows(number: int, finding: Finding) -> list[list[str]]:
+def _sheet_rows(number: int, finding: Finding, audit: Audit) -> list[list[str]]:
     """A finding's corrections. One cause has one number, size and confidence, which stand on its first line."""
-    confidence = "doubtful" if finding.doubtful else CONFIDENCES[finding.confidence].split()[0]
-    rows = [
-        ["", sentence(place), printed, correct, "", ""] for place, printed, correct in finding.corrections
-    ]
+    confidence = "doubtful" if finding.doubtful else finding.confidence.replace("shown", "confirmed")
+    rows = []
+    for place, printed, correct in finding.corrections:
+        place = re.sub(r"(?<=row )(\w+)=", lambda label: f"{audit.symbol(label[1])} = ", place)
+        rows.append(["", sentence(place), printed, correct, "", ""])
     if rows:
         rows[0] = [str(number), *rows[0][1:4], size_of(finding) or "–", confidence]
     return rows
