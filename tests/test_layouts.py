@@ -179,6 +179,13 @@ def test_what_is_ambiguous_gets_a_message(write, message):
         layout_of(write(AMBIGUOUS[message]), objective=None)
 
 
+def test_the_manual_shows_what_the_command_prints(invlib, write):
+    page = (Path(__file__).parents[1] / "docs" / "layouts.md").read_text(encoding="utf-8")
+    table, shown = re.search(r"\$ cat table.txt\n(.*?)\$ invlib .*?\n(.*?)```", page, re.S).groups()
+    done = invlib("check", write(table), "--minimise", "TC", "--show")
+    assert done.stderr + done.stdout == shown
+
+
 def test_standard_input_is_read_and_shown(invlib, monkeypatch):
     text = "Parameter % change TP ∗\nt d −50% 658.0\n+50% 663.8\n"
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
@@ -191,8 +198,8 @@ def test_standard_input_is_read_and_shown(invlib, monkeypatch):
     "name", ["stacked parameters", "pasted, stacked", "booktabs", "html spans", "markdown"]
 )
 def test_a_table_past_the_limit_is_refused(write, monkeypatch, name):
-    monkeypatch.setitem(limits.LIMITS, "printed cells", 5)
-    with pytest.raises(InputError, match="limit of 5 printed cells"):
+    monkeypatch.setitem(limits.LIMITS, limits.PRINTED_CELLS, 5)
+    with pytest.raises(InputError, match="limit of 5 cells in a table from a paper"):
         layout_of(write(TABLES[name][1]))
 
 

@@ -1,9 +1,6 @@
 """Where the parts of a sweep are solved: in this process, in several, or on a Dask cluster."""
 
 import multiprocessing
-import os
-import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
@@ -13,10 +10,13 @@ from importlib.util import find_spec
 from typing import NamedTuple, TypeVar
 
 from invlib._base.errors import InputError
+from invlib._tools.processes import cores, follow_parent, interrupts_held
 from invlib._tools.sweep.parts import Part, Solved, solve_part
 
 _Pending = TypeVar("_Pending")
 
+_MOST_PROCESSES = 61
+"""Windows allows no more in one pool."""
 _AHEAD = 2
 """Parts under way for each worker: one that it solves and one that waits. More would only take memory."""
 
@@ -38,7 +38,7 @@ def start_workers(count: int | None, scheduler: str | None) -> AbstractContextMa
         raise InputError(f"--workers must be 1 or more; got {count}")
     if count is None or count == 1:
         return nullcontext(Workers(1, partial(map, solve_part)))
-    return _processes(min(count, max(os.cpu_count() or 1, 2), 61))  # Windows allows no more
+    return _processes(min(count, _MOST_PROCESSES, max(cores(), 2)))
 
 
 def _in_order(
@@ -59,10 +59,11 @@ def _in_order(
 @contextmanager
 def _processes(count: int) -> Iterator[Workers]:
     def submit(part: Part) -> Future[Solved]:
-        return pool.submit(solve_part, part)
+        with interrupts_held():
+            return pool.submit(solve_part, part)
 
     # Forking would copy the whole table, and is unsafe beside NumPy's threads.
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _serve_parent)
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), follow_parent)
     try:
         yield Workers(count, partial(_in_order, submit, Future.result, lambda: count))
     except BrokenExecutor:
@@ -71,18 +72,6 @@ def _processes(count: int) -> Iterator[Workers]:
         ) from None
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _serve_parent() -> None:
-    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
-
-    def end_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from bs4 import BeautifulSoup, NavigableString, PageElement, Tag
 from invlib._base.errors import InputError
 from invlib._tools.tables.decoding import clean
 from invlib._tools.tables.latex import without_markup
-from invlib._tools.tables.limits import LIMITS, within
+from invlib._tools.tables.limits import LIMITS, PRINTED_CELLS, within
 from invlib._tools.tables.pages import Page
 from invlib._tools.tables.records import CAPTION, Span, spread
 
@@ -27,7 +27,7 @@ _BAR = re.compile(r"(?<!\\)\|")
 
 def read_html(text: str) -> list[Page]:
     """Every table, with its caption. Rows are numbered within their table."""
-    within(len(_CELL.findall(text)), "printed cells")
+    within(len(_CELL.findall(text)), PRINTED_CELLS)
     text = _LEFT_OPEN.sub(r"\1</\2>", text)  # HTML may leave out the end of a cell, and this parser may not
     text = re.sub(r"(?i)(?=<tr[\s>])", "</tr>", text) if "</tr" not in text.lower() else text
     with warnings.catch_warnings(action="ignore"):  # that XML is not HTML
@@ -50,7 +50,7 @@ def read_markdown(text: str) -> list[Page]:
     """Every table in Markdown, whether drawn with bars or written in HTML."""
     from markdown_it import MarkdownIt
 
-    within(text.count("|") - text.count("\n"), "printed cells")
+    within(text.count("|") - text.count("\n"), PRINTED_CELLS)
     parser = MarkdownIt("commonmark").enable("table").disable("code")
     lines = ["" if line.startswith("```") else line for line in text.split("\n")]
     tokens, width = parser.parse("\n".join(lines)), 0
@@ -92,7 +92,7 @@ def _count(cell: Tag, attribute: str) -> int:
     digits = re.match(r"\s*([0-9]{1,6})", str(cell.get(attribute, "")))
     count = int(digits[1]) if digits else 1
     if count == 0:  # a rowspan of 0 runs to the end
-        return LIMITS["printed cells"] if attribute == "rowspan" else 1
+        return LIMITS[PRINTED_CELLS] if attribute == "rowspan" else 1
     return count
 
 

@@ -10,7 +10,7 @@ from pylatexenc.latexwalker import LatexNode
 
 from invlib._base.errors import InputError
 from invlib._tools.tables.decoding import clean
-from invlib._tools.tables.limits import within
+from invlib._tools.tables.limits import PRINTED_CELLS, within
 from invlib._tools.tables.pages import Page
 from invlib._tools.tables.records import Span, spread
 
@@ -52,7 +52,7 @@ _MARKUP = re.compile(r"\$.+\$|\\\(.+\\\)|[_^]\{|^\\[A-Za-z]|\\%", re.DOTALL)
 
 def read_latex(text: str) -> list[Page]:
     """Every table, or the rows alone if that is all there is. Rows are numbered within their table."""
-    within(text.count("&"), "printed cells")
+    within(text.count("&"), PRINTED_CELLS)
     text = _TRIMMED_RULE.sub(r"\\cmidrule", _COMMENT.sub(r"\1", text))
     definitions = dict(_DEFINITION.findall(text))
     if not _BOUNDARY.search(text):

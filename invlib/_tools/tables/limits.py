@@ -2,6 +2,7 @@
 
 from invlib._base.errors import InputError
 
+PRINTED_CELLS = "cells in a table from a paper"
 LIMITS = {
     "bytes": 500_000_000,
     "bytes when unpacked": 1_500_000_000,
@@ -10,7 +11,7 @@ LIMITS = {
     "columns": 1_000,
     "cells": 50_000_000,
     # A table from a paper: one that is checked, or is in HTML, LaTeX, Markdown or copied text.
-    "printed cells": 50_000,
+    PRINTED_CELLS: 50_000,
     "bytes of printed text": 20_000_000,
 }
 

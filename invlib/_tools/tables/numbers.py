@@ -79,6 +79,13 @@ def reads_as_number(cell: str) -> bool:
         return False
 
 
+def both_readings(cell: str) -> dict[str, float]:
+    """For a cell such as `1,234`, its value with each decimal mark. For any other cell, nothing."""
+    if not re.fullmatch(f"-?{_EITHER}", cell):
+        return {}
+    return {".": float(cell.replace(",", "")), ",": float(cell.replace(".", "").replace(",", "."))}
+
+
 def _ungrouped(digits: str, decimal_mark: Callable[[str], str | None]) -> str:
     readings = {
         mark: (re.sub("[^0-9]", "", parts[1]) or "0") + (parts[3] or "").replace(",", ".").rstrip(".")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from invlib._tools.tables.limits import within
+from invlib._tools.tables.limits import PRINTED_CELLS, within
 
 Known = Callable[[str], object]
 """Whether a text is a heading that the caller expects."""
@@ -57,7 +57,7 @@ def spread(rows: Iterable[list[Span]]) -> Iterator[Record]:
             within(at + covered, "columns")
             placed |= dict.fromkeys(range(at, at + covered), cell)
         cells = [placed[at].text if at in placed else "" for at in range(max(placed, default=-1) + 1)]
-        within(size := size + len(cells), "printed cells")
+        within(size := size + len(cells), PRINTED_CELLS)
         hanging = {at: cell._replace(rows=cell.rows - 1) for at, cell in placed.items() if cell.rows > 1}
         if any(cells):
             yield Record(line, cells)

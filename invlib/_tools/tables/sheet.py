@@ -2,14 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from math import inf, isnan
 
 import numpy as np
 
 from invlib._base.errors import InputError, unknown
 from invlib._base.text import to_number
-from invlib._tools.tables.numbers import canonical, marks_shown
+from invlib._tools.tables.numbers import both_readings, canonical, marks_shown
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _NEAR = 10
@@ -54,7 +54,6 @@ class Sheet:
     unused: set[str] = field(default_factory=set)
     origins: dict[str, list[int]] = field(default_factory=dict)
     _marks: dict[str, set[str]] = field(default_factory=dict, repr=False)
-    _sizes: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -107,7 +106,7 @@ class Sheet:
 
     def _decimal_mark(self, heading: str, digits: str) -> str | None:
         """The mark for digits such as `1.234`, or None if the table leaves it open."""
-        return self._shown_mark(heading, digits) or self._mark_by_size(heading, digits)
+        return self._shown_mark(heading, digits) or self._mark_by_size
 
     def _shown_mark(self, heading: str, digits: str) -> str | None:
         """The mark as stated, or as the column shows, or as the file does.
@@ -123,20 +122,18 @@ class Sheet:
                 marks.add(".")
         return min(marks) if len(marks) == 1 else None
 
-    def _mark_by_size(self, heading: str, digits: str) -> str | None:
-        """For text among a workbook's true numbers: the only mark with which it is of their size."""
-        if not self.printed:
-            return None
-        if heading not in self._sizes:
-            true = self.columns[heading][self.printed[heading] != ""].tolist()
-            sizes = [size for size in map(abs, map(to_number, true)) if size > 0]
-            self._sizes[heading] = min(sizes, default=inf) / _NEAR, max(sizes, default=0) * _NEAR
-        low, high = self._sizes[heading]
-        thousands = float(digits.replace(",", "").replace(".", ""))
-        written, other = (".", ",") if "." in digits else (",", ".")
-        readings = {written: thousands / 1000, other: thousands}
-        fitting = [mark for mark, value in readings.items() if low <= value <= high]
-        return fitting[0] if len(fitting) == 1 else None
+    @cached_property
+    def _mark_by_size(self) -> str | None:
+        """The one mark with which a workbook's text, such as `1,200`, is of the size of its true numbers."""
+        marks: set[str] = set()
+        for heading in self.printed.keys() - self.unused:
+            cells, is_true = self.columns[heading], self.printed[heading] != ""
+            sizes = [size for size in map(abs, map(to_number, cells[is_true].tolist())) if size > 0]
+            low, high = min(sizes, default=inf) / _NEAR, max(sizes, default=0) * _NEAR
+            for cell in set(cells[~is_true].tolist()):
+                fitting = [mark for mark, value in both_readings(cell).items() if low <= abs(value) <= high]
+                marks.update(fitting if len(fitting) == 1 else ())
+        return min(marks) if len(marks) == 1 else None
 
     def _marks_in(self, heading: str) -> set[str]:
         if heading not in self._marks:

@@ -19,13 +19,15 @@ from invlib._base.errors import InputError, unknown
 from invlib._tools.tables.decoding import clean
 from invlib._tools.tables.formats import as_printed, as_stored
 from invlib._tools.tables.header import HEAD
-from invlib._tools.tables.limits import LIMITS, within
+from invlib._tools.tables.limits import LIMITS, PRINTED_CELLS, within
 from invlib._tools.tables.pages import likeliest
 from invlib._tools.tables.records import Known, Record
 
 _CALCULATE_ON_LOAD = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
 _SHEET_PART = re.compile(r"(?:.*/)?worksheets/[^/]+\.xml")
-_TAGS = {"rows": [b"</row>"], "cells": [b"</c>"], "printed cells": [b"</v>", b"</is>"]}
+_TAGS = {"rows": [b"</row>"], "cells": [b"</c>"], PRINTED_CELLS: [b"</v>", b"</is>"]}
+_HEADINGS = {"rows": 1, "cells": LIMITS["columns"], PRINTED_CELLS: LIMITS["columns"]}
+"""How many of those tags may be headings, which do not count."""
 
 
 class _Texts(NamedTuple):
@@ -40,7 +42,7 @@ def read_workbook(
 ) -> Iterator[Record]:
     """The rows of the sheet named, or else of the only visible sheet that holds a table."""
     with _damage_reported():
-        _check_size(data, ["rows", "printed cells" if printed else "cells"])
+        _check_size(data, [PRINTED_CELLS] if printed else ["rows", "cells"])
         book = _Book(data)
         titles = [page.title for page in book.values.worksheets]
         if not titles:
@@ -77,7 +79,7 @@ def _check_size(data: bytes, limits: list[str]) -> None:
     def tags(part: str, what: str) -> int:
         count = 0
         with archive.open(part) as xml:
-            while count <= LIMITS[what] + 1 and (chunk := xml.read(1 << 20)):
+            while count <= LIMITS[what] + _HEADINGS[what] and (chunk := xml.read(1 << 20)):
                 count += sum(map(chunk.count, _TAGS[what]))
         return count
 
@@ -88,7 +90,7 @@ def _check_size(data: bytes, limits: list[str]) -> None:
         parts = list(filter(_SHEET_PART.fullmatch, archive.namelist()))
         for what in limits:
             counts = [count for part in parts if (count := tags(part, what))]
-            within(min(counts, default=0) - 1, what)
+            within(min(counts, default=0) - _HEADINGS[what], what)
 
 
 class _Book:

@@ -18,10 +18,10 @@ from invlib._tools.check.arranging.groups import parted
 from invlib._tools.check.arranging.levels import read_levels
 from invlib._tools.check.arranging.parts import BLOCK, SCENARIO, Block, Cell, Column
 from invlib._tools.check.arranging.turning import names_column, titled_by_results, turned
-from invlib._tools.check.headings import Names, read_heading
+from invlib._tools.check.headings import Names, read_heading, topic
 from invlib._tools.tables import Sheet
 from invlib._tools.tables.assembling import TOTALS
-from invlib._tools.tables.limits import within
+from invlib._tools.tables.limits import PRINTED_CELLS, within
 from invlib._tools.tables.records import Source
 
 __all__ = ["BLOCK", "SCENARIO", "Arranged", "arrange"]
@@ -54,9 +54,10 @@ def arrange(source: Source, names: Names, decimal: str | None) -> Arranged:
 
 
 def _sections(blocks: list[Block], names: Names, notes: list[str]) -> list[Block]:
-    """The blocks, cut at each title. One title over the whole table tells no rows apart, and is dropped."""
+    """The blocks, cut at each title. A title over the whole table is dropped, unless it names a quantity."""
     titles = {title for block in blocks for title in block.titles}
-    if len(titles) == 1 and not names.is_known(min(titles)):
+    title = min(titles, default="")
+    if len(titles) == 1 and not names.meant(title) and topic(title) == title:
         for block in blocks:
             block.titles = [""] * len(block)
     return [section for block in blocks for section in block.sections()]
@@ -95,7 +96,7 @@ def _stacked(blocks: list[Block], sheet: Sheet) -> Arranged:
     if len(blocks) > 1:
         headings.sort(key=lambda heading: heading not in inputs and not read_heading(heading).role)
     sheet.lines = [line for block in blocks for line in block.lines]
-    within(len(headings) * len(sheet) // 2, "printed cells")  # stacking may add as many empty ones
+    within(len(headings) * len(sheet) // 2, PRINTED_CELLS)  # stacking may add as many empty ones
 
     by_heading = [dict(zip(block.headings, block.columns, strict=True)) for block in blocks]
     printed = {}
@@ -105,7 +106,8 @@ def _stacked(blocks: list[Block], sheet: Sheet) -> Arranged:
             column += (
                 own[heading].cells if heading in own else [Cell(cells.ABSENT, line) for line in block.lines]
             )
-        if all(cell.text in ("", cells.ABSENT) for cell in column):
+        texts = {cell.text for cell in column}
+        if texts <= {"", cells.ABSENT} or (heading == BLOCK and len(texts) == 1):
             continue
         sheet.columns[heading] = _array(cell.text for cell in column)
         sheet.origins[heading] = [cell.line for cell in column]

@@ -14,7 +14,7 @@ from invlib._tools.check.arranging.rows import Row, read_rows
 from invlib._tools.check.headings import Names
 from invlib._tools.tables.assembling import overflow
 from invlib._tools.tables.header import UNIT
-from invlib._tools.tables.limits import within
+from invlib._tools.tables.limits import PRINTED_CELLS, within
 from invlib._tools.tables.marks import is_aside
 from invlib._tools.tables.numbers import reads_as_number
 from invlib._tools.tables.records import Record, Source
@@ -160,7 +160,7 @@ def _block(draft: _Draft, separator: str) -> Block:
         if separator and max(row.filled) >= headed:
             raise InputError(overflow(Record(row.line, row.texts), named, separator))
     width = max(max(row.filled) for row in draft.headings + draft.rows) + 1
-    within(width * len(draft.rows) // 2, "printed cells")  # empty ones count by half
+    within(width * len(draft.rows) // 2, PRINTED_CELLS)  # empty ones count by half
     columns = [
         Column(
             [row.filled.get(at, "") for row in draft.headings],
@@ -191,7 +191,9 @@ def _main_blocks(blocks: list[Block], names: Names, notes: list[str]) -> list[Bl
     """The blocks without those, such as a list of base values, that have nothing in common with the main one."""
 
     def words(block: Block) -> set[str]:
-        return {text for text in block.headings + block.columns[0].texts if text and not reads_as_number(text)}
+        return {
+            text for text in block.headings + block.columns[0].texts if text and not reads_as_number(text)
+        }
 
     main = max(blocks, key=lambda block: (any(map(names.is_result, words(block))), len(block.columns)))
     main_words, kept = words(main), []

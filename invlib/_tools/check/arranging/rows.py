@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from invlib._tools.check import cells
 from invlib._tools.check.arranging.parts import Cell
-from invlib._tools.tables.limits import within
+from invlib._tools.tables.limits import PRINTED_CELLS, within
 from invlib._tools.tables.numbers import reads_as_number
 from invlib._tools.tables.pasted.ragged import slid_left
 from invlib._tools.tables.records import Record, Source
@@ -59,7 +59,8 @@ def read_rows(source: Source) -> list[Row]:
     full: Row | None = None  # the last row of results that has all its cells
     for record in source.records:
         within(len(record.cells), "columns")
-        within(size := size + sum(map(bool, record.cells)), "printed cells")
+        if rows:  # the headings do not count
+            within(size := size + sum(map(bool, record.cells)), PRINTED_CELLS)
         for row in _rows_in(record):
             is_results = len(row.numbers) > 1 and not record.printed
             if is_results and full and len(row.cells) < len(full.cells) and _has_slid(row, full):

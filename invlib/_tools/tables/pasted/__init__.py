@@ -11,7 +11,7 @@ from itertools import groupby
 
 from invlib._base.errors import InputError
 from invlib._tools.tables.header import HEAD
-from invlib._tools.tables.limits import within
+from invlib._tools.tables.limits import PRINTED_CELLS, within
 from invlib._tools.tables.numbers import reads_as_number
 from invlib._tools.tables.pages import Page
 from invlib._tools.tables.pasted.aligned import read_aligned
@@ -43,7 +43,7 @@ def looks_pasted(text: str, known: Known) -> bool:
 def read_pasted(text: str, known: Known) -> list[Page]:
     """The table under each caption. Rows are numbered as the lines of the text."""
     within(len(text), "bytes of printed text")
-    within(len(text.split()) // 2, "printed cells")  # a cell may be two words
+    within(len(text.split()) // 2, PRINTED_CELLS)  # a cell may be two words
     lines = [split_line(number, line) for number, line in enumerate(text.split("\n"), 1)]
     captions, tables = [""], [list[Line]()]
     for line in _without_page_numbers(_mended(lines)):

@@ -88,7 +88,7 @@ def split_line(number: int, text: str) -> Line:
     >>> split_line(1, "θ ¼ 0.1 − 20 % 250 ∗ C(s, T) M (days)").texts
     ['θ=0.1', '−20%', '250∗', 'C(s, T)', 'M (days)']
     """
-    text = with_true_signs(text.expandtabs())
+    text = with_true_signs(text.expandtabs().rstrip())
     tied = _TIED.sub(_TIE, text)
     words = [Word(_untied(word[0]), *word.span()) for word in _WORD.finditer(tied)]
     return Line(number, " ".join(text.split()), words)
