@@ -154,7 +154,7 @@ AMBIGUOUS = {
     "line 4 has 3 cells": "A h Q TC\n96 1.5 339.41 509.12\n120 1.2 424.26 509.12\n144 464.76 557.71\n",
     "headings in line 1 cannot be matched to the 3": "A x y z\n96 339.41 509.12\n144 415.69 623.54\n",
     "each line holds one cell": "A\nQ\nTC\n96\n339.41\n509.12\n",
-    "row 3 has 2 cells where others have 3": "A,Q,TC\n300,600.0,900.0\n660.0,990.0\n",
+    "row 3 has 2 cells where others have 3": "A,Q,TC\n500.0,600.0,700.0\n610.0,690.0\n",
     "144 is no parameter's name": "parameter,value,TC\nA,96,509.12\n144,623.54,\n",
     "belong to no parameter": "Result,96,144\nQ,339.41,415.69\nTC,509.12,623.54\n",
     "do not say which result": "h\\A,96,144\n1.2,455.37,557.71\n1.8,557.71,683.05\n",

@@ -62,6 +62,7 @@ def _processes(count: int) -> Iterator[Workers]:
         with interrupts_held():
             return pool.submit(solve_part, part)
 
+    others = set(multiprocessing.active_children())
     # Forking would copy the whole table, and is unsafe beside NumPy's threads.
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), follow_parent)
     try:
@@ -71,6 +72,8 @@ def _processes(count: int) -> Iterator[Workers]:
             "a worker process was ended, perhaps for lack of memory; nothing was written. Try fewer --workers"
         ) from None
     finally:
+        for process in set(multiprocessing.active_children()) - others:
+            process.kill()  # after Ctrl-C or an error, its part is of no use
         pool.shutdown(cancel_futures=True)
 
 
