@@ -3,6 +3,7 @@
 Each function changes `printed` in place. It may return the parameter and value that a diagnosis must name.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 from decimal import Decimal
 from math import ceil
@@ -186,7 +187,8 @@ def _rounded_decisions(study, printed, random):
 
 def _tolerance(study, printed, random):
     tolerance = random.choice([1e-4, 3e-4, 1e-3])
-    _rescore(study, printed, lambda name, value: value * (1 + random.uniform(-tolerance, tolerance)))
+    errors = defaultdict(lambda: random.uniform(-tolerance, tolerance))  # a solver errs alike on one problem
+    _rescore(study, printed, lambda name, value: value * (1 + errors[name, value]))
 
 
 def _rounded_up(study, printed, random):

@@ -129,7 +129,7 @@ def _pasted(table, results):
 
 def _markdown(table, results):
     heading, *rows = _lines(table)
-    return _joined(([*line, ""] for line in [heading, ["--:"] * len(heading), *rows]), " | ")
+    return _joined((["", *line, ""] for line in [heading, ["--:"] * len(heading), *rows]), "|")
 
 
 def _latex(table, results):

@@ -140,3 +140,11 @@ def test_a_base_row_printed_again_and_a_plateau_are_no_repeats():
 def test_a_table_with_no_trend_to_test_is_not_called_consistent():
     assert check(block()[:1], minimise="TC").judgement.startswith("Not tested")
     assert check(block(), minimise="TC").judgement.startswith("Consistent")
+
+
+def test_one_slight_bump_is_suspicious_and_several_are_noise():
+    def bumped(row):
+        return 50 + 0.001 * np.arange(7) + 0.03 * (np.arange(7) == row)
+
+    assert blamed(block(Q=bumped(2))) == {"outlier": [("A -10%", "Q")]}
+    assert blamed(block(Q=bumped(2), T=bumped(4))) == {}

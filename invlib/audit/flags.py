@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from typing import TypeAlias
 
 from invlib.audit.curves import Point, Step, Stray, culprit, find_step, find_stray, moves
@@ -26,6 +27,7 @@ class Flag:
         cells: all that are in the conflict.
         evidence: the conflict, in a sentence or two.
         odd: those of `cells` that are to blame, where the rest of the table tells.
+        size: for a step or a stray cell, how far it departs from the curve, as a share of the result.
     """
 
     check: str
@@ -33,6 +35,7 @@ class Flag:
     cells: tuple[Cell, ...]
     evidence: str
     odd: tuple[Cell, ...] = ()
+    size: float = inf
 
 
 def cells_of(column: str, points: Iterable[Point | None]) -> tuple[Cell, ...]:
@@ -111,7 +114,8 @@ def _step_flag(column: str, name: str, step: Step) -> Flag:
         f"{column} steps from {step.before} to {step.after}, by {change}; "
         f"the other rows for {name} lead to a change of about {like(step.after.text, step.expected)}."
     )
-    return Flag("step", False, cells_of(column, [step.before, step.after]), evidence)
+    size = _departure(step.after.value, step.before.value + step.expected)
+    return Flag("step", False, cells_of(column, [step.before, step.after]), evidence, size=size)
 
 
 def _stray_flag(column: str, name: str, stray: Stray, twin: str | None) -> Flag:
@@ -120,7 +124,12 @@ def _stray_flag(column: str, name: str, stray: Stray, twin: str | None) -> Flag:
     how = "stands apart" if twin is None else f"repeats row {twin}"
     expected = f"{stray.expected:z.{decimals}f}"
     evidence = f"{column} = {stray.point} {how}; the other rows for {name} lead to about {expected}."
-    return Flag("outlier" if twin is None else "repeat", False, cells_of(column, [stray.point]), evidence)
+    check, size = "outlier" if twin is None else "repeat", _departure(stray.point.value, stray.expected)
+    return Flag(check, False, cells_of(column, [stray.point]), evidence, size=size)
+
+
+def _departure(value: float, expected: float) -> float:
+    return abs(value / expected - 1) if expected else inf
 
 
 def _repeated_rows(study: Study, name: str) -> Iterator[Flag]:

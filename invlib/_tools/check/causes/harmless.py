@@ -21,6 +21,9 @@ _TOLERANCES = ((0.01, 1e-4), (0.05, 1e-5))
 """How far from the optimum a solver that stops early may leave a decision, with what the policy may then lose.
 It strays further where the objective is flatter. Beyond these, a policy is simply not optimal."""
 
+_FEW_ROWS = 4
+"""In a table of more rows, rounding or a tolerance would show in more than one of them."""
+
 _MOST_DECIMALS = 6
 
 _PASSED_ON = 5
@@ -74,6 +77,8 @@ def _near_optimum(comparison: Comparison, policies: Policies) -> Harmless | None
     alone = cells.sum(axis=1) == 1  # a solver's error shows in what follows from it too; a misprint does not
     cells.loc[alone] &= gaps.loc[alone] <= max(CLOSE, STANDS_OUT * usual)
     rows = cells.index[cells.any(axis=1)]
+    if len(rows) == 1 and len(policies.rows) > _FEW_ROWS:
+        return None
 
     # Rounding a result to its printed digits moves it by this share at most.
     coarsest = (comparison.units / comparison.printed_values.abs()).replace(np.inf, np.nan).max(axis=1) / 2

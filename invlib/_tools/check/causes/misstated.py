@@ -36,8 +36,8 @@ _NEAR_MISS = 30
 
 def trials(comparison: Comparison) -> list[Trial]:
     """The whole table under each value that the sample recommends, the best first."""
-    if len(set(comparison.printed.to_numpy()[comparison.wrong.to_numpy()])) < FEWEST_MENDED:
-        return []
+    if len(set(comparison.printed.to_numpy()[comparison.wrong.to_numpy()])) < 2:
+        return []  # a free parameter can be bent to any single number
     rows = _sample(comparison)
     estimates = _screen(comparison, rows)
     cells, wrong = count(comparison.printed_values.loc[rows].notna()), count(comparison.wrong.loc[rows])
