@@ -21,7 +21,7 @@ report = PaperReport(pervin)
 report.verdict()
 
 # %% [markdown]
-# The printed model cannot be solved as it stands, so each optimum that we compute is that of **our repair**, set out
+# The printed model cannot be solved from the paper's text, so each optimum that we compute is that of **our repair**, set out
 # below. We can rule the printed results out, but we do not know what computation produced them.
 #
 # ## The problem
@@ -39,7 +39,7 @@ report.notation()
 # %% [markdown]
 # ## The model
 #
-# Equations with a number are the paper's. Those marked *ours* belong to our repair, which changes as little as it can.
+# Equations with a number are the paper's, and its *items* are the costs that it lists in Section 4. Those marked *ours* belong to our repair.
 #
 # ### The stock
 #
@@ -124,12 +124,12 @@ report.equations(
 # $$
 #
 # These two cover the paper's three credit cases at once: Case c is $m \le 0$, Case b is $T < m$, and Case a is the rest.
-# `solve` numbers them 3, 2 and 1.
+# `solve` numbers them 3, 2 and 1. The paper's own forms for interest have a constant in place of the stock; the appendix shows them.
 
 # %%
 report.equations(
-    cycle_cost="The **objective** $TC = \\Pi$ is the cost of a cycle over its length. The paper subtracts lost sales, and our "
-    "repair adds them."
+    cycle_cost="The **objective** $TC = \\Pi$ is the cost of a cycle over its length. We write $A$ for the paper's $OC$, and "
+    "show the factor $T$, which it brings in with Eq. 7. The paper subtracts lost sales, and our repair adds them."
 )
 
 # %% [markdown]
@@ -302,9 +302,10 @@ show(items.to_frame("money/time").round(2), "Eq. 6, item by item")
 
 # %%
 report.confirm("pervin-cases" in report.audit.filed, "Eq. 7 takes its interest from another case")
+report.confirm(items["purchase"] > (printed.total(1) - first.TC) / 2, "most of the gap is purchases")
 say(f"""They add up to {items.sum():.0f}, and Eq. 7, which takes its interest earned from another case, to
-{printed.total(1):.0f}. The paper prints {first.TC:.0f}. By $t_1$ the retailer has taken in
-{base.k * first.t1 / base.alpha:.0f} years' worth of steady demand, and all of it has to be paid for.""")
+{printed.total(1):.0f}. The paper prints {first.TC:.0f}. Most of the gap is purchases:
+by $t_1$ the retailer has taken in {base.k * first.t1:.0f} units, at {base.c:.0f} each.""")
 
 # %%
 report.findings("purchases")
@@ -334,7 +335,8 @@ the tables. The origin of the numbers remains unknown.""")
 # ## Can the procedure be followed?
 #
 # The paper treats the cost as a function of $T$ alone. For each credit case it writes the slope as $f(T)/T^2$
-# (Eqs. 10, 14 and 18), and solves $f(T) = 0$. That is a sound plan, but two things stand in its way.
+# (Eqs. 10, 14 and 18), and solves $f(T) = 0$. That is a sound plan. Two things kept us from following it, and the
+# first may be the fault of our copy, which lacks the paper's flowchart.
 
 # %%
 report.findings("procedure")
@@ -352,7 +354,7 @@ report.figure(
 # %%
 report.equations(
     f_shortage="The second obstacle is in $f$ itself. Its term for shortage and backorders should be $T^2$ times the slope of "
-    "$(SC + BC)/T$, and differentiating the square gives a factor 2. The appendix has two more such terms."
+    "$(SC + BC)/T$, and differentiating the square gives a factor 2. The appendix has the other terms that differ."
 )
 
 # %% [markdown]
@@ -366,7 +368,7 @@ report.figure(
     "fig3",
     figures.fig3(),
     "Eq. 7, assuming Example 1 with $t_2$ held at its printed value. "
-    "The printed optimum lies high on the slope; the lowest point has $t_1 = 0$.",
+    "The lowest point has $t_1 = 0$, but the paper varies $T$ alone and does not claim to find that point.",
     alt="A surface and its contours over cycle length and supply time. The cost climbs steeply with supply time, "
     "most of all in short cycles. The lowest point is on the edge with no supply, far from the printed point.",
 )
@@ -386,8 +388,8 @@ report.figure(
 report.figure(
     "convexity",
     figures.convexity(),
-    r"Left: over a wide range, Eq. 7 rises above a chord. Right: our repair with $A = 320$, $s = 300$, $c = 20$, "
-    r"$M = 2$, $I_e = 0.3$, $k = 200$ and $\alpha = 10$, where the interest earned exceeds all costs.",
+    "Left: over a wide range of our choosing, Eq. 7 rises above a chord. Right: our repair with $A = 320$, "
+    r"$s = 300$, $c = 20$, $M = 2$, $I_e = 0.3$, $k = 200$ and $\alpha = 10$, where the interest earned exceeds all costs.",
     alt="Left: a cost curve that arches above the straight line between its ends. Right: cost against supply time, "
     "with two valleys of nearly equal depth, the first slightly lower.",
 )
@@ -436,7 +438,7 @@ report.confirm({"Section 7(i)", "Section 7(iv)", "Section 7(v)"} <= set(sound), 
 report.confirm(refuted == ["Section 7(iii)", "Section 7(vi)"], "two observations fail")
 say(f"""Most of the paper's advice survives. In the scenario with stock, our repair bears out {len(sound)} of its
 trends: for instance, a dearer order lengthens the cycle, dearer holding shortens it, and earning more interest lowers the cost.
-Two observations, on the prices $s$ and $c$ and on the share who wait, go partly against both the tables and our repair.""")
+Two observations, on the prices $s$ and $c$ and on the share who wait, hold only in part, whether by the tables or by our repair.""")
 
 # %% [markdown]
 # ## Conclusion

@@ -205,10 +205,30 @@ def test_the_corrected_formulas_give_our_repair(credit):
     assert symbolic == pytest.approx(pervin.objective(x, t1=t1, T=T), rel=1e-9)
 
 
-def test_case_8a_is_twice_its_integral_where_stock_draws_no_demand():
-    earned, times = FORMULAS.formulas["IE1"], {"t1": 0.04, "beta": 0.0}
-    integral = FORMULAS.value(earned.definition, STOCKED, **times)
-    assert FORMULAS.value(earned.printed, STOCKED, **times) == pytest.approx(2 * integral)
+@pytest.mark.parametrize(
+    ("name", "with_a_constant_stock"),
+    [
+        ("IE1", "2*s*Ie*Integral((alpha + beta*STOCK)*(M - t), (t, N, M))"),
+        ("IE2", "s*Ie*Integral((alpha + beta*STOCK)*(M - t), (t, N, T + N))/T"),
+        ("IC1", "c*Ic*Integral(STOCK, (t, M, T + N))"),
+        ("IC3", "c*Ic*((N - M)*k*t1 + Integral(STOCK, (t, N, T + N)))"),
+    ],
+)
+def test_the_printed_interest_takes_the_stock_as_constant(name, with_a_constant_stock):
+    """Apart from that, Case 8.a lacks a half and Case 8.b a T."""
+    text = with_a_constant_stock.replace("STOCK", "((k - alpha)*(theta*t1/g + beta/g**2*(E1 - 1)))")
+    times = {"t1": 0.04, "T": 1.3}
+    assert FORMULAS.as_printed(name, STOCKED, **times) == pytest.approx(
+        FORMULAS.value(text, STOCKED, **times)
+    )
+
+
+def test_only_the_corrected_f_at_zero_lets_theorem_5_4_apply_to_example_1():
+    assert FORMULAS.value("f1_zero", BASE) < 0 < FORMULAS.as_printed("f1_zero", BASE)
+
+
+def test_assumption_3_does_not_affect_the_scenario_on_which_advice_is_judged():
+    assert pervin.solve(STOCKED.replace(Ic=0.2)).TC == pytest.approx(pervin.solve(STOCKED).TC)
 
 
 def test_the_best_length_for_fixed_times():
@@ -235,6 +255,7 @@ def test_the_numbers_are_ruled_out_by_one_finding_and_none_is_explained():
 def test_no_figure_that_we_have_not_seen_is_judged():
     statements = support.audit_of("pervin").statements
     assert statements.verdict[statements.source.str.startswith("Figure")].tolist() == ["untestable"] * 2
+    assert statements.verdict[statements.finding == "pervin-procedure"].tolist() == ["untestable"]
 
 
 def test_the_arguments_spare_true_optima():

@@ -1,6 +1,6 @@
 """Pervin, Roy and Weber: a finite supply of goods that sell faster when more are on show.
 
-The printed model cannot be solved. Everything here answers for our smallest repair of it, which
+The printed model cannot be solved from its text. Everything here answers for our repair of it, which
 `invlib.papers.pervin.model` states; the paper's own formulas are in `formulas`.
 """
 
@@ -39,7 +39,7 @@ PAPER = Paper(
     published="Final revision January 2017; journal not confirmed",
     topic="demand drawn by stock, and credit at two levels",
     model=MODEL,
-    caveat="The model is our repair, since the printed one cannot be solved.",
+    caveat="The model is our repair, since the printed one cannot be solved from the text.",
 )
 
 

@@ -1,6 +1,6 @@
 """Our repair of Section 4: parameters, and the cost as closed forms and as integrals.
 
-The printed model cannot be solved, so this is the smallest change that can. Stock solves Eqs. 1 to 3 and
+The printed model cannot be solved from its text, so we change what we must. Stock solves Eqs. 1 to 3 and
 is continuous, which fixes t2 from t1. Every unit produced is bought, and lost sales add to the cost. Interest
 is charged on stock held after M - N, and earned on sales before it. The other terms are the paper's.
 """

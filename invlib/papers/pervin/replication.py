@@ -57,6 +57,7 @@ def replicate() -> Audit:
             audit.file(argument.finding)
     if purchases.rows.any():
         audit.how_far = _how_far(optima)
+        audit.gaps = pd.Series(100 * np.abs(optima.cost / optima.x.TC - 1), labels)
     if balance.rows.all():
         audit.would_lose = _would_lose(optima, solved.TC.iloc[0])
 

@@ -1,7 +1,5 @@
 """Tests of Pervin's procedure, theorems and advice. Nothing fails on the strength of our repair alone."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
@@ -10,7 +8,7 @@ from invlib._modelling.scenarios import by_percent
 from invlib._numerics.derivatives import derivative
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree
-from invlib.audit.trends import Trends
+from invlib.audit.trends import Trend, Trends
 from invlib.audit.words import listed, share
 from invlib.papers import pervin
 from invlib.papers.pervin.as_printed import Equations
@@ -29,8 +27,9 @@ _UNTESTABLE = [
     (
         "Sections 5.1, 5.2",
         "equation",
-        r"The rest of $f_1$, $f_2$ and $f_3$, their slopes, $\Delta_1$ and $\Delta_2$.",
-        "We did not transcribe these, since each rests on the terms of $f$ that fail.",
+        r"The rest of $df/dT$, and $\Delta_1$ and $\Delta_2$.",
+        r"They are legible, but we did not test them. $\Delta_1$ and $\Delta_2$ repeat $f_1$ and $f_2$, and "
+        "$df/dT$ must be derived anew once $f$ is corrected.",
     ),
     ("Section 5.2", "equation", "The border $T_M$.", "Its formula contains the unknown $T$."),
     ("Eqs. 12, 16, 20", "theorem", "Each $f$ rises without limit, and changes sign once.", _NO_TIMES),
@@ -87,22 +86,23 @@ def _procedure(audit: Audit) -> None:
     audit.state(
         "Sections 5, 6",
         "algorithm",
-        "The procedure in the text determines the optimal cycle.",
+        "The procedure determines the optimal cycle.",
         agree(*lengths.values()),
         "Its slopes contain $dt_1/dT$ and $dt_2/dT$, so it needs a rule for both times. The choice matters. In "
         f"Example 1, Eq. 7 is least at {listed(f'$T$ = {T:.2g} if {rule}' for rule, T in lengths.items())}, "
-        "though both rules pass close to the printed times. We have not seen the flowchart, Figure 2.",
+        "though both rules pass close to the printed times. Our copy lacks the flowchart, which may give a rule.",
         Finding(
             "procedure",
             "algorithm",
             "The solution procedure needs $t_1$ and $t_2$ as functions of $T$, and the text does not give them.",
             effect=r"From the text alone, a reader cannot run it or recompute the printed $\Delta_1$ and $\Delta_2$.",
+            confidence="possibly_extraction",
             blocks_method=True,
             corrections=(
                 Correction(
                     "Section 5",
-                    "No rule for $t_1(T)$ and $t_2(T)$",
-                    "Fix $t_2$ by $I_1(t_1) = I_2(t_1)$, and minimise over $t_1$ as well as $T$",
+                    "No rule for $t_1(T)$ and $t_2(T)$, unless in Figure 2, which we lack",
+                    "One way: fix $t_2$ by $I_1(t_1) = I_2(t_1)$, and minimise over $t_1$ too",
                 ),
             ),
         ),
@@ -124,7 +124,9 @@ def _convexity(audit: Audit) -> None:
             "Section 5.1 infers a convex cost from a rising $f$, which does not follow.",
             effect="None. A rising $f$ gives a single minimum, which is all that the paper needs.",
             size=0,
-            corrections=(Correction("Section 5.1", "The cost is convex", "It has a single minimum"),),
+            corrections=(
+                Correction("Section 5.1", "A rising $f$ gives convexity", "It gives a single minimum"),
+            ),
         ),
     )
 
@@ -153,7 +155,9 @@ def _existence(audit: Audit, optima: Optima) -> None:
 
 
 def _ranges(audit: Audit) -> None:
-    x = pervin.Params(M=0.5, N=0.3)  # the third range starts at N and, in the proof, ends at M
+    x = pervin.Params(
+        M=0.5, N=0.3, Ic=0.12
+    )  # N < M as in the proof of Theorem 5.5, and Ic as Assumption 3 asks
     border, at_M = FORMULAS.value("T_M", x, T=1.0), Equations(x, 0.2, 0.2, x.M)
     inside = Equations(x, 0.2, 0.2, 1.0)
     overlap = max(x.M, x.N) <= 1 <= border and not agree(inside.total(2), inside.total(3))
@@ -162,7 +166,7 @@ def _ranges(audit: Audit) -> None:
         "equation",
         "The three cases join into one continuous cost.",
         not overlap and agree(at_M.total(2), at_M.total(3)),
-        f"Take Example 1 with $M$ and $N$ exchanged, and $t_1 = t_2 = 0.2$. At $T$ = 1 the border $T_M$ is "
+        f"Take Example 1 with $M$ and $N$ exchanged, $I_c = I_e$ and $t_1 = t_2 = 0.2$. At $T$ = 1 the border $T_M$ is "
         f"{border:.2f}, so the second and third ranges both apply, with costs of {inside.total(2):,.0f} and "
         f"{inside.total(3):,.0f}. At $T = M$, where those two should meet, they are {at_M.total(2):,.0f} and "
         f"{at_M.total(3):,.0f}.",
@@ -186,7 +190,8 @@ def _examples(audit: Audit, optima: Optima) -> None:
         "The examples meet the paper's conditions.",
         by_theorem.all() and by_assumption.all(),
         rf"Assumption 3 asks for $I_c \ge I_e$, which {share(by_assumption.sum(), 3)} examples meet. Theorem 5.5 "
-        rf"picks Eq. 7 wherever $\Delta_1 \le 0$. The examples print {listed(Delta1)}, and use Eqs. 7, 8 and 9.",
+        rf"picks Eq. 7 wherever $\Delta_1 \le 0$. The examples print {listed(Delta1)}, and use Eqs. 7, 8 and 9. "
+        f"Section 4 assigns Eq. 9 where $N > M$, as in {share(np.sum(x.N > x.M), 3)} examples.",
         Finding(
             "examples",
             "inconsistent",
@@ -194,7 +199,11 @@ def _examples(audit: Audit, optima: Optima) -> None:
             effect="It has no size of its own, since the examples need recomputing in any case.",
             corrections=(
                 Correction("Examples 1 to 3", "$I_c < I_e$", r"$I_c \ge I_e$, by Assumption 3"),
-                Correction("Examples 2, 3", r"Eqs. 8 and 9, with $\Delta_1 < 0$", "Eq. 7, by Theorem 5.5"),
+                Correction(
+                    "Examples 1 to 3",
+                    "Eqs. 7, 8 and 9 in turn",
+                    r"One for all: Eq. 9 as $N > M$, or Eq. 7 as $\Delta_1 < 0$ (Theorem 5.5)",
+                ),
             ),
         ),
     )
@@ -209,47 +218,48 @@ def _with_stock() -> pd.DataFrame:
     return solved.assign(parameter=scenarios.parameter, value=scenarios.value, Q=ordered)
 
 
-class _Judged(NamedTuple):
-    """A piece of advice, with what goes against it in the printed tables and in our repair, as clauses."""
-
-    source: str
-    statement: str
-    in_print: str
-    in_repair: str
+def _against(study: Trends, claimed: dict[str, str]) -> list[Trend]:
+    return [trend for trend in study.judged(**claimed) if trend.contrary]
 
 
-def _against(study: Trends, claimed: dict[str, str]) -> str:
-    return study.in_words([trend for trend in study.judged(**claimed) if trend.contrary])
+def _results(audit: Audit, trends: list[Trend]) -> str:
+    return listed(dict.fromkeys(audit.symbol(trend.result) for trend in trends))
 
 
 def _advice(audit: Audit, optima: Optima) -> None:
     """Advice holds if our repair bears it out, and fails only where the paper's table goes against it too."""
     tables, repair = Trends(audit, optima.table, None), Trends(audit, _with_stock(), None)
     judged = [
-        _Judged(source, statement, _against(tables, trends), _against(repair, trends))
+        (source, statement, _against(tables, trends), _against(repair, trends))
         for source, statement, trends in _ADVICE
     ]
-    refuted = [each for each in judged if each.in_print and each.in_repair]
+    refuted = [
+        Correction(
+            source,
+            statement,
+            f"Not so for {_results(audit, in_print)} in the tables, nor for {_results(audit, in_repair)} in our repair",
+        )
+        for source, statement, in_print, in_repair in judged
+        if in_print and in_repair
+    ]
     fault = Finding(
         "advice",
         "claim",
-        f"The advice in {listed(each.source for each in refuted)} goes partly against both the paper's own tables "
-        "and our repair.",
+        f"The advice in {listed(each.place for each in refuted)} holds only in part, by the tables or by our repair.",
         effect="It should not be relied on until the tables are recomputed.",
-        corrections=tuple(
-            Correction(each.source, each.statement, f"In the tables, {each.in_print}") for each in refuted
-        ),
+        corrections=tuple(refuted),
     )
-    for each in judged:
-        evidence = f"In our repair, where stock is held, {each.in_repair or 'it is so'}."
-        if each.in_print:
-            evidence += f" In the printed tables, {each.in_print}."
-        if each in refuted:
-            audit.state(each.source, "claim", each.statement, False, evidence, fault, "table")
+    sound = 0
+    for source, statement, in_print, in_repair in judged:
+        evidence = f"In our scenario with stock, {repair.in_words(in_repair) or 'it is so'}."
+        if in_print:
+            evidence += f" In the printed tables, {tables.in_words(in_print)}."
+        if in_print and in_repair:
+            audit.state(source, "claim", statement, False, evidence, fault, "table")
         else:
-            audit.state(each.source, "claim", each.statement, None if each.in_repair else True, evidence)
-    sound = sum(not each.in_repair for each in judged)
+            audit.state(source, "claim", statement, None if in_repair else True, evidence)
+        sound += not in_repair
     audit.commend(
         sound > len(judged) / 2,
-        f"Where stock is held, our repair bears out {share(sound, len(judged))} trends that it gives managers.",
+        f"In a scenario of ours with stock, our repair bears out {share(sound, len(judged))} trends that it reports.",
     )
