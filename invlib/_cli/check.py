@@ -76,8 +76,8 @@ def check(
     Exit status: 0 nothing is flagged, 1 something is, 2 bad input, 130 interrupted.
     """
     from invlib._tools import check as checking
-    from invlib._tools.check.models.workers import cores
     from invlib._tools.check.reading import understood
+    from invlib._tools.processes import cores
 
     if show:
         options = {"sheet": sheet, "encoding": encoding, "decimal": decimal}

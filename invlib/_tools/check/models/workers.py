@@ -1,9 +1,6 @@
 """Solving a model file's scenarios in several processes, each of which loads the file for itself."""
 
 import multiprocessing
-import os
-import signal
-import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from functools import cache
@@ -11,11 +8,10 @@ from pathlib import Path
 
 from invlib._tools.check.models.reference import Values
 from invlib._tools.check.models.user_code import Answer, UserCode
+from invlib._tools.processes import follow_parent, interrupts_held
 
-
-def cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_MOST_PROCESSES = 32
+"""A check seldom has more solves than this to share at once."""
 
 
 class Workers:
@@ -24,12 +20,13 @@ class Workers:
     def __init__(self, file: str, count: int) -> None:
         self._file = file
         self._others = set(multiprocessing.active_children())
-        self._pool = ProcessPoolExecutor(count, initializer=_follow_parent)
+        self._pool = ProcessPoolExecutor(min(count, _MOST_PROCESSES), initializer=follow_parent)
 
     def solve(self, tasks: Mapping[str, Values]) -> Iterator[tuple[str, Answer]]:
         """The key and the answer of each task, as they come."""
         try:
-            keys = {self._pool.submit(_solve, self._file, arguments): key for key, arguments in tasks.items()}
+            with interrupts_held():  # the processes start here
+                keys = {self._pool.submit(_solve, self._file, task): key for key, task in tasks.items()}
             for future in as_completed(keys):
                 yield keys[future], future.result()
         except BrokenExecutor:
@@ -44,17 +41,6 @@ class Workers:
 
 class WorkerLost(Exception):
     """A process died, as when a solver crashes or memory runs out."""
-
-
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and never outlive it."""
-
-    def end_with(parent: multiprocessing.process.BaseProcess) -> None:
-        parent.join()
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=end_with, args=[multiprocessing.parent_process()], daemon=True).start()
 
 
 @cache
