@@ -201,7 +201,7 @@ def test_weibull_decay_of_any_shape_however_it_is_written(draw):
 
     assert Cycle(demand=100, length=length, decay=rate).decayed == lost
     for decay in (Decay(scale, shape, delay), lambda t: rate(t - delay)):
-        assert Cycle(demand=100, length=delay + length, decay=decay, breaks=[delay]).decayed == lost
+        assert Cycle(demand=100, length=delay + length, decay=decay).decayed == lost
 
 
 def test_any_power_of_the_stock_with_decay(draw):
@@ -259,6 +259,7 @@ def test_a_short_promotion_is_not_missed(days, length):
         (lambda t: 5 + (3 - t) ** -0.8, 2, 3, 10),
         (lambda t: 1 / t, 1e-9, 1e9, log(1e18)),
         (lambda t: exp(-t), 0, 1e9, 1),
+        (lambda t: np.abs(t - 1 / 3) ** -0.9, 0, 1, 10 * (1 + 2**0.1) / 3**0.1),
         (np.floor, 0, 20, 190),
         (lambda t: np.max([t, 1 + 0 * t]), 0, 2, 2.5),
         (lambda t: integrate(np.exp, t, 1), 0, 1, 1),
@@ -275,7 +276,7 @@ def test_awkward_integrals(f, start, end, exact):
         (lambda t: 1 / t, "0:"),
         (lambda t: 1 / (1 - t), "1:"),
         (lambda t: 1 / (t - 0.5), "0.5:"),
-        (lambda t: np.abs(t - 0.3) ** -0.9, "0.3:"),
+        (lambda t: (t - 0.3) ** -2, "0.3:"),
     ],
 )
 def test_an_integral_out_of_reach_says_where(f, near):

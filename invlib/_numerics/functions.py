@@ -6,8 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from invlib._base.arrays import Array, Real
-from invlib._base.errors import InputError
-from invlib._numerics.refusals import Refusal, ShareError
+from invlib._numerics.refusals import NotNumeric, Refusal, ShareError
 
 Rate: TypeAlias = Real | Callable[[Any], Real]
 """A number, an array, or a function that takes arrays or just one number."""
@@ -115,4 +114,4 @@ def as_numbers(name: str, value: object) -> Array:
             return np.asarray(value, dtype=float)
     except (TypeError, ValueError):
         pass
-    raise InputError(f"{name} must be a number or an array of numbers; got {value!r}")
+    raise NotNumeric(f"{name} must be a number or an array of numbers; got {value!r}")

@@ -10,7 +10,6 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from invlib._base.arrays import Array
-from invlib._numerics.functions import Function
 from invlib._numerics.mesh import NODES, RESOLUTION, TO_SERIES, WEIGHTS, Mesh, apply
 from invlib._numerics.refusals import inaccurate
 
@@ -23,16 +22,11 @@ _PROMISE = 3e-8
 _ROUNDS = 60
 """Even by halves, a panel would by then be narrower than floats can tell."""
 
-_MOST_NODES = 4_000_000
+MOST_NODES = 4_000_000
 """32 MB for each array of values."""
 
 _LADDER = np.exp([-3.0, -14.0, -50.0])
 """Where to cut a panel that is rough at an anchor, as shares of its width."""
-
-_PIECES = 32
-"""Panels for a closer look, whose nodes then lie at most 0.15% of the interval apart."""
-
-_FEW = 4
 
 _TAIL = TO_SERIES[-4:]
 _HIGH_PASS = np.linalg.inv(TO_SERIES) * np.linspace(0, 1, NODES) ** 8 @ TO_SERIES
@@ -55,63 +49,44 @@ class Attempt(NamedTuple, Generic[Result]):
     too_wide: Array | None = None
 
 
-class _Doubt(NamedTuple):
+class Doubt(NamedTuple):
     """An integrand's estimated error on each panel, and the integral of its size."""
 
     values: Array
     error: Array
     size: Array
 
+    @property
+    def rough(self) -> bool:
+        """Whether any panel misses the aim."""
+        return bool((self.error > AIM * self.size).any())
 
-def settle(compute: Callable[[Mesh], Attempt[Result]], mesh: Mesh) -> Result:
+
+def settle(compute: Callable[[Mesh], Attempt[Result]], mesh: Mesh, promise: float = _PROMISE) -> Result:
     """The result of `compute`, on a mesh refined until its integrals are right; else an `AccuracyError`."""
-    most_panels = max(_MOST_NODES // max(mesh.t[:, 0].size, 1), 64)
+    most_panels = max(MOST_NODES // max(mesh.t[:, 0].size, 1), 64)
     first_heights: list[Array] = []
     for rounds_left in reversed(range(_ROUNDS)):
         attempt = compute(mesh)
-        doubts = [_doubt(mesh, values) for values in attempt.integrands if values.ndim == mesh.t.ndim]
+        doubts = [doubt_about(mesh, values) for values in attempt.integrands if values.ndim == mesh.t.ndim]
         too_wide = attempt.too_wide is not None and attempt.too_wide.any()
-        if not too_wide and not any((doubt.error > AIM * doubt.size).any() for doubt in doubts):
+        if not too_wide and not any(doubt.rough for doubt in doubts):
             break
         first_heights = first_heights or [_height(mesh, doubt.values) for doubt in doubts]
         finer = _refined(mesh, doubts, attempt.too_wide)
         if finer is None or len(finer.width) > most_panels or not rounds_left:
-            _require_promise(mesh, doubts, first_heights, attempt.too_wide)
+            _require_promise(mesh, doubts, first_heights, attempt.too_wide, promise)
             break
         mesh = finer
     return attempt.result
 
 
-def scouted(mesh: Mesh, functions: Sequence[Function]) -> Mesh:
-    """`mesh`, or a finer one if that shows a feature between its nodes, such as a short promotion.
-
-    For a few policies, a thousand more points each cost next to nothing. Many policies have their nodes
-    at many times, so they get the closer look only if one of them shows something rough.
-    """
-    policies, finer = mesh.edges[0].size, None
-    if policies * _PIECES * NODES > _MOST_NODES:
-        return mesh
-    for function in functions:
-        if not function.varies:
-            continue
-        coarse = mesh.sample(function)
-        doubt = _doubt(mesh, coarse)
-        if policies > _FEW and not (doubt.error > AIM * doubt.size).any():
-            continue
-        start, end = mesh.edges[0], mesh.edges[-1]
-        finer = finer or mesh.cut(start + np.multiply.outer(np.arange(1, _PIECES) / _PIECES, end - start))
-        gap = np.abs(finer.total(finer.sample(function)) - mesh.total(coarse))
-        # A gap that the first mesh's own error explains is found by refining, with fewer panels.
-        if (gap > 30 * doubt.error.sum(axis=0) + AIM * doubt.size).any():
-            return finer
-    return mesh
-
-
-def _doubt(mesh: Mesh, values: Array) -> _Doubt:
+def doubt_about(mesh: Mesh, values: Array) -> Doubt:
+    """The error in integrating `values`, judged by the last terms of each panel's series."""
     scaled = values * mesh.stretch
     error = np.abs(apply(_TAIL, scaled)).sum(axis=0)
     size = apply(WEIGHTS, np.abs(scaled)).sum(axis=0) + 1e-290  # below this, floats lose digits
-    return _Doubt(values, error, size)
+    return Doubt(values, error, size)
 
 
 def _height(mesh: Mesh, values: Array) -> Array:
@@ -121,12 +96,12 @@ def _height(mesh: Mesh, values: Array) -> Array:
     return np.maximum(np.minimum(sizes[1:], sizes[:-1]).max(axis=0), at_anchors).max(axis=0)
 
 
-def _noise(mesh: Mesh, doubt: _Doubt) -> Array:
+def _noise(mesh: Mesh, doubt: Doubt) -> Array:
     """The error on each panel that comes of rounding the times, and that no cut can lessen."""
     return 10 * RESOLUTION * np.abs(doubt.values * mesh.t).max(axis=0)
 
 
-def _refined(mesh: Mesh, doubts: list[_Doubt], too_wide: Array | None) -> Mesh | None:
+def _refined(mesh: Mesh, doubts: list[Doubt], too_wide: Array | None) -> Mesh | None:
     """`mesh`, with each rough panel cut around its roughest node; None if no cut can help."""
     worst, node = np.zeros(mesh.width.shape), np.zeros(mesh.width.shape, dtype=int)
     for doubt in doubts:
@@ -156,7 +131,7 @@ def _refined(mesh: Mesh, doubts: list[_Doubt], too_wide: Array | None) -> Mesh |
 
 
 def _require_promise(
-    mesh: Mesh, doubts: list[_Doubt], first_heights: list[Array], too_wide: Array | None
+    mesh: Mesh, doubts: list[Doubt], first_heights: list[Array], too_wide: Array | None, promise: float
 ) -> None:
     """Raise unless what error is left is within the promise."""
     if too_wide is not None and too_wide.any():
@@ -165,6 +140,9 @@ def _require_promise(
         # Rounded times excuse a bounded function, whose integral they hardly move, but not a pole.
         bounded = np.abs(doubt.values).max(axis=(0, 1)) < 10 * first_height
         error = np.where(bounded & (doubt.error <= _noise(mesh, doubt)), 0.0, doubt.error)
-        failed = error.sum(axis=0) > _PROMISE * doubt.size
+        failed = error.sum(axis=0) > promise * doubt.size
         if failed.any():
-            raise inaccurate(failed, np.take_along_axis(mesh.low, error.argmax(axis=0)[None], axis=0)[0])
+            worst = np.where(bounded, error, np.abs(doubt.values)).reshape(-1, *mesh.shape).argmax(axis=0)
+            raise inaccurate(
+                failed, np.take_along_axis(mesh.t.reshape(-1, *mesh.shape), worst[None], axis=0)[0]
+            )

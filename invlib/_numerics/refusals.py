@@ -14,21 +14,28 @@ class Refusal(InputError):
         self.where = where
 
 
+class NotNumeric(InputError, TypeError):
+    """Something other than numbers: a fault in the model, whatever the policy."""
+
+
 class ShareError(Refusal):
     """A share outside 0 to 1: more likely a slip in the model than a limit of its policies."""
 
 
 class AccuracyError(Refusal):
-    """An integral could not be computed to 1e-7. The message says near what time."""
+    """An integral could not be computed to 1e-7. The message says near what time; `near` has it by entry."""
 
     __module__ = "invlib.cycle"
+    near: Array
 
 
 def inaccurate(where: Array, near: Array) -> AccuracyError:
     """The error for the entries `where`, whose trouble lies at the times `near`."""
-    time = np.broadcast_to(near, np.shape(where))[where].flat[0]
-    return AccuracyError(
+    time = round(float(np.broadcast_to(near, np.shape(where))[where].flat[0]), 30)  # 1e-76 is the anchor 0
+    error = AccuracyError(
         f"an integral cannot be computed to 1e-7 near t = {time:.10g}: it may be infinite, or a function "
         "too irregular. If a function jumps or is singular there, give that time in `breaks`",
         where,
     )
+    error.near = near
+    return error

@@ -24,9 +24,16 @@ def root(
 ) -> Array:
     """Where a rising function crosses zero, by Newton's method kept inside [low, high].
 
-    `f(x, t)` returns the value and the slope, or None for the slope to use secants (the first is taken
-    as 1). `t` should be of order one: a logarithm or a share. Where the function keeps one sign, the
-    answer is the end nearer to its zero.
+    Args:
+        f: `f(x, t)` gives the value and the slope, or None for the slope to use secants (the first is
+            taken as 1). `t` should be of order one: a logarithm or a share.
+        x: the scenarios; `f` is given those that have not yet converged.
+        low: the least `t`.
+        high: the greatest `t`.
+        start: the first guess.
+
+    Returns:
+        The zero for each scenario. Where the function keeps one sign, the end nearer to its zero.
     """
     shape = np.broadcast_shapes(*(np.shape(v) for v in (low, high, start, *vars(x).values())))
 
@@ -38,9 +45,9 @@ def root(
     x = Rows(**{k: flat(v) if np.ndim(v) else v for k, v in vars(x).items()})
     low, high = flat(low), flat(high)
     t = np.clip(flat(start), low, high)
-    found, live = t.copy(), np.arange(t.size)
+    answer, live = t.copy(), np.arange(t.size)
     before, value_before, step = t + 1, np.zeros(t.shape), np.full(t.shape, np.inf)
-    for count in range(200):
+    for count in range(200):  # far more than the 50 halvings that exhaust a float
         value, slope = f(x, t)
         # Newton doubles the correct digits, so its step of 1e-7 leaves an error near 1e-14.
         enough = 1e-7
@@ -57,7 +64,7 @@ def root(
         if astray.any():
             t = np.where(astray, (low + high) / 2, t)
             going = np.where(astray, high - low > 1e-14 * (1 + np.abs(t)), going)
-        found[live], step = t, np.abs(t - before)
+        answer[live], step = t, np.abs(t - before)
         if not going.any():
             break
         if not going.all():
@@ -65,18 +72,25 @@ def root(
             x = x.take(keep)
             state = (t, low, high, before, value_before, step, live)
             t, low, high, before, value_before, step, live = (v[keep] for v in state)
-    return found.reshape(shape)
+    return answer.reshape(shape)
 
 
 def highest(
     f: Callable[[Rows, Array], Real], x: Rows, grid: Array, tolerance: float = 1e-7
 ) -> tuple[Array, Array]:
-    """The highest point of `f(x, t)` for each scenario, as `(t, value)`.
+    """The highest point of `f(x, t)` for each scenario.
 
-    `grid` has shape (points, scenarios) and rises along its first axis; its ends bound the search.
-    Every peak that the grid shows is climbed, to `tolerance` times the grid's spacing there, and the
-    ends themselves compete. So the grid need only separate the peaks. Search each side of a kink
-    separately. NaN counts as worst.
+    Every peak that the grid shows is climbed, and the ends themselves compete. So the grid need only
+    separate the peaks. Search each side of a kink separately.
+
+    Args:
+        f: the function; NaN counts as worst.
+        x: the scenarios.
+        grid: values of `t`, of shape (points, scenarios) and rising; its ends bound the search.
+        tolerance: how closely to locate a peak, as a share of the grid's spacing there.
+
+    Returns:
+        The best `t`, and the value there.
     """
     # A point just inside each end tells a peak near the end from one on it.
     first, last = grid[0] + _EDGE * (grid[1] - grid[0]), grid[-1] - _EDGE * (grid[-1] - grid[-2])
@@ -85,9 +99,9 @@ def highest(
     every, top = np.arange(grid.shape[1]), values.argmax(axis=0)
     best, best_value = grid[top, every], values[top, every]
 
-    at, row = np.nonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
+    peak, row = np.nonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
     if row.size:
-        three = (at + np.arange(3)[:, None], row)
+        three = (peak + np.arange(3)[:, None], row)
         t, value = _brent(f, x.take(row), grid[three], values[three], tolerance)
         np.maximum.at(best_value, row, value)
         won = value == best_value[row]
@@ -102,12 +116,12 @@ def _brent(
     low, high, width = t[0], t[2], t[2] - t[0]
     left = y[0] > y[2]
     second, third = np.where(left, t[0], t[2]), np.where(left, t[2], t[0])
-    y2, y3 = np.maximum(y[0], y[2]), np.minimum(y[0], y[2])
-    best, y1, step, earlier = t[1], y[1], width, width
+    y_second, y_third = np.maximum(y[0], y[2]), np.minimum(y[0], y[2])
+    best, y_best, step, earlier = t[1], y[1], width, width
     least = tolerance * width + 4e-16 * np.abs(best)
-    found, found_value, live = best.copy(), y1.copy(), np.arange(best.size)
-    for _ in range(100):
-        r, q = (best - second) * (y1 - y3), (best - third) * (y1 - y2)
+    answer, answer_value, live = best.copy(), y_best.copy(), np.arange(best.size)
+    for _ in range(100):  # golden sections alone would close any bracket in 75
+        r, q = (best - second) * (y_best - y_third), (best - third) * (y_best - y_second)
         vertex = ((best - second) * r - (best - third) * q) / (2 * (q - r))
         wider_side = np.where(2 * best > low + high, low, high) - best
         trusted = (2 * np.abs(vertex) < np.abs(earlier)) & (best + vertex > low) & (best + vertex < high)
@@ -115,15 +129,15 @@ def _brent(
         trial = best + np.where(np.abs(step) < least, np.copysign(least, wider_side), step)
         value = np.fmax(f(x, trial), -np.inf)
 
-        better, runner_up = value > y1, value > y2
-        loser, y_loser = np.where(better, best, trial), np.minimum(value, y1)
-        best, y1 = np.where(better, trial, best), np.maximum(value, y1)
+        better, runner_up = value > y_best, value > y_second
+        loser, y_loser = np.where(better, best, trial), np.minimum(value, y_best)
+        best, y_best = np.where(better, trial, best), np.maximum(value, y_best)
         low, high = np.where(loser < best, loser, low), np.where(loser < best, high, loser)
-        third = np.where(runner_up, second, np.where(value > y3, trial, third))
-        y3 = np.where(runner_up, y2, np.maximum(value, y3))
-        second, y2 = np.where(runner_up, loser, second), np.maximum(y_loser, y2)
+        third = np.where(runner_up, second, np.where(value > y_third, trial, third))
+        y_third = np.where(runner_up, y_second, np.maximum(value, y_third))
+        second, y_second = np.where(runner_up, loser, second), np.maximum(y_loser, y_second)
 
-        found[live], found_value[live] = best, y1
+        answer[live], answer_value[live] = best, y_best
         # Done when the bracket has closed, or when two parabolas in a row point at the best point.
         settled = trusted & (np.abs(vertex) < least) & (np.abs(earlier) < 1e3 * least)
         going = (high - low > 3 * least) & ~settled
@@ -132,9 +146,11 @@ def _brent(
         if not going.all():
             keep = np.flatnonzero(going)
             x = x.take(keep)
-            state = (low, high, best, second, third, y1, y2, y3, step, earlier, least, live)
-            low, high, best, second, third, y1, y2, y3, step, earlier, least, live = (v[keep] for v in state)
-    return found, found_value
+            state = (low, high, best, second, third, y_best, y_second, y_third, step, earlier, least, live)
+            low, high, best, second, third, y_best, y_second, y_third, step, earlier, least, live = (
+                v[keep] for v in state
+            )
+    return answer, answer_value
 
 
 def best_price(choke: Real, sold: Real, cost: Real, lowest: Real = 0.0) -> Real:

@@ -13,8 +13,9 @@ from invlib._base.arrays import Array, Real
 from invlib._base.errors import InputError
 from invlib._numerics.functions import Function, Rate, as_numbers
 from invlib._numerics.mesh import Mesh
-from invlib._numerics.quadrature import Attempt, scouted, settle
+from invlib._numerics.quadrature import Attempt, settle
 from invlib._numerics.refusals import AccuracyError, Refusal
+from invlib._numerics.scouting import scouted
 from invlib.cycle import _phases
 from invlib.cycle._decay import Decay
 from invlib.cycle._equation import Equation, Path
@@ -31,7 +32,7 @@ def integrate(f: Rate, start: Real, end: Real, breaks: Sequence[Real] = ()) -> R
     """The integral of `f` from `start` to `end`, or zero where `end <= start`.
 
     Args:
-        f: a number or a function. It may jump or kink anywhere, and be singular at an end or a break.
+        f: a number or a function. It may jump, kink or be singular anywhere.
         start: the lower limit. Limits, breaks and any arrays inside `f` broadcast.
         end: the upper limit, which is finite.
         breaks: where `f` jumps, kinks or is singular. Giving them saves the search for them.
@@ -204,11 +205,20 @@ class Cycle:
     # -- Cost integrals, discounted, each with a `weight` that is a number or a function of time
 
     def holding(self, weight: Rate = 1.0, start: Real = 0.0, end: Real = np.inf) -> Real:
-        """The integral of `weight` times the stock, over [start, end]."""
+        """The integral of `weight` times the stock.
+
+        Args:
+            weight: the cost of holding a unit for a unit of time: a number, or a function of time.
+            start: the time from which to count, such as the end of a credit period.
+            end: the time up to which to count.
+
+        Returns:
+            The cost for one cycle, discounted to time zero.
+        """
         return self._integral(self._stocked, lambda path: path.level, weight, _window(start, end))
 
     def sales(self, weight: Rate = 1.0, start: Real = 0.0, end: Real = np.inf) -> Real:
-        """The integral of `weight` times the rate of sales from stock, over [start, end]."""
+        """The integral of `weight` times the rate of sales from stock; otherwise as `holding`."""
         return self._integral(self._stocked, lambda path: path.served, weight, _window(start, end))
 
     def shortage(self, weight: Rate = 1.0) -> Real:

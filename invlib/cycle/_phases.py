@@ -8,9 +8,10 @@ import numpy as np
 from invlib._base.arrays import Array, Real
 from invlib._numerics.functions import Function
 from invlib._numerics.mesh import Mesh
-from invlib._numerics.quadrature import AIM, Attempt, scouted, settle
+from invlib._numerics.quadrature import AIM, Attempt, settle
 from invlib._numerics.refusals import Refusal
 from invlib._numerics.rows import Rows
+from invlib._numerics.scouting import scouted
 from invlib._numerics.search import root
 from invlib.cycle._decay import Decay
 from invlib.cycle._equation import Equation, Path, Solver

@@ -2,12 +2,12 @@
 
 import dis
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
 from invlib._base.arrays import Array, Real
-from invlib._numerics.refusals import Refusal
+from invlib._numerics.refusals import NotNumeric, Refusal
 
 _BATCH = 256
 """Points in one call: more would save little, and an objective of nested integrals needs the memory."""
@@ -52,10 +52,7 @@ class Loss:
 
     def at(self, point: Array) -> float:
         """The loss at one point, from a call with single numbers."""
-        return self.of(dict(zip(self._names, point, strict=True)))
-
-    def of(self, decisions: Mapping[str, float]) -> float:
-        """The same, for decisions by name."""
+        decisions = dict(zip(self._names, point, strict=True))
         try:
             value = self._f(**decisions, **self.held)
         except (ValueError, ArithmeticError) as error:
@@ -106,6 +103,8 @@ def _one_number(value: object) -> float:
 
 def _means_infeasible(error: Exception) -> bool:
     """Whether an error says that there is no value here, rather than that the code is at fault."""
+    if isinstance(error, NotNumeric):
+        return False
     if isinstance(error, Refusal | ArithmeticError) or _NO_VALUE.search(str(error)):
         return True
     # What is left is a ValueError: the model's own `raise`, or a complaint by Python or a library.
