@@ -65,6 +65,12 @@ def test_an_optimum_on_a_bound_says_so():
     assert best.x == pytest.approx({"x": 2, "y": 2 / 3}, rel=1e-7)
 
 
+@pytest.mark.parametrize("x", [1e-6, 5e-5, 999.99])
+def test_an_optimum_just_inside_a_bound_is_not_put_on_it(x):
+    best = minimise(lambda u: (u / x - 1) ** 2 + 1e-3, u=(0, 1000))
+    assert (best["u"], best.on_bound) == (pytest.approx(x, rel=1e-7, abs=0), ())
+
+
 def test_an_optimum_on_a_slanting_kink():
     best = minimise(lambda x, y: max(3 * (y - x), x - y) + (x - 1.234567) ** 2, x=(0, 3), y=(0, 3))
     assert best.x == pytest.approx({"x": 1.234567, "y": 1.234567}, rel=5e-7)

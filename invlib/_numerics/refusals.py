@@ -1,15 +1,19 @@
 """Errors that say which entries of an array they concern, so that a search can go on with the rest."""
 
+from typing import TypeAlias
+
 import numpy as np
 
 from invlib._base.arrays import Array
 from invlib._base.errors import InputError
 
+Mask: TypeAlias = Array | np.bool
+
 
 class Refusal(InputError):
     """Bad input in the entries that `where` marks."""
 
-    def __init__(self, message: str, where: Array | None = None) -> None:
+    def __init__(self, message: str, where: Mask | None = None) -> None:
         super().__init__(message)
         self.where = where
 
@@ -29,7 +33,7 @@ class AccuracyError(Refusal):
     near: Array
 
 
-def inaccurate(where: Array, near: Array) -> AccuracyError:
+def inaccurate(where: Mask, near: Array) -> AccuracyError:
     """The error for the entries `where`, whose trouble lies at the times `near`."""
     time = round(float(np.broadcast_to(near, np.shape(where))[where].flat[0]), 30)  # 1e-76 is the anchor 0
     error = AccuracyError(

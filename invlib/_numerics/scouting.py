@@ -8,7 +8,7 @@ from invlib._base.arrays import Array
 from invlib._numerics.functions import Function
 from invlib._numerics.mesh import NODES, Mesh
 from invlib._numerics.quadrature import AIM, MOST_NODES, Attempt, Doubt, doubt_about, settle
-from invlib._numerics.refusals import AccuracyError
+from invlib._numerics.refusals import AccuracyError, Mask
 
 _PIECES = 32
 """Panels for a closer look, whose nodes then lie at most 0.15% of the interval apart."""
@@ -66,7 +66,7 @@ def _fitted(mesh: Mesh, function: Function) -> Mesh:
     return mesh  # what is made of the function may be integrable all the same
 
 
-def _pole(function: Function, near: Array, troubled: Array | None, mesh: Mesh) -> Array | None:
+def _pole(function: Function, near: Array, troubled: Mask | None, mesh: Mesh) -> Array | None:
     """For each `troubled` policy, the very float at which `function` is singular; None if there is none."""
     start, end = mesh.edges[0], mesh.edges[-1]
     times = near + np.multiply.outer(_FLOATS, np.spacing(np.abs(near)))

@@ -70,13 +70,17 @@ class Box:
         levels = [np.interp(shares[:, k], self._shares[:, k], self._levels[:, k]) for k in range(self.size)]
         return self.point(np.array(levels).T)
 
-    def lines(self, x: Array, count: int, nearest: float) -> Array:
+    def lines(self, x: Array, count: int, nearest: float) -> list[Array]:
         """For each decision, points in order that differ from `x` in it alone, with `x` among them.
 
         `count` points span the bounds, and as many on each side lie from `nearest` to 4 levels away.
         """
         across = self.at_shares(np.linspace(0, 1, count)[:, None].repeat(self.size, axis=1))
         offsets = np.multiply.outer(nearest * (4 / nearest) ** np.linspace(0, 1, count), self.unit)
+        # What seems an optimum on a bound of zero may be one that is many orders smaller than the floor.
+        on_bound = (x == self.low) | (x == self.high)
+        offsets = np.concatenate([offsets, np.where(on_bound, [[1e-9], [1e-7], [1e-5]], nearest) * self.unit])
         around = self.point(self.level(x) + np.concatenate([-offsets, offsets]))
-        values = np.sort(np.concatenate([across, around, x[None]]), axis=0)
-        return np.where(np.eye(self.size, dtype=bool)[:, None], values, x)
+        values = np.concatenate([across, around, x[None]]).T
+        axes = np.eye(self.size, dtype=bool)
+        return [np.where(axis, np.unique(row)[:, None], x) for axis, row in zip(axes, values, strict=True)]

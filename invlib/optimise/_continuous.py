@@ -13,6 +13,9 @@ _STARTS = 6
 _HOPS = 40
 """Moves to a better step nearby. Each may pass dozens of steps, so only a search gone astray needs more."""
 
+_FINEST = 1e-5
+"""The nearest that a hop looks, in levels. Narrower steps than this make no difference that matters."""
+
 _SAME = 1e-11
 """Losses that differ by a smaller share are equally good."""
 
@@ -35,7 +38,8 @@ class Search:
         # Steps, flats or edges: the basins may be narrow. Single calls cost more, so they get fewer points.
         self._climb_from(self._sampled_starts(size * (16 if self._loss.takes_arrays else 4))[:_STARTS])
         for _ in range(_HOPS):
-            if not self.best.converged:
+            given_up = self.best.loss > self._to_beat  # but another step may yet win
+            if not (self.best.converged or (given_up and self.best.loss < np.inf)):
                 return self.best
             before = self.best.loss
             self._hop()
@@ -57,7 +61,7 @@ class Search:
         stopped = []
         for start in starts:
             climb = newton(self._loss, self._box, start.x, self._climbs)
-            if climb.converged:
+            if climb.converged and not _beats(start.loss, climb.loss):
                 self._keep(climb)
             else:
                 stopped.append(climb if climb.loss < start.loss else start)
@@ -104,49 +108,45 @@ class Search:
         if as_good_and_surer or (climb.loss < self.best.loss and not keep_smooth):
             self.best = climb
 
-    def _scan(self, count: int, nearest: float) -> tuple[Array, Array]:
-        """The lines through the best point along each decision, and the losses on them."""
+    def _scan(self, count: int, nearest: float) -> list[tuple[Array, Array]]:
+        """The line through the best point along each decision, with the losses on it."""
         lines = self._box.lines(self.best.x, count, nearest)
-        return lines, self._loss(lines.reshape(-1, self._box.size)).reshape(lines.shape[:2])
+        ends = np.cumsum([len(line) for line in lines])
+        return list(zip(lines, np.split(self._loss(np.concatenate(lines)), ends[:-1]), strict=True))
 
     def _lines_show_nothing(self) -> bool:
-        """Whether, along each decision, the best point is the only dip between the bounds and has no flat."""
+        """Whether, along each decision, the best point is the lowest and the only dip."""
         # Each point is a quarter further out than the last. A parabola gains less than its height over
         # such a gap, so a step down that could beat the best point shows as a dip.
-        lines, losses = self._scan(36, nearest=2e-3)
-        if _beats(losses.min(), self.best.loss):
-            return False
-        return not any(
-            len(self._other_dips(line, on_line)) for line, on_line in zip(lines, losses, strict=True)
-        )
+        for line, losses in self._scan(36, nearest=2e-3):
+            if _beats(losses.min(), self.best.loss) or len(self._other_dips(line, losses)):
+                return False
+        return True
 
     def _other_dips(self, line: Array, losses: Array) -> Array:
         """The positions on a line of its local minima, other than the best point, best first."""
         margin = ROUNDING * abs(self.best.loss)
         middle = losses[1:-1]
         dips = 1 + np.flatnonzero((middle < losses[:-2] - margin) & (middle <= losses[2:]))
-        elsewhere = (line[dips] != self.best.x).any(axis=1)
-        inside = (line[dips] != line[-1]).any(axis=1)
-        dips = dips[elsewhere & inside]
+        dips = dips[(line[dips] != self.best.x).any(axis=1)]
         return dips[losses[dips].argsort()]
 
     def _hop(self) -> None:
         """Climb from the best other dips along each decision: the neighbouring steps, as a rule."""
-        lines, losses = self._scan(340 if self._loss.takes_arrays else 100, nearest=1e-5)
         centre, starts = self.best, []
-        for line, on_line in zip(lines, losses, strict=True):
-            dips = self._other_dips(line, on_line)
+        for line, losses in self._scan(340 if self._loss.takes_arrays else 100, nearest=_FINEST):
+            dips = self._other_dips(line, losses)
             nearest = dips[np.abs(line[dips] - centre.x).sum(axis=1).argsort()]
             dips = np.union1d(dips[:24], nearest[:8])  # a sampled loss ranks steps only roughly
             gaps = np.maximum(line[dips] - line[dips - 1], line[dips + 1] - line[dips])
-            starts += self._zoomed(line[dips], on_line[dips], gaps, rounds=16)[:3]  # enough to rank them
-            if _beats(on_line.min(), centre.loss) and on_line.argmin() not in dips:
-                starts.append(Climb(line[on_line.argmin()], on_line.min()))
+            starts += self._zoomed(line[dips], losses[dips], gaps, rounds=16)[:3]  # enough to rank them
+            if _beats(losses.min(), centre.loss) and losses.argmin() not in dips:
+                starts.append(Climb(line[losses.argmin()], losses.min()))
         if self._box.size == 1:  # no other decision can make up for a worse start
             starts = [start for start in starts if _beats(start.loss, centre.loss)]
         for start in sorted(starts, key=lambda climb: climb.loss):
             apart = (np.abs(start.x - centre.x) / self._box.scale(centre.x)).max()
-            self._climb_from([start], radius=min(apart / 2, 0.1))
+            self._climb_from([start], radius=np.clip(apart / 2, 2 * _FINEST, 0.1))
 
     def _zoomed(self, points: Array, losses: Array, reach: Array, rounds: int) -> list[Climb]:
         """The lowest point within `reach` either way of each, best first. Each round looks 3 times closer."""
@@ -156,9 +156,8 @@ class Search:
         for _ in range(rounds):
             trials = self._box.clip(points + np.multiply.outer([-2 / 3, -1 / 3, 1 / 3, 2 / 3], reach))
             tried = self._loss(trials.reshape(-1, self._box.size)).reshape(4, -1)
-            points = np.where(
-                (tried.min(axis=0) < losses)[:, None], trials[tried.argmin(axis=0), rows], points
-            )
+            better = tried.min(axis=0) < losses
+            points = np.where(better[:, None], trials[tried.argmin(axis=0), rows], points)
             losses, reach = np.minimum(tried.min(axis=0), losses), reach / 3
         return [Climb(points[k], losses[k]) for k in losses.argsort()]
 

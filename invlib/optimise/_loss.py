@@ -39,16 +39,11 @@ class Loss:
         losses = None if self.takes_arrays is False else self._at_once(points)
         if losses is not None and self.takes_arrays is None and np.isfinite(losses).any():
             # An array can also be taken and misread, as by np.max.
-            ranked = np.argsort(losses)[: np.isfinite(losses).sum()]
-            middling = ranked[len(ranked) // 2]
+            middling = np.argsort(losses)[np.isfinite(losses).sum() // 2]
             self.takes_arrays = agree(self.at(points[middling]), losses[middling])
-        if (
-            losses is None
-            or self.takes_arrays is False
-            or (self.takes_arrays is None and np.isinf(losses).all())
-        ):
-            return np.array([self.at(point) for point in points])
-        return losses
+        if losses is not None and self.takes_arrays:
+            return losses
+        return np.array([self.at(point) for point in points])
 
     def at(self, point: Array) -> float:
         """The loss at one point, from a call with single numbers."""
@@ -70,9 +65,8 @@ class Loss:
         while len(left) > 1:
             try:
                 values = self._f(**dict(zip(self._names, points[left].T.copy(), strict=True)), **self.held)
-                losses[left] = self._sign * np.asarray(values).reshape(len(left)).astype(
-                    float, casting="same_kind"
-                )
+                real = np.asarray(values).astype(float, casting="same_kind")
+                losses[left] = self._sign * real.reshape(len(left))
                 return np.where(np.isfinite(losses), losses, np.inf)
             except Refusal as refusal:
                 if refusal.where is None or refusal.where.shape != left.shape:
@@ -80,7 +74,8 @@ class Loss:
                 self.reasons[type(refusal)] = refusal
                 left = left[~refusal.where]
             except Exception:  # a fault that is not about arrays comes back one point at a time
-                self.takes_arrays = self.takes_arrays or False
+                if self.takes_arrays is None:
+                    self.takes_arrays = False
                 return None
         losses[left] = [self.at(point) for point in points[left]]
         return losses
