@@ -113,22 +113,33 @@ much as the decay rate does. A shop that can measure one thing well should measu
 #
 # ![Three panels with a row for each paper: the share of its numbers that agree, how far off they are, and what its policies lose. Rajan's numbers agree, Yang's do but for one table, Singh's are under a percent off, and Manavizadeh's and Pervin's are far off.](../figures/comparison/scoreboard.png)
 #
-# A count of wrong numbers says little. Not one of Singh's agrees to its last digit, and a shop could follow
-# them without harm. Ask how far off a number is, and what acting on it would lose.
+# A count of wrong numbers says little. None of Singh's agrees to its last digit, yet a shop that followed
+# its policies would lose under 1%. Ask how far off a number is, and what acting on it would lose.
 #
 # ## A checklist for authors and referees
 #
-# Each check is quick, and would have caught something here. The first four need only the printed page.
+# Each check is quick, and would have caught something here. The first four need no optimiser.
 #
-# CHECKLIST
+# | | Check | Where it would have helped |
+# |---|---|---|
+# | 1 | Put each printed policy into the printed objective. Does the printed result come out? | [Pervin's costs](pervin.ipynb#pervin-purchases), [Manavizadeh's profits](manavizadeh.ipynb#manavizadeh-profits), [a price of Yang's](yang.ipynb#yang-table2-price) |
+# | 2 | Read down each column of a sensitivity table. Does any cell repeat another, or break the curve? | [Rajan's Table 4](rajan.ipynb#rajan-table4-copied), [Singh's Table 4](singh.ipynb#singh-table4-copied), [Manavizadeh's times](manavizadeh.ipynb#manavizadeh-exchanged-digits) |
+# | 3 | Read each piece of advice against the table that it comes from. | [Rajan](rajan.ipynb#rajan-policy-advice), [Singh](singh.ipynb#singh-insight-directions), [Pervin](pervin.ipynb#pervin-advice) |
+# | 4 | Compare each closed form with its integral, numerically, at one point. | [Singh's holding cost](singh.ipynb#singh-holding-signs), [Pervin's stock](pervin.ipynb#pervin-stock-path), [Yang's second derivatives](yang.ipynb#yang-hessian) |
+# | 5 | Rerun the tables from the inputs as the text states them. | [Yang's demand](yang.ipynb#yang-table3-demand), [Manavizadeh's ordering cost](manavizadeh.ipynb#manavizadeh-profits) |
+# | 6 | Is the function optimised the one defined: per unit time, and not per cycle? | [Manavizadeh](manavizadeh.ipynb#manavizadeh-per-cycle) |
+# | 7 | Does the method try every case, and the borders between them? | [Rajan](rajan.ipynb#rajan-algorithm-case2), [Singh](singh.ipynb#singh-stationary-only), [Manavizadeh](manavizadeh.ipynb#manavizadeh-algorithm) |
+# | 8 | Can someone else run the algorithm from its printed steps? | [Rajan](rajan.ipynb#rajan-algorithm-loop), [Pervin](pervin.ipynb#pervin-procedure), [Yang](yang.ipynb#yang-algorithm-start) |
+# | 9 | Before calling an objective concave, plot it far from the optimum. | [Yang](yang.ipynb#yang-not-concave), [Rajan](rajan.ipynb#rajan-two-peaks), [Manavizadeh](manavizadeh.ipynb#manavizadeh-not-concave) |
 #
 # [`invlib check`](../docs/check.md) runs several of these on any table.
 #
 # ## Conclusion
 #
-# The modelling in these papers is mostly sound. What goes wrong lies between the model and the page: an input
-# that changed, a formula retyped, a method that solves a neighbouring problem. Computing each result twice, by
-# routes that share nothing, and publishing the code, would have caught nearly all of it.
+# Each of these papers starts from differential equations that make a workable model. The errors arise on the way
+# from there to the page: an input other than the one stated, a sign in a closed form, a method that solves a
+# neighbouring problem. The habit that guards against most of them is the one that we used here. Compute each result
+# twice, by routes that share nothing, and keep the code beside the paper.
 #
 # [This notebook](comparison.ipynb)
 #

@@ -11,6 +11,7 @@ import papermill
 import pytest
 
 from invlib._base.environment import NOTEBOOKS
+from invlib._replication.results import Results
 from invlib.notebook import Scenario
 from invlib.papers import every
 
@@ -135,3 +136,17 @@ def test_a_chapter_has_its_parts_in_order(paper):
 def test_every_link_to_a_finding_has_its_target(paper):
     text = (NOTEBOOKS / f"{paper.key}.ipynb").read_text(encoding="utf-8")
     assert set(re.findall(r'href=\\"#([\w.-]+)', text)) <= set(re.findall(r' id=\\"([\w.-]+)', text))
+
+
+def test_the_closing_chapter_agrees_with_the_record():
+    text, results = (
+        (NOTEBOOKS / "comparison.py").read_text(encoding="utf-8"),
+        Results.read(NOTEBOOKS.parent / "results"),
+    )
+    cited = set(re.findall(r"\.ipynb#([\w.-]+)\)", text))
+    assert len(cited) > 15
+    assert cited - set(results.findings.query("weight != 'remark'").id) == set()
+    verdicts = results.verdicts.set_index("paper")
+    assert verdicts.reproduces.tolist() == ["partly", "yes", "nearly", "no", "no"]
+    assert results.only("singh").score()["agree"] == 0
+    assert float(verdicts.largest_loss["singh"]) < 1
