@@ -205,7 +205,7 @@ def _support(formula: Formula, points: int) -> tuple[str, str]:
 def _differences(printed: Array, defined: Array) -> str:
     differs = ~np.isclose(gaps(printed, defined), 0, atol=1e-6)
     typical = 100 * float(np.median(gaps(printed, defined)[differs]))
-    extent = f", typically by {percent(typical)}" if np.isfinite(typical) else ""
+    extent = f", typically by {percent(typical)}" if typical < 1000 else ", typically many times over"
     return (
         f"It differs from its definition at {share(int(differs.sum()), differs.size)} points tried{extent}."
     )

@@ -56,7 +56,10 @@ def comparison(source: str, table: Table, model: str, readings: bool) -> Output:
         ),
     }
     agreeing = count(table.verdicts.isin(AGREES))
-    summary = f"{sentence(share(agreeing, table.size))} printed numbers agree with {model}."
+    testable = table.size - count(table.verdicts == "untestable")
+    summary = f"{sentence(share(agreeing, testable))} printed numbers agree with {model}."
+    if testable < table.size:
+        summary += f" We cannot test {table.size - testable} more."
     for name, reading in table.readings.items() if readings else ():
         reading = reading.reindex(index=printed.index, columns=printed.columns)
         judged = verdicts(printed, reading).where(reading.notna(), "")
