@@ -82,3 +82,10 @@ def test_the_prover_proves_only_what_is_true():
 )
 def test_terms_keep_their_order_and_their_meaning(printed, latex):
     assert f"H = {latex} " in formulas(printed=printed, corrected="").display("area")
+
+
+def test_a_divisor_too_wide_for_a_line_is_broken_too():
+    wide = " + ".join(f"exp({k}*r*T)" for k in range(2, 14))
+    shown = formulas(printed=f"1/({wide})*(D + T)", corrected="").display("area")
+    assert r"\Big[ D + T \Big] \div \Big( e^{2 \theta T} +" in shown
+    assert shown.count(r"\\") >= 1

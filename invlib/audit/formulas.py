@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,12 @@ from invlib.audit.record import Audit
 from invlib.audit.words import percent, share
 
 _SYMPY = {name: getattr(sp, name) for name in sp.__all__}
+_OPERATIONS: dict[type, Callable[..., Real]] = {
+    sp.Add: lambda *terms: sum(terms),
+    sp.Mul: lambda *factors: prod(factors),
+    sp.Pow: np.float_power,
+    sp.exp: np.exp,
+}
 
 
 @dataclass(frozen=True)
@@ -137,17 +144,20 @@ class Formulas:
         chosen = {name: self.formulas[name] for name in (self.formulas if names is None else names)}
         for formula in chosen.values():  # all derivatives first, since typesetting empties SymPy's cache
             self.expression(formula.definition)
+        known: dict[sp.Expr, Real] = {}
+
+        def at_points(text: str) -> Real:
+            return _evaluate(self.expression(text), points, known)
+
         for name, formula in chosen.items():
-            printed, defined = np.broadcast_arrays(
-                self.value(formula.printed, points), self.value(formula.definition, points)
-            )
+            printed, defined = np.broadcast_arrays(at_points(formula.printed), at_points(formula.definition))
             if agree(printed, defined):
                 evidence, basis = _support(formula, defined.size)
                 audit.state(formula.source, "equation", formula.statement, True, evidence, basis=basis)
                 continue
             evidence, fault = _differences(printed, defined), findings.get(formula.fault)
             if formula.corrected:
-                if not agree(self.value(formula.corrected, points), defined):
+                if not agree(at_points(formula.corrected), defined):
                     raise ArithmeticError(f"{formula.source}: our correction differs from the definition too")
                 evidence += " The corrected form " + (
                     "is an identity." if formula.proved else "agrees at all."
@@ -180,6 +190,22 @@ class Formulas:
         if name in self._where:
             return self.expression(self._where[name])
         return sp.Symbol(name, real=True) if name in self._signed else sp.Symbol(name, positive=True)
+
+
+def _evaluate(expression: sp.Expr, points: object, known: dict[sp.Expr, Real]) -> Real:
+    """The value at `points`, each part worked out once. For a single use that is far quicker than compiling."""
+    if expression not in known:
+        if expression.is_Symbol:
+            known[expression] = getattr(points, expression.name)
+        elif expression.is_Number:
+            known[expression] = float(expression)
+        elif expression.func in _OPERATIONS:
+            parts = [_evaluate(part, points, known) for part in expression.args]
+            known[expression] = _OPERATIONS[expression.func](*parts)
+        else:
+            arguments, function = _compile(expression)
+            known[expression] = function(*(getattr(points, name) for name in arguments))
+    return known[expression]
 
 
 def _compile(expression: sp.Expr) -> _Compiled:

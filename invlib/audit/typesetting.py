@@ -135,9 +135,16 @@ def _lines(expr: sp.Expr, printer: _Printer, room: int) -> list[str]:
         return [whole]
     front = printer.doprint(sp.Mul(1, *factors, evaluate=False))
     pieces = _lines(last, printer, room)
-    pieces[0] = rf"{'-' if front == '- 1' else front} \Big[ {pieces[0]}"
-    pieces[-1] += r" \Big]"
-    return pieces
+    *above, divisor = factors
+    if set(above) <= {1} and divisor.is_Pow and divisor.exp == -1 and _width(front) > room:
+        below = _lines(divisor.base, printer, room)
+        return [*_enclosed(r"\Big[", pieces, r"\Big]"), *_enclosed(r"\div \Big(", below, r"\Big)")]
+    return _enclosed(rf"{'-' if front == '- 1' else front} \Big[", pieces, r"\Big]")
+
+
+def _enclosed(opening: str, pieces: list[str], closing: str) -> list[str]:
+    pieces = [f"{opening} {pieces[0]}", *pieces[1:]]
+    return [*pieces[:-1], f"{pieces[-1]} {closing}"]
 
 
 def equation(left: str, right: sp.Expr, symbols: Mapping[str, str], number: str = "") -> str:
