@@ -82,7 +82,7 @@ def as_above(cells: Iterable[str]) -> list[str]:
 def block_starts(names: Sequence[str], beside: Sequence[str]) -> dict[int, int]:
     """For names that are printed in the middle of their blocks: by the row of each, the first row of its block.
 
-    A block starts where the column `beside` starts over, or else all are equally long. Nothing is given if
+    A block starts where the column `beside` starts over, or else, for words, all are equally long. Nothing is given if
     the first row has a name, or if neither way gives each block one name and numbers that rise or fall.
     """
     named = [row for row, name in enumerate(names) if name]
@@ -90,8 +90,11 @@ def block_starts(names: Sequence[str], beside: Sequence[str]) -> dict[int, int]:
         return {}
     candidates = [[row for row, cell in enumerate(beside) if cell == beside[0]]]
     size, left_over = divmod(len(names), len(named))
-    if not left_over and len({row % size for row in named}) == 1 and abs(2 * named[0] - size) <= 1:
-        candidates.append(list(range(0, len(names), size)))
+    are_centred = not left_over and all(abs(2 * (row % size) - size) <= 1 for row in named)
+    if not holds_numbers(names):
+        candidates += [list(range(0, len(names), size))] if are_centred else []
+    elif len(named) == 1:  # a lone number may be for its own row alone
+        return {}
     for starts in candidates:
         blocks = list(pairwise([*starts, len(names)]))
         if len(blocks) != len(named) or not all(_in_order(beside[start:end]) for start, end in blocks):

@@ -1,8 +1,13 @@
 """From a table as it is printed to a plain one: one row of headings, and one scenario in each row.
 
-`blocks` cuts the rows at each set of headings. `levels` reads parameters' values across the top, `turning`
-turns a block whose results run down, and `groups` parts what stands side by side. `columns` opens cells
-that hold more than a number. Here the blocks are then put together.
+| Step | Does |
+|---|---|
+| `rows`, `heads`, `blocks` | Tidy the cells, and cut the rows at each set of headings. |
+| `levels`, `turning` | Read parameters' values across the top, and turn a block whose results run down. |
+| `labels`, `groups` | Make one row of headings, and part what stands side by side. |
+| `columns`, `roles` | Open cells that hold more than a number, and find the parameter, value and change. |
+
+Here the blocks are then put together.
 """
 
 from collections.abc import Iterable

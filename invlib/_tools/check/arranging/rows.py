@@ -55,7 +55,8 @@ class Row:
 
 def read_rows(source: Source) -> list[Row]:
     """Every row. A table past the limit is refused at the row that shows it."""
-    rows, size = [], 0
+    rows: list[Row] = []
+    size = 0
     full: Row | None = None  # the last row of results that has all its cells
     for record in source.records:
         within(len(record.cells), "columns")
