@@ -20,7 +20,7 @@ _JOINED_BY = {"msub": ["_"], "msup": ["^"], "msubsup": ["_", "^"], "mfrac": ["/"
 _PREFIXES = {"sub": "_", "inf": "_", "sup": "^"}
 _HIDDEN = re.compile(r"display:\s*none|visibility:\s*hidden")
 _CELL = re.compile(r"<t[dh][\s>]", re.IGNORECASE)
-_LEFT_OPEN = re.compile(r"(<(t[dh])[\s>](?:(?!</?t(?:[dhr]|able)[\s>]).)*+)(?=<t[dhr][\s>])", re.I | re.S)
+_LEFT_OPEN = re.compile(r"(<(t[dh])[\s>](?:(?!</?t(?:[dhr]|able)[\s>]).)*)(?=<t[dhr][\s>])", re.I | re.S)
 _MATHS = re.compile(r"\$[^$]+\$|\\\(.+?\\\)")
 _BAR = re.compile(r"(?<!\\)\|")
 
