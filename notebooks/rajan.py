@@ -95,8 +95,8 @@ report.equations(
 # %%
 report.equations(
     IP1=r"**Interest payable**, in Case (i), is $c I_c$ on the stock held after $M$, $\int_M^{t_1} I_1 e^{-Rt} \, dt$:",
-    IE1=r"**Interest earned** is $s I_e \int_0^M D \, t \, e^{-Rt} \, dt$. The paper weights each "
-    "sale by its date $t$, and not by the time $M - t$ for which its takings lie in the bank:",
+    IE1=r"**Interest earned** is $s I_e \int_0^M D \, t \, e^{-Rt} \, dt$. There are several conventions, as the paper "
+    "says. This one weights each sale by its date $t$, not by the time $M - t$ for which its takings lie in the bank:",
     IE2="In Case (ii) no interest is payable. That integral ends at $t_1$, and the takings of the whole stock "
     "then earn until $M$:",
     cycles=r"Every cycle is alike, so the horizon is worth one cycle times $A = 1 + e^{-RT} + \dots + e^{-R(N-1)T}$:",
@@ -116,15 +116,16 @@ report.equations(
 #
 # ### The best policy
 #
-# $N$ is a whole number, so we try each in turn. For a given $N$, the slopes in $t_1$ and $s$ must be zero. We
-# give the paper's conditions in a shorter arrangement, with $w = T - t_1$ for the longest wait.
+# $N$ is a whole number, so we try each in turn. For a given $N$, the slopes in $t_1$ and $s$ are zero at a peak
+# inside either case. We give the paper's conditions in a shorter arrangement, with $w = T - t_1$ for the longest wait.
 
 # %%
 report.equations(
-    gain="The slope in $t_1$, divided by the discounted demand at that moment, is the gain from serving the "
+    gain="The slope in $t_1$, divided by the discounted demand at that moment, is the gain $G_1$ from serving the "
     "customer at $t_1$ from stock. The first three terms are a sale made sooner and surely, a lost sale avoided, "
-    "and a wait avoided. The last three are the extra purchase, its holding and its financing:",
-    gain2="In Case (ii) the financing drops out, and the sale changes the interest earned instead:",
+    "and a wait avoided. The last three are the extra purchase, its holding and its financing. Stock should last "
+    "until this gain is zero:",
+    gain2="In Case (ii) we add the financing back, since none is paid, and the sale changes the interest earned:",
     price="Profit is a parabola in the price. Its peak is $a/2b$, which would be best if nothing cost anything, "
     "plus half the cost of a sale. The $s$ on the right cancels. In Case (ii), Eq. 18, put $IE_2$ for $IE_1$ "
     "and drop $IP_1$:",
@@ -133,7 +134,8 @@ report.equations(
 # %% [markdown]
 # ## The model in code
 #
-# The profit is the integrals above, as they stand. The `min` covers both cases.
+# The profit is the integrals above, as they stand. We split the interest at the earlier of $t_1$ and $M$,
+# so one function covers both cases.
 
 # %% tags=["model"]
 from numpy import exp
@@ -284,10 +286,14 @@ report.figure(
 wrong = report.audit.numbers.query("source == 'Table 6' and verdict == 'mismatch'")
 report.confirm("TP" not in set(wrong.quantity), "every printed profit lies on its curve")
 report.confirm(best.t1 > base.M and (solved.t1 > solved.M).all(), "the tables lie in Case (i)")
-say(f"""Every printed profit lies on its curve. In the other columns {len(wrong)} cells differ, and
-{(wrong.account == "doubtful").sum()} of them may be damage to our copy of the text; the appendix lists those, and
-we score no policy that holds one. The paper sums the table up in eleven inferences. Most hold, and a few misreport
-a trend, as this one does.""")
+larger_market, faster_decay = rajan.solve(base.replace(a=600)), rajan.solve(base.replace(theta=0.6))
+say(f"""Mind the scales: a fifth more demand $a$ adds {larger_market.TP / best.TP - 1:.0%} to the profit, while three
+times the decay rate costs only {1 - faster_decay.TP / best.TP:.0%}.
+
+Every printed profit lies on its curve. In the other columns {len(wrong)} cells differ, and
+{(wrong.account == "doubtful").sum()} of them may be damage to our copy of the text; the appendix lists those.
+The paper sums the table up in eleven numbered inferences. Most hold, and a few misreport a trend, as this one
+does.""")
 
 # %%
 inferences = report.audit.statements.query("source.str.startswith('Inference')")
@@ -309,8 +315,8 @@ show(run.trace, f"It ends with {run.ending}", digits=4)
 report.findings("algorithm-loop")
 
 # %% [markdown]
-# The paper's examples show what is meant. They take those turns at each $N$ separately, and compare the
-# profits. Run so, the algorithm gives the tables.
+# Tables 2 to 4 show what is meant: they give the best policy at each $N$, and compare the profits. If we hold
+# $N$ while the price settles, and then try the next $N$, the algorithm gives Table 3.
 
 # %%
 by_profit = as_printed.repaired(base).trace.tail(3)
@@ -344,10 +350,11 @@ report.figure(
 # %% [markdown]
 # ## Do the theorems hold?
 #
-# Those about the price do, and so does the algorithm's convergence. Those about $t_1$ claim a single peak within
-# each case. That is so in every row of Table 6, but can fail when the cycle is long and a backlog is dear. A queue
-# then forms only shortly before a delivery. The shop may run out early and put up with it, or carry stock almost
-# to the end to keep it short; either beats a compromise.
+# Theorems 2 and 4, that profit has one peak in the price, hold; so does Theorem 5, that the algorithm converges.
+# Theorems 1 and 3 claim one peak in $t_1$ within each case. That is so in every row of Table 6, but can fail far from
+# those values. If the cycle is long and customers are impatient, a queue forms only shortly before a delivery. If
+# that queue is also dear, the shop may run out early and put up with it, or carry stock almost to the end to keep
+# it short; either beats a compromise.
 
 # %%
 theorems = report.audit.statements.query("kind == 'theorem'").set_index("source").verdict
@@ -370,14 +377,15 @@ report.figure(
 # ## Conclusion
 #
 # This paper's numbers can be relied on: the model is worked out correctly, its tables reproduce, and its
-# policies are all but optimal. Take trends from Table 6 itself, not from the words that sum it
-# up. To solve a case of your own, choose $N$ by profit, as the tables do, and search both sides of $M$. The lesson
+# policies are all but optimal. Take trends from Table 6 itself, since its summary misreports a
+# few. To solve a case of your own, choose $N$ by profit, as the tables do, and search both sides of $M$. The lesson
 # for a modeller is that a whole-number decision needs a loop of its own, and each side of a kink a search of its own.
 #
 # [Sheet of corrections](../corrections/rajan.md) · [This notebook](rajan.ipynb)
 
 # %%
-report.confirm(pd.concat(report.audit.losses).max() < 0.1, "the printed policies are all but optimal")
+largest_loss = pd.concat(report.audit.losses).max()
+report.confirm(largest_loss < replication.NEGLIGIBLE, "the printed policies are all but optimal")
 
 # %% [markdown]
 # ## Your scenario
@@ -484,8 +492,8 @@ scenario.sensitivity()
 #
 # ```
 #
-# Up to 5.6% more, which is far above two months' interest at $I_c$. The takings earn interest on the selling
-# price, which is six times the cost.
+# Up to 5.6% more, though two months' interest at $I_c$ is only 3%. The shop also earns interest on its
+# takings, and the price is six times the cost.
 #
 # </details>
 

@@ -217,7 +217,11 @@ def slip_finding(
         text, value = audit.tables[source].printed.at[row, column], reference.at[row, column]
         place = f"row {row}, {audit.symbol(column)}"
         lines.append(f"{place}: {text} {how} (computed: {like(text, value, 1)})")
-        corrections.append(Correction(f"{source}, {place}", text, like(text, value)))
+        correct = like(text, value)
+        if cause == "columns":  # the right text is in the other cell, with its own number of digits
+            beside = [audit.tables[source].printed.at[cell] for cell in cells if cell[0] == row]
+            correct = next((other for other in beside if verdict(other, value) == "match"), correct)
+        corrections.append(Correction(f"{source}, {place}", text, correct))
         off, lost = 100 * abs(gap(text, value)), loss(row, column) if loss else None
         if isfinite(off):
             gaps.append(off)

@@ -268,6 +268,12 @@ def test_only_the_algorithm_has_a_major_finding(audit):
     assert audit.findings.query("weight == 'major'").id.tolist() == ["rajan-algorithm-loop"]
 
 
+def test_the_sheet_quotes_what_the_paper_prints(audit):
+    exchanged = audit.filed["rajan-table6-columns"].corrections
+    assert [(cell.printed, cell.correct) for cell in exchanged] == [("2.09", "9"), ("9", "2.09")]
+    assert audit.filed["rajan-backlog-share"].corrections[0].printed.startswith("$B")
+
+
 def test_doubt_covers_the_damaged_rows_and_no_others(audit, tmp_path, monkeypatch):
     damaged = audit.numbers.query("verdict == 'mismatch' and row.str.match('Ic|Ie|lam|delta')")
     assert damaged.account.tolist() == ["doubtful"] * 4

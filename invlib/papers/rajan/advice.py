@@ -6,18 +6,19 @@ import pandas as pd
 
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.trends import Trends
-from invlib.audit.words import listed, percent, share
+from invlib.audit.words import counted, listed, percent, share
 from invlib.papers import rajan
 
 _RESOLUTION = {"s": 0.0101, "t1": 0.000101, "TP": 0.0101, "Q": 0.0101}
 """Just over the last printed digit: the table both rounds and cuts, so a change of one unit says nothing."""
-_VERBS = {"+": "rises with", "-": "falls with", "=": "does not move with"}
+_VERBS = {"+": "rises", "-": "falls", "=": "stays level"}
 
 
 class _Inference(NamedTuple):
     """`result` moves with the `named` parameters as their signs say, and with all others as `rest` says.
 
-    With `rates_aside`, Ic and Ie are tested on their own. `fault` names the finding to file.
+    With `rates_aside`, Ic and Ie are tested on their own. `fault` names the finding to file, and `note` says
+    how we read the words.
     """
 
     number: int
@@ -27,6 +28,7 @@ class _Inference(NamedTuple):
     rest: str = ""
     rates_aside: bool = False
     fault: str = ""
+    note: str = ""
 
     @property
     def claim(self) -> dict[str, str]:
@@ -37,16 +39,22 @@ class _Inference(NamedTuple):
         return {self.result: " ".join(named + others)}
 
     def in_words(self, audit: Audit) -> str:
-        clauses = []
-        for sign, verb in _VERBS.items():
-            if names := [audit.symbol(word[1:]) for word in self.named.split() if word[0] == sign]:
-                clauses.append(f"{verb} {listed(names)}")
+        moves = _moves(audit, {word[1:]: _VERBS[word[0]] for word in self.named.split()})
         if self.rest:
-            clauses.append(f"{_VERBS[self.rest]} the rest")
+            moves += f"; it {_VERBS[self.rest]} with the rest"
         aside = ", and interest rates aside" if self.rates_aside else ""
-        return f"With {self.backlogging} backlogging{aside}, {audit.symbol(self.result)} {'; it '.join(clauses)}."
+        return f"With {self.backlogging} backlogging{aside}, {audit.symbol(self.result)} {moves}. {self.note}".strip()
 
 
+def _moves(audit: Audit, verbs: dict[str, str]) -> str:
+    """From each parameter's verb, words such as "rises with a and c; it falls with b"."""
+    clauses = []
+    for verb in dict.fromkeys(verbs.values()):
+        clauses.append(f"{verb} with {listed(audit.symbol(name) for name in verbs if verbs[name] == verb)}")
+    return "; it ".join(clauses)
+
+
+_NAMES_T = "Its second half names $T$, which we read as $TP$."
 _INFERENCES = [
     *(_Inference(1, kind, "s", "+a +c") for kind in ("partial", "complete")),
     *(_Inference(2, kind, "s", "-b") for kind in ("partial", "complete")),
@@ -55,8 +63,9 @@ _INFERENCES = [
     _Inference(6, "partial", "T", "+b +K +H +c -a -lam", "="),
     _Inference(7, "complete", "T", "+b +K +H +c", "=", fault="policy-advice"),
     _Inference(8, "partial", "TP", "+a +H +M", "-", rates_aside=True),
-    # Its second half names T, and is true only of TP, for which we take it.
-    _Inference(9, "complete", "TP", "+a +H +c +M", "-", rates_aside=True, fault="profit-advice"),
+    _Inference(
+        9, "complete", "TP", "+a +H +c +M", "-", rates_aside=True, fault="profit-advice", note=_NAMES_T
+    ),
     _Inference(10, "partial", "Q", "+a +b +K +H +theta +c2 +c0 +Ie +Ic", "-", fault="policy-advice"),
     _Inference(
         11, "complete", "Q", "+a +b +K +H +theta +M +c2 +lam", "-", rates_aside=True, fault="policy-advice"
@@ -89,22 +98,30 @@ def check(audit: Audit, printed: pd.DataFrame, recomputed: pd.DataFrame) -> None
 
 def _wrong_trends(audit: Audit, name: str, studies: dict[str, Trends]) -> Finding:
     """The finding for the trends that go against the inferences whose `fault` is `name`."""
-    places, sentences, corrections = [], [], []
+    rows, corrections = [], []
     for inference in (inference for inference in _INFERENCES if inference.fault == name):
-        study, result = studies[inference.backlogging], audit.symbol(inference.result)
-        if contrary := [trend for trend in study.judged(**inference.claim) if trend.contrary]:
-            source = f"Inference {inference.number}"
-            places.append(
-                f"{result} moves with {listed(audit.symbol(t.parameter) for t in contrary)} ({source})"
-            )
-            said = listed(f"{trend.claimed} with {audit.symbol(trend.parameter)}" for trend in contrary)
-            seen = listed(f"{trend.seen} with {audit.symbol(trend.parameter)}" for trend in contrary)
-            sentences.append(f"{source} says that {result} {said}, with {inference.backlogging} backlogging.")
-            sentences.append(f"In the model, {study.in_words(contrary)}.")
+        source, result = f"Inference {inference.number}", audit.symbol(inference.result)
+        contrary = [
+            trend for trend in studies[inference.backlogging].judged(**inference.claim) if trend.contrary
+        ]
+        for trend in contrary:
+            path = ", ".join(f"{value:.5g}" for value in trend.values)
+            said = f"{result} {trend.claimed} with {audit.symbol(trend.parameter)}"
+            rows.append([source, inference.backlogging, said, f"{trend.seen}: {path}"])
+        if contrary:
+            said = _moves(audit, {trend.parameter: trend.claimed for trend in contrary})
+            seen = _moves(audit, {trend.parameter: trend.seen for trend in contrary})
             corrections.append(Correction(source, f"{result} {said}", f"{result} {seen}"))
-    summary = f"The text misreports how {'; how '.join(places)}."
-    effect = "None on the numbers. The error is in the words that sum up Table 6."
-    return Finding(name, "claim", summary, effect, " ".join(sentences), corrections=tuple(corrections))
+    places = listed(correction.place for correction in corrections)
+    return Finding(
+        name,
+        "claim",
+        f"In summing up Table 6, the text misreports {counted(len(rows), 'trend')}, in {places}.",
+        evidence="We solved the model at each value of the parameter that Table 6 lists.",
+        effect="None on the numbers. The error is in the words alone.",
+        table=pd.DataFrame(rows, columns=["Place", "Backlogging", "The text says", "In the model it"]),
+        corrections=tuple(corrections),
+    )
 
 
 def _steady_price(audit: Audit, recomputed: pd.DataFrame) -> None:

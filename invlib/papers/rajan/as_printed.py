@@ -91,9 +91,8 @@ def _step_3(x: Rows, N: int, s: float) -> float:
 @np.errstate(all="ignore")
 def _step_4(x: Rows, N: int, t1: float) -> float:
     at_zero = x.plus(T=x.H / N, s=0.0, t1=t1)
-    return float(
-        -FORMULAS.value("s_slope", at_zero) / FORMULAS.value("s_bend", at_zero)
-    )  # (15) is linear in s
+    slope, curvature = FORMULAS.value("s_slope", at_zero), FORMULAS.value("s_bend", at_zero)
+    return float(-slope / curvature)  # (15) is linear in s
 
 
 def _phase_2(x: Rows, N: float, s: float, t1: float) -> dict[str, float]:

@@ -4,6 +4,8 @@ From Eq. 11 on the paper writes H/N for T. Eqs. 9 to 12 end in the same factor, 
 paper's derivatives leave it out, harmlessly: it is positive and holds neither s nor t1.
 """
 
+import sympy as sp
+
 from invlib.audit.formulas import Formula, Formulas
 from invlib.papers.rajan import MODEL
 
@@ -15,6 +17,15 @@ _WHERE = {
 }
 
 _TERMS = {
+    "joining": Formula(
+        "Eq. 2",
+        r"\frac{d I_2}{d t}",
+        "The rate at which the backlog grows.",
+        "-(a - b*s)*exp(-lam*t)*B(t)",
+        "diff(I2, t)",
+        fault="backlog-share",
+        slips={"B(t)": "B(T - t)"},
+    ),
     "I1": Formula(
         "Eq. 3",
         "I_1(t)",
@@ -28,15 +39,6 @@ _TERMS = {
         "The backlog.",
         "(a - b*s)/(lam - delta)*exp(-delta*T)*(exp(-(lam - delta)*t) - exp(-(lam - delta)*t1))",
         "-Integral((a - b*s)*exp(-lam*u)*exp(-delta*(T - u)), (u, t1, t))",
-    ),
-    "joining": Formula(
-        "Eq. 2",
-        r"\frac{d I_2}{d t}",
-        "The rate at which the backlog grows, with $D$ and $B$ written out.",
-        "-(a - b*s)*exp(-lam*t)*exp(-delta*t)",
-        "diff(I2, t)",
-        fault="backlog-share",
-        slips={"exp(-delta*t)": "exp(-delta*(T - t))"},
     ),
     "Im": Formula(
         "Eq. 5",
@@ -286,27 +288,28 @@ _CONDITIONS = {
             "(M - t1)*exp(-lam*t1)/lam": "lam*(M - t1)*exp(-lam*t1)",
         },
     ),
-    "s_takings": Formula(
-        "Eq. 18, first term",
-        r"\frac{\partial (SR + IE_2)}{\partial s}",
-        "The slope in $s$ of revenue and interest, in Case (ii).",
-        f"(a - 2*b*s)*({_SOLD} + Ie*({_DEPOSITED}))",
-        "diff(SR + IE2, s)",
+    "s_slope_interest": Formula(
+        "Eq. 18, interest term",
+        r"\frac{\partial IE_2}{\partial s}",
+        "The slope in $s$ of the interest, in Case (ii).",
+        f"(a - 2*b*s)*Ie*({_DEPOSITED})",
+        "diff(IE2, s)",
         fault="case2-interest",
         slips={f"Ie*({_DEPOSITED})": f"Ie*({_DEPOSITED} + {_BANKED})"},
     ),
-    "s_costs": Formula(
+    "s_slope_rest": Formula(
         "Eq. 18, other terms",
-        r"-\frac{\partial\, \text{costs}}{\partial s}",
-        "The slope in $s$ of the costs, in Case (ii).",
-        f"b*c*({_BOUGHT}) + b*h/(lam - theta)*({_HELD}) + b*c2*exp(-delta*T)/(lam - delta)*({_WAITED}"
+        r"\frac{\partial (TP_2 - IE_2)}{\partial s}",
+        "The slope in $s$ of revenue less costs, in Case (ii).",
+        f"(a - 2*b*s)*({_SOLD}) + b*c*({_BOUGHT}) + b*h/(lam - theta)*({_HELD})"
+        f" + b*c2*exp(-delta*T)/(lam - delta)*({_WAITED}"
         f" + (exp((delta - lam - R)*t1) - exp(-(lam - R)*T))/(delta - lam - R)) + b*c0*({_ARRIVED} + {_STAYED})",
-        "-diff(PC + HC + SC + OC, s)",
+        "diff(cycle2 - IE2, s)",
         fault="symbols",
         slips={"exp(-(lam - R)*T)": "exp((delta - lam - R)*T)"},
     ),
     "s_bend_sales": Formula(
-        "Eq. 19, first terms",
+        "Eq. 19, other terms",
         r"\frac{\partial^2 SR}{\partial s^2}",
         "The curvature in $s$ of revenue.",
         "-2*b*((exp((lam + R)*t1) - 1)/((lam + R)*exp((lam + R)*t1)) + exp(-(delta + R)*T)/(lam - delta)"
@@ -316,13 +319,13 @@ _CONDITIONS = {
         slips={"exp((lam - delta)*t1 + T)": "exp((lam - delta)*(t1 + T))"},
     ),
     "s_bend_interest": Formula(
-        "Eq. 19, last term",
+        "Eq. 19, interest term",
         r"\frac{\partial^2 IE_2}{\partial s^2}",
         "The curvature in $s$ of the interest, in Case (ii).",
         f"-2*b*Ie*({_INTEREST_19})",
         "diff(IE2, s, 2)",
         fault="case2-interest",
-        slips={_INTEREST_19: f"{_INTEREST_19} + {_BANKED}"},
+        slips={f"Ie*({_INTEREST_19})": f"Ie*({_INTEREST_19} + {_BANKED})"},
     ),
 }
 
@@ -355,4 +358,9 @@ _COLLECTED = {
     ),
 }
 
-FORMULAS = Formulas(MODEL.symbols | {"t": "t", "u": "u", "w": "w"}, PRINTED | _COLLECTED, _WHERE)
+FORMULAS = Formulas(
+    MODEL.symbols | {"t": "t", "u": "u", "w": "w"},
+    PRINTED | _COLLECTED,
+    _WHERE,
+    functions={"B": lambda wait: sp.exp(-sp.Symbol("delta", positive=True) * wait)},  # Assumption 6
+)

@@ -73,11 +73,11 @@ def _choice_of_N(audit: Audit, examples: dict[int, rajan.Params], best: dict[int
     fault = Finding(
         "algorithm-loop",
         "algorithm",
-        "The algorithm's printed steps omit the comparison of profits by which the tables choose $N$, so that "
-        "its stopping tolerance chooses $N$ instead.",
+        "The tables rightly choose $N$ by comparing profits, but the algorithm's printed steps leave that "
+        "comparison out, so that the stopping tolerance chooses $N$.",
         evidence="Step 4 adds one to $N$ in each round, and Step 5 stops once the price has settled. The paper "
         "gives no tolerance, and no single one stops at the best $N$ in all three examples. We let Step 5 keep the "
-        "new price, as the proof of Theorem 5 does.",
+        "new price, as the proof of Theorem 5 does. The table gives the $N$ at which three tolerances stop it.",
         effect=f"None on the tables. In Example 2, the printed steps lose {percent(losses[0])} of the profit with a "
         f"tolerance of {_TOLERANCES[0]:g}, and {percent(losses[1])} with {_TOLERANCES[1]:g}.",
         blocks_method=True,
@@ -107,16 +107,8 @@ def _long_credit(audit: Audit) -> None:
     for params in (rajan.Params(M=0.5), rajan.Params(M=1)):
         best, profit = best_allowed(params), earned(params, repaired(params))
         losses.append(100 * (1 - profit / best.TP))
-        rows.append(
-            [
-                f"{params.M:g}",
-                f"{profit:.2f}",
-                f"{best.TP:.2f}",
-                f"{best.N}",
-                f"{best.t1:.4f}",
-                percent(losses[-1]),
-            ]
-        )
+        optimum = [f"{best.TP:.2f}", f"{best.N}", f"{best.t1:.4f}"]
+        rows.append([f"{params.M:g}", f"{profit:.2f}", *optimum, percent(losses[-1])])
     fault = Finding(
         "algorithm-case2",
         "suboptimal",
@@ -124,6 +116,7 @@ def _long_credit(audit: Audit) -> None:
         evidence="No step uses Eq. 17 or 18: where $t_1$ comes out below $M$, Phase 2 raises it to $M$. We gave "
         r"Example 2 longer credit, let profit choose $N$, and allowed only cycles with $T \ge M$, as Eq. 8 does.",
         effect="None on the paper's inputs, whose optima lie in Case (i). The table gives the loss beyond them.",
+        size=0,
         table=pd.DataFrame(
             rows, columns=["$M$", "Its profit", "Best profit", "Best $N$", "Best $t_1$", "Loss"]
         ),
@@ -136,7 +129,7 @@ def _long_credit(audit: Audit) -> None:
     audit.state(
         "Algorithm",
         "algorithm",
-        "It also finds an optimum that lies in Case (ii).",
+        "It gives the best policy under Eq. 8, which has both cases.",
         max(losses) < 0.001,  # the margin that `success` allows
         f"With $M$ = {rows[0][0]} in Example 2, and $N$ chosen by profit, it loses {percent(losses[0])}.",
         fault,

@@ -13,7 +13,7 @@ from invlib.audit.printed import AGREES, like, values
 from invlib.audit.record import true_cells
 from invlib.audit.slips import explain_slips
 from invlib.audit.verdict import not_reproducing
-from invlib.audit.words import counted, percent, share
+from invlib.audit.words import counted, listed, percent, share
 from invlib.papers import rajan
 from invlib.papers.rajan import MODEL, PAPER, advice, procedure, statements
 
@@ -25,6 +25,8 @@ EXAMPLES = {
 }
 _DAMAGED = ["Ic", "Ie", "lam", "delta"]
 """The blocks of Table 6 in which our copy visibly corrupts digits: it repeats the label 0.16 as 0.10."""
+NEGLIGIBLE = 0.1
+"""A loss of profit, in percent, that we call next to nothing: a tenth of the size of a major finding."""
 
 
 def replicate() -> Audit:
@@ -51,7 +53,7 @@ def replicate() -> Audit:
     as_read = solved.assign(**values(audit.tables["Table 6"].printed))
     as_read["T"] = solved.H / (solved.H / as_read["T"]).round()  # cut in some rows and rounded in others
     advice.check(audit, as_read, solved)
-    _asides(audit)
+    _last_order(audit)
     return audit
 
 
@@ -132,21 +134,31 @@ def _judge_numbers(audit: Audit) -> None:
     exact = share(int(profits.sum()), len(profits))
     reproduces = not not_reproducing(numbers)
     audit.commend(
-        reproduces,
-        f"Its examples and tables reproduce, with {exact} profits right to the last digit.",
+        reproduces, f"Its examples and tables reproduce, with {exact} profits right to the last digit."
     )
     doubtful = int((numbers.account == "doubtful").sum())
-    gaps = 100 * numbers.query("verdict == 'mismatch' and account != 'doubtful'").gap.abs()
-    if reproduces and doubtful and len(gaps):
-        cells = counted(len(gaps), "cell")
+    wrong = numbers.query("verdict == 'mismatch' and account != 'doubtful'")
+    if reproduces and doubtful and len(wrong):
+        cells = counted(len(wrong), "cell")
+        places = listed(
+            f"{cell.printed} for {like(cell.printed, cell.recomputed, 1)} in {cell.source}"
+            for cell in wrong.itertuples()
+        )
         audit.how_far = Answer(
             f"none, but for {cells}",
-            f"The tables are right to their last digit, but for {cells}, off by at most {percent(gaps.max())}, and "
-            f"{doubtful} more where our copy may be at fault.",
+            f"The tables are right to their last digit, but for {cells} ({places}) and {doubtful} where our "
+            "copy may be at fault.",
+        )
+    losses = pd.concat(audit.losses).dropna()
+    if reproduces and losses.max() < NEGLIGIBLE:
+        most = f"at most {percent(losses.max())}"
+        audit.would_lose = Answer(
+            most,
+            f"Next to nothing: the {len(losses)} printed policies that we can score lose {most} of the profit.",
         )
 
 
-def _asides(audit: Audit) -> None:
+def _last_order(audit: Audit) -> None:
     base, example = rajan.Params(), audit.tables["Example 2"]
     if example.verdicts.TP.isin(AGREES).all():  # with N orders charged
         size = 100 * base.K * np.exp(-base.R * base.H) / example.recomputed.TP.iloc[0]
@@ -161,5 +173,3 @@ def _asides(audit: Audit) -> None:
             remark=True,
         )
         audit.file(remark)
-    statement = "A special case of the model is compared with the classical order quantity."
-    audit.state("Introduction", "claim", statement, None, r"Our copy only compares it with $\delta = 0$.")

@@ -13,6 +13,7 @@ from invlib.papers import rajan
 from invlib.papers.rajan.formulas import FORMULAS, PRINTED
 
 _POINTS = 8
+_CASE_II = ("Eq. 10", "Eq. 12", "Eq. 17", "Eq. 18", "Eq. 19")
 _DEAR_BACKLOG = rajan.Params(K=10, delta=2, c2=20, lam=0.1, theta=0.01)
 TWO_PEAKS = {"i": _DEAR_BACKLOG, "ii": _DEAR_BACKLOG.replace(M=7)}
 """For each case, an input whose profit has two peaks in t1, with one order and at this `PRICE`."""
@@ -23,7 +24,7 @@ _BACKLOG_SHARE = Finding(
     "equation",
     "Eq. 2 and the revenue integral write the share who wait as $B(t)$, where the wait is $T - t$.",
     evidence=r"Assumption 6 defines $B(x) = e^{-\delta x}$ for a wait $x$.",
-    effect="None. It is a matter of notation: Eq. 4 and all that follows use $B(T - t)$.",
+    effect="None. It is a matter of notation: Eq. 4 and every solved form use $B(T - t)$.",
     size=0,
 )
 _CURVATURE = Finding(
@@ -39,8 +40,11 @@ _CURVATURE = Finding(
 def check(audit: Audit, tabulated: pd.DataFrame) -> None:
     """`tabulated` holds the inputs of Table 6 with their optima."""
     best = Rows.from_table(rajan.solve_many(sample(rajan.Params(M=0.15), _POINTS, 1.15)))
-    points = best.plus(s=0.9 * best.s, t1=0.8 * best.t1, t=0.5 * best.t1)  # where the slopes are not zero
-    FORMULAS.check(audit, points, [_BACKLOG_SHARE, _CURVATURE, _symbols(), _banked_interest()], PRINTED)
+    points = best.plus(s=0.9 * best.s, t1=0.8 * best.t1, t=best.t1)  # where the slopes are not zero
+    faults = [_BACKLOG_SHARE, _CURVATURE, _symbols(), _banked_interest()]
+    for name, formula in PRINTED.items():
+        in_its_case = points.plus(t1=0.8 * best.M) if formula.source.startswith(_CASE_II) else points
+        FORMULAS.check(audit, in_its_case, faults, [name])
     _timing_theorems(audit, Rows.from_table(tabulated))
     share_of_range = np.linspace(0, 1, 20)[:, None]
     _price_theorem(audit, "Theorem 2", "cycle1", best.plus(t1=best.M + share_of_range * (best.T - best.M)))
@@ -70,7 +74,7 @@ def _banked_interest() -> Finding:
     best = rajan.solve(params)
     at = Rows.from_params(params).plus(t1=best.t1, T=best.T)
     s = brentq(
-        lambda s: FORMULAS.as_printed("s_takings", at, s=s) + FORMULAS.value("s_costs", at, s=s),
+        lambda s: FORMULAS.as_printed("s_slope_interest", at, s=s) + FORMULAS.value("s_slope_rest", at, s=s),
         0,
         2 * best.s,
     )
@@ -98,13 +102,8 @@ def _timing_theorems(audit: Audit, tabulated: Rows) -> None:
     rows = []
     for case, params in TWO_PEAKS.items():
         profits = np.asarray(rajan.objective(params, N=1, s=PRICE, t1=turns[case]))
-        rows.append(
-            [
-                f"({case})",
-                f"{params.M:.3g}",
-                *(", ".join(f"{v:.2f}" for v in row) for row in (turns[case], profits)),
-            ]
-        )
+        places, heights = listed(f"{t1:.2f}" for t1 in turns[case]), listed(f"{TP:.2f}" for TP in profits)
+        rows.append([f"({case})", f"{params.M:.3g}", places, heights])
     grid = tabulated.M + np.linspace(0, 1, 200)[:, None] * (tabulated.T - tabulated.M)
     roots = np.diff(np.asarray(FORMULAS.value("gain", tabulated, t1=grid)) > 0, axis=0).sum(axis=0)
     single = share(int((roots == 1).sum()), len(roots))
@@ -115,7 +114,8 @@ def _timing_theorems(audit: Audit, tabulated: Rows) -> None:
     fault = Finding(
         "two-peaks",
         "claim",
-        "Theorems 1 and 3 need a condition: in a long cycle with a very costly backlog, profit can peak twice.",
+        "Theorems 1 and 3 need a condition: with a long cycle, impatient customers and a very costly backlog, "
+        "profit can peak twice.",
         evidence=f"Our input is far from the paper's. It is Example 2 with one order, $s$ = {PRICE}, "
         f"{inputs}, which is {_DEAR_BACKLOG.c2 / rajan.Params().c2:g} times the example's backorder cost.",
         effect=f"None on the tables: Eq. 13 has one root in {single} rows of Table 6.",
@@ -135,7 +135,8 @@ def _timing_theorems(audit: Audit, tabulated: Rows) -> None:
             "theorem",
             f"For any $s$ and $N$, Eq. {equation} has one root, and it is a maximum.",
             len(t1) == 1,
-            f"With one order, {inputs}, the slope in Case ({case}) is zero at {len(t1)} points.",
+            f"In Example 2 with one order, $s$ = {PRICE}, $M$ = {TWO_PEAKS[case].M:.3g}, {inputs}, the slope in "
+            f"Case ({case}) is zero at {len(t1)} points.",
             fault,
         )
 
