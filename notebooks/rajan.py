@@ -287,7 +287,7 @@ wrong = report.audit.numbers.query("source == 'Table 6' and verdict == 'mismatch
 report.confirm("TP" not in set(wrong.quantity), "every printed profit lies on its curve")
 report.confirm(best.t1 > base.M and (solved.t1 > solved.M).all(), "the tables lie in Case (i)")
 larger_market, faster_decay = rajan.solve(base.replace(a=600)), rajan.solve(base.replace(theta=0.6))
-say(f"""Mind the scales: a fifth more demand $a$ adds {larger_market.TP / best.TP - 1:.0%} to the profit, while three
+say(f"""Mind the scales: raising $a$ by a fifth adds {larger_market.TP / best.TP - 1:.0%} to the profit, while three
 times the decay rate costs only {1 - faster_decay.TP / best.TP:.0%}.
 
 Every printed profit lies on its curve. In the other columns {len(wrong)} cells differ, and

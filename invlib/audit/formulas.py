@@ -172,7 +172,7 @@ class Formulas:
             texts = typesetting.excerpts(self._as_written(printed), self._as_written(corrected), self._latex)
             wrong.append(f"${texts[0]}$")
             right.append(f"${texts[1]}$")
-        return Correction(formula.source, "; ".join(wrong), "; ".join(right))
+        return Correction(formula.source, "<br>".join(wrong), "<br>".join(right))  # a line for each slip
 
     def _as_written(self, text: str) -> sp.Expr:
         """`text` with its terms in their order and its abbreviations standing."""

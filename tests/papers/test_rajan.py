@@ -271,7 +271,7 @@ def test_only_the_algorithm_has_a_major_finding(audit):
 def test_the_sheet_quotes_what_the_paper_prints(audit):
     exchanged = audit.filed["rajan-table6-columns"].corrections
     assert [(cell.printed, cell.correct) for cell in exchanged] == [("2.09", "9"), ("9", "2.09")]
-    assert audit.filed["rajan-backlog-share"].corrections[0].printed.startswith("$B")
+    assert "B{" in audit.filed["rajan-backlog-share"].corrections[0].printed
 
 
 def test_doubt_covers_the_damaged_rows_and_no_others(audit, tmp_path, monkeypatch):

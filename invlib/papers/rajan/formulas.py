@@ -325,7 +325,7 @@ _CONDITIONS = {
         f"-2*b*Ie*({_INTEREST_19})",
         "diff(IE2, s, 2)",
         fault="case2-interest",
-        slips={f"Ie*({_INTEREST_19})": f"Ie*({_INTEREST_19} + {_BANKED})"},
+        slips={_INTEREST_19: f"{_INTEREST_19} + {_BANKED}"},
     ),
 }
 

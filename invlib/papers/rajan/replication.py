@@ -154,7 +154,7 @@ def _judge_numbers(audit: Audit) -> None:
         most = f"at most {percent(losses.max())}"
         audit.would_lose = Answer(
             most,
-            f"Next to nothing: the {len(losses)} printed policies that we can score lose {most} of the profit.",
+            f"Next to nothing: the {len(losses)} printed policies that we can score lose {most}.",
         )
 
 
