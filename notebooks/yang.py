@@ -72,7 +72,7 @@ report.figure(
     "fig1",
     figures.fig1(),
     r"An optimal cycle in each case. On the left, goods that are cheap and spoil fast ($A = 900$, $c = 5$, "
-    r"$\theta = 1.5$, $t_d = 0.6$); on the right, the example with $t_d = 3.8$. "
+    r"$\theta = 1.5$, $t_d = 0.6$); on the right, the base values with $t_d = 3.8$. "
     "We have only the caption of the paper's figure, so ours is drawn from the model.",
     alt="Two plots of stock over one cycle. On the left it falls in a straight line, then drops away from that "
     "line when decay starts. On the right it falls straight to zero before decay can start. Both end in a backlog.",
@@ -96,25 +96,45 @@ report.equations(
 # %% [markdown]
 # ### The best policy
 #
-# Two abbreviations (4.2) make the conditions readable. $M = c_3 + c_2/\delta$ is what shortage costs for each
-# customer lost, and $N = c + c_1 t_d + c_1/\theta$ is what stock costs for each unit that decays.
+# At the best policy, the slope of profit is zero in each of the three decisions. Two abbreviations (4.2) keep the
+# slopes short. $M = c_3 + c_2/\delta$ is what a shortage costs for each customer lost, and
+# $N = c + c_1 t_d + c_1/\theta$ is what it costs to buy and hold each unit that decays.
 
 # %%
 report.equations(
-    length1="The slope of profit in $t_1$ is zero when one more moment of stock costs as much as one more moment "
-    "of shortage. That fixes the cycle length:",
-    F1="The slope in $T$ is zero when the last moment of a cycle earns the cycle's average. With (4.3) put in, "
-    "that leaves one equation, $F(t_1) = 0$, where",
-    Delta=r"$F$ falls as $t_1$ grows, so it has a root beyond $t_d$ only if it starts above zero. The paper calls "
-    r"that starting value $\Delta(p) = F(t_d)$. If it is positive the best timing is in Case 1, and otherwise in Case 2:",
-    p_slope1="Last, the price is best when the margin lost on the customers driven away equals the gain on those "
-    "who stay, which makes this slope zero:",
+    length1="**When to run out.** The slope in $t_1$ is zero when one more moment of stock costs as much as one "
+    "more moment of shortage. Solved for the cycle length, that says",
+    T_slope="**When to reorder.** The slope in $T$ is zero when the last moment of a cycle earns the cycle's average:",
+    F1="Put (4.3) into its bracket, and one equation in one unknown is left, $F(t_1) = 0$, where",
+    Delta=r"**Which case.** $F$ falls as $t_1$ grows, so it has a root beyond $t_d$ only if it starts above zero. "
+    r"The paper calls that starting value $\Delta(p) = F(t_d)$. Its Theorem 4.5 says that the best timing is in "
+    r"Case 1 if $\Delta(p)$ is positive, and in Case 2 if it is negative:",
+    p_slope1="**What to charge.** The price is best when the margin lost on the customers driven away equals the "
+    "gain on those who stay, which makes this slope zero:",
 )
+
+# %%
+statements, formulas = report.audit.statements, report.paper.formulas
+derived = statements[statements.source.str.match(r"Eqs?\. [34]") & (statements.kind == "equation")]
+report.confirm((derived.basis == "proved").all(), "each solved form is proved")
+
+
+def at_a_policy(text, t1=1.5):
+    return formulas.value(text, yang.Params(), p=36, t1=t1, T=2)
+
+
+for difference, claim in {
+    "TP1.subs(td, t1) - TP2": "Case 2 is Case 1 with t1 in place of td",
+    "SC + OC - M*(D*(T - t1) - S)": "M is the cost of each customer lost",
+    "PC + HC - N*(I0 - D*t1) - c*(D*t1 + S) - c1*D*td*(t1 - td/2)": "N is the cost of each unit that decays",
+}.items():
+    report.confirm(abs(at_a_policy(difference)) < 1e-6, claim)
+report.confirm(all(at_a_policy("F_slope", t1) < 0 for t1 in (0.1, 1, 5, 15)), "F falls as t1 grows")
 
 # %% [markdown]
 # ## The model in code
 #
-# The profit is the six terms above. The `min` covers both cases.
+# The profit is the six terms above, for inputs `x`. The `min` covers both cases.
 
 # %% tags=["model"]
 from numpy import exp, log
@@ -127,7 +147,7 @@ def profit(x, p, t1, T):
     decaying = t1 - fresh
     at_td = D / x.theta * (exp(x.theta * decaying) - 1)  # (3.4)
     area = at_td * fresh + D * fresh**2 / 2 + (at_td - D * decaying) / x.theta
-    backlog = D / x.delta * log(1 + x.delta * (T - t1))  # (3.8)
+    backlog = D / x.delta * log(1 + x.delta * (T - t1))  # (3.8), at t = T
     lost = D * (T - t1) - backlog
 
     revenue = p * (D * t1 + backlog)  # (3.15)
@@ -139,7 +159,8 @@ def profit(x, p, t1, T):
 
 
 base = yang.Params()
-found = minimize(lambda policy: -profit(base, *policy), x0=[30, 1, 2], method="Nelder-Mead", tol=1e-9)
+guess = [30, 1, 2]
+found = minimize(lambda policy: -profit(base, *policy), guess, method="Nelder-Mead", tol=1e-9)
 show(pd.DataFrame([[*found.x, -found.fun]], columns=["p", "t1", "T", "TP"]))
 
 # %% [markdown]
@@ -153,11 +174,12 @@ best
 # %%
 report.confirm(max(abs(found.x - [best.p, best.t1, best.T])) < 1e-4, "SciPy and solve find the same policy")
 report.confirm(yang.solve(base.replace(theta=0, delta=0)).status == "optimal", "solve is safe at zero")
+report.confirm(yang.solve(base.replace(A=4000)).status == "unprofitable", "solve says when no policy pays")
 
 # %% [markdown]
 # ## Does the example reproduce?
 #
-# It does, with the fresh period and without it.
+# The base values are the paper's Example 5.1. It reproduces, with the fresh period and without it.
 
 # %%
 report.table("Example 5.1", yang.solve_many({"td": [1 / 12, 0]}))
@@ -195,21 +217,31 @@ report.findings("table2-price")
 # Table 3 changes one cost at a time and gives each result's change in percent. The paper says that
 # demand here is $400 - 4p$, a larger market than the first example's.
 
-# %%
-stated = yang.Params(a=400)
-names, steps = ["A", "c", "c1", "c2", "c3", "theta"], [-50, -25, 25, 50]
-scenarios = [vars(stated) | {n: vars(stated)[n] * (1 + step / 100)} for n in names for step in steps]
 
-solved = yang.solve_many(pd.DataFrame(scenarios))[["p", "t1", "T", "Q", "TP"]]
-changes = 100 * (solved / [getattr(yang.solve(stated), name) for name in solved] - 1)
+# %%
+def table_3(x):
+    scenarios = [vars(x)]
+    for name in ["A", "c", "c1", "c2", "c3", "theta"]:
+        for step in [-50, -25, 25, 50]:
+            scenarios.append(vars(x) | {name: vars(x)[name] * (1 + step / 100)})
+    solved = yang.solve_many(pd.DataFrame(scenarios))[["p", "t1", "T", "Q", "TP"]]
+    return 100 * (solved[1:] / solved.iloc[0] - 1)
+
+
+changes = table_3(yang.Params(a=400))
 report.table("Table 3", changes, readings=True)
 
 # %% [markdown]
-# None of it agrees, yet each printed column changes smoothly. That suggests a correct computation on other
-# inputs. So we let each parameter in turn go free, and ask whether one value gives the whole table.
+# None of it agrees, yet the printed profit falls steadily as each cost rises, just as it should. That suggests a
+# correct computation on other inputs. So we let each parameter in turn go free, and ask whether one value gives
+# the whole table. One does: the first example's $a$.
 
 # %%
+printed = report.audit.tables["Table 3"].printed.astype(float)
+by_cost = printed.TP.to_numpy().reshape(6, 4)
 report.confirm(report.differing("Table 3") == changes.size, "no number of Table 3 agrees")
+report.confirm((by_cost[:, 1:] < by_cost[:, :-1]).all(), "the printed profit falls as each cost rises")
+report.confirm(f"a = {base.a:g}" in report.audit.tables["Table 3"].readings, "the first example's a fits")
 report.findings("table3-demand")
 
 # %%
@@ -222,51 +254,57 @@ report.figure(
 )
 
 # %%
-printed = report.audit.tables["Table 3"].printed.astype(float)
 flipped = (printed * changes.to_numpy() < 0).melt(ignore_index=False).query("value")
-advice = report.audit.statements.query("kind == 'claim'")
+advice = statements.query("kind == 'claim'")
 report.confirm(set(flipped.variable) <= {"t1", "T"}, "only the times change sign between the markets")
 report.confirm(flipped.index.str.startswith("c ").all(), "signs differ only against the purchase cost")
 report.confirm((advice.verdict == "holds").all(), "the paper's advice holds")
-report.confirm(names[changes.TP.abs().argmax() // 4] == "c", "the purchase cost moves the profit most")
-say(f"""The two markets differ in {len(flipped)} of the {changes.size} signs, all of them in how $t_1$ and $T$ answer to
-the purchase cost. The paper gives no advice on those, and the advice that it does give holds in both. In
-particular, the purchase cost moves the profit most.""")
+report.confirm(
+    printed.index[changes.TP.abs().argmax()] == printed.TP.abs().idxmax() == "c -50%",
+    "the purchase cost moves the profit most",
+)
+say(f"""In both markets, the purchase cost moves the profit most. They differ in {len(flipped)} of the {changes.size}
+signs, all in how $t_1$ and $T$ respond to that cost. The paper gives no advice on those, and the advice that it
+does give holds in both.""")
 
 # %% [markdown]
 # ## Does the algorithm always work?
 #
-# At its starting price a sale earns nothing. If waiting is also cheap, the best timing is then a very
+# At its starting price a sale earns nothing. If a shortage is also cheap, the best timing is then a very
 # long shortage, and the best price for that timing is one at which nobody buys.
 
 # %%
-impatient = yang.Params(c2=1, c3=0, delta=2)
-run = as_printed.algorithm(impatient)
+cheap_shortage = yang.Params(c2=1, c3=0, delta=2)
+run = as_printed.algorithm(cheap_shortage)
 show(run.trace, f"It stops: {run.ending}")
 
 # %% [markdown]
-# The cure is to start from a price that pays, such as halfway between the cost and $a/b$.
+# Start instead from a price that pays, halfway between the cost and the price $a/b$ at which demand ends, and it
+# finds the optimum.
 
 # %%
-cured = as_printed.algorithm(impatient, start=35)
+cured = as_printed.algorithm(cheap_shortage, start=35)
 show(cured.trace.tail(1), "Its last round")
 
 # %%
-report.confirm(
-    run.policy is None and run.trace["T"].max() > 100, "the printed start leads to a very long cycle"
-)
-report.confirm(abs(cured.policy["p"] - yang.solve(impatient).p) < 1e-3, "a start halfway reaches the optimum")
+optimum = yang.solve(cheap_shortage)
+report.confirm(run.trace["T"].max() > 100 * optimum.T, "the printed start leads to a very long shortage")
+report.confirm("no demand" in run.ending, "nobody buys at the next price")
+report.confirm(yang.solve(cheap_shortage, p=35).TP > 0, "the price halfway pays")
+report.confirm(abs(cured.policy["p"] - optimum.p) < 1e-3, "a start halfway reaches the optimum")
 report.findings("algorithm-start")
 
 # %% [markdown]
 # ## Do the theorems hold?
 #
-# The main one does, on every input that we tried for which $\Delta(p)$ exists: its sign tells which case
-# holds the best timing. The supporting lemmas say a little more than is true, without harm to that result.
+# Theorem 4.5 does, on every input that we tried for which the logarithm in $\Delta(p)$ exists: its sign tells which
+# case holds the best timing. The lemmas behind it say a little more than is true, without harm to that result.
 
 # %%
-theorem = report.audit.statements.query("source.str.contains('Theorem 4.5(', regex=False)")
+theorem = statements.query("source.str.contains('Theorem 4.5(', regex=False)")
 report.confirm(len(theorem) == 3 and (theorem.verdict == "holds").all(), "each part of Theorem 4.5 holds")
+profits = pd.Series(yang.objective(base, p=best.p, t1=1, T=[1 + k / 20 for k in range(101)]))
+report.confirm((profits.diff().dropna() > 0).is_monotonic_decreasing, "profit has one peak")
 report.findings("not-concave")
 
 # %%
@@ -279,17 +317,14 @@ report.figure(
 )
 
 # %% [markdown]
-# The proof's second derivatives have two slips, which leave their signs as they should be.
-
-# %%
-report.findings("hessian")
+# The appendix has the other small corrections, with each faulty formula above its correct form.
 
 # %% [markdown]
 # ## Conclusion
 #
 # This is a sound paper, and a good first model: its model is worked out correctly, its example reproduces, and its advice
 # holds. The one correction that a reader needs is the market behind Table 3. The lesson for a modeller is in
-# how that was found. A table that is wrong everywhere, but smoothly, usually has one cause.
+# how that was found: when a table is wrong everywhere but moves the right way, try one wrong input first.
 #
 # [The paper](https://doi.org/10.1155/2009/198305) · [Sheet of corrections](../corrections/yang.md) ·
 # [This notebook](yang.ipynb)
@@ -301,7 +336,7 @@ report.confirm(report.results.score()["major"] == 1, "one correction matters")
 # ## Your scenario
 #
 # Change the values below and run the rest of the notebook, or pass them from outside:
-# `invlib reproduce yang -p theta=0.2`. Everything above keeps the paper's own inputs.
+# `invlib reproduce yang -p theta=0.2`. Nothing above depends on them.
 
 # %% tags=["parameters"]
 A = 250  # ordering cost
@@ -329,11 +364,13 @@ scenario.explore()
 scenario.breakdown()
 
 # %% [markdown]
-# Which parameters deserve the most care? An elasticity is the percentage change in a result for one
-# percent of change in the parameter.
+# Which parameters deserve the most care? Move each by a tenth, solve again, and compare the profits.
 
 # %%
 scenario.tornado()
+
+# %% [markdown]
+# The table adds elasticities: the percentage change in a result for one percent of change in the parameter.
 
 # %%
 scenario.sensitivity()
@@ -365,6 +402,10 @@ scenario.sensitivity()
 #
 # <details><summary>Solution</summary>
 #
+# The margin $(p - c) D$ is now fixed, so only the cost $(A + c_1 D t_1^2/2 + c_2 D (T - t_1)^2/2)/T$ is left. It is
+# least at $t_1 = c_2 T/(c_1 + c_2)$, where it is $A/T + D T c_1 c_2/(2 (c_1 + c_2))$. Minimise that over $T$,
+# and put $Q = DT$.
+#
 # ```pycon
 # >>> x = yang.Params(theta=0, delta=0)
 # >>> D = x.a - x.b * 35
@@ -386,27 +427,29 @@ scenario.sensitivity()
 #
 # ```pycon
 # >>> from scipy.optimize import brentq
-# >>> for name in ("theta", "c1"):
-# ...     def solved(value):
-# ...         return yang.solve(yang.Params(**{name: value}))
-# ...     value = brentq(lambda v: solved(v).T - 1.6341, 0.01, 5 if name == "c1" else 0.5)
-# ...     print(name, round(value, 2), round(solved(value).p, 4))
+# >>> def miss(value, name):
+# ...     return yang.solve(base.replace(**{name: value})).T - 1.6341
+# >>> for name, highest in {"theta": 0.5, "c1": 5}.items():
+# ...     value = brentq(miss, 0.01, highest, args=(name,))
+# ...     print(name, round(value, 2), round(yang.solve(base.replace(**{name: value})).p, 4))
 # theta 0.2 36.1716
 # c1 3.86 36.2728
 #
 # ```
 #
+# Only $\theta = 0.2$ gives the price as well.
+#
 # </details>
 
 # %% [markdown]
-# **4. Extend the model.** Spending $u$ per unit time on cooling cuts the decay rate to $\theta e^{-u/10}$.
-# Make $u$ a fourth decision. How much should the shop spend, and what does that do to the cycle?
+# **4. Extend the model.** Spending $k$ per unit time on cooling cuts the decay rate to $\theta e^{-k/10}$.
+# Make $k$ a fourth decision. How much should the shop spend, and what does that do to the cycle?
 #
 # <details><summary>Solution</summary>
 #
 # ```pycon
-# >>> def cooled(p, t1, T, u):
-# ...     return profit(base.replace(theta=base.theta * exp(-u / 10)), p, t1, T) - u
+# >>> def cooled(p, t1, T, k):
+# ...     return profit(base.replace(theta=base.theta * exp(-k / 10)), p, t1, T) - k
 # >>> found = minimize(lambda policy: -cooled(*policy), [36, 2, 2.5, 10], method="Nelder-Mead", tol=1e-9)
 # >>> print(found.x.round(2), round(-found.fun, 2))
 # [35.73  2.57  2.91 23.31] 703.89

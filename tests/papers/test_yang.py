@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 from invlib.papers import yang
-from invlib.papers.yang import as_printed, figures
+from invlib.papers.yang import as_printed, figures, theorems
 from invlib.papers.yang.formulas import FORMULAS
 from tests import support
 from tests.support import share
@@ -94,6 +94,35 @@ def test_the_printed_profit_is_the_models(name, params):
     assert FORMULAS.value(name, params, **at) == pytest.approx(
         yang.objective(params, **at, method="quadrature")
     )
+
+
+def test_the_breakdown_needs_no_free_lost_sales_and_a_start_that_pays_cures_it():
+    params = yang.Params(c2=1, c3=0.1, delta=2)
+    assert as_printed.algorithm(params).policy is None
+    for start in (25, 35, 45):
+        assert yang.solve(params, p=start).TP > 0
+        assert as_printed.algorithm(params, start).policy["p"] == pytest.approx(
+            yang.solve(params).p, abs=1e-4
+        )
+
+
+def test_case_2_holds_the_best_timing_where_delta_is_undefined():
+    table = yang.solve_many(support.sample(yang.Params(c2=0.5, c3=0.1, delta=1, td=10), 400, 5))
+    undefined = table.query("status == 'optimal' and p - c + c3 + c2 / delta <= c1 * td")
+    assert len(undefined) > 20
+    assert (undefined.t1 < undefined.td).all()
+
+
+def test_the_slips_in_the_second_derivatives_leave_their_signs():
+    best = theorems.optima(td=0.3)
+    for name, sign in {"t1_bend": -1, "determinant": 1}.items():
+        assert (np.sign(FORMULAS.as_printed(name, best)) == sign).all()
+        assert (np.sign(FORMULAS.value(name, best)) == sign).all()
+
+
+def test_figure_1_shows_each_case_once():
+    decays = ["if nothing decayed" in ax.get_legend_handles_labels()[1] for ax in figures.fig1().axes]
+    assert decays == [True, False]
 
 
 def test_figure_1_shows_decay_taking_a_visible_share_of_the_stock():

@@ -38,11 +38,9 @@ def table3(audit: Audit) -> Figure:
     table = audit.tables["Table 3"]
     figure, axes = canvas(1, 2)
     steps = [-50, -25, 25, 50]
+    curves = {"a = 400, as stated": table.recomputed} | table.readings
     for name, ax in zip(("A", "c"), axes, strict=True):
         rows = [f"{name} {step:+d}%" for step in steps]
-        curves = {"the stated model, a = 400": table.recomputed} | {
-            f"with {k}": v for k, v in table.readings.items()
-        }
         for title, changes in curves.items():
             ax.plot(np.insert(steps, 2, 0), np.insert(changes.TP[rows].to_numpy(float), 2, 0), label=title)
         ax.plot(steps, values(table.printed).TP[rows], **PRINTED, label="printed in Table 3")

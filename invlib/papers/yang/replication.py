@@ -1,14 +1,16 @@
 """Which computation answers each of Yang's printed numbers, and what accounts for the rest."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from invlib._base.text import to_number
 from invlib._modelling.scenarios import by_percent, varied
 from invlib._replication.steps import file_stem, percent_change, policy_losses, published, recompute
-from invlib.audit import Answer, Audit
+from invlib.audit import Answer, Audit, Correction
 from invlib.audit.contradictions import find_contradictions, rule_out_contradictions
-from invlib.audit.fitting import fit_parameter
+from invlib.audit.fitting import Fit, fit_parameter
 from invlib.audit.printed import AGREES, values
 from invlib.audit.record import count
 from invlib.audit.trends import Trends
@@ -36,9 +38,11 @@ def replicate() -> Audit:
     sensitivity = _table_3(audit)
     statements.equations(audit)
     theorems.check(audit)
-    statements.algorithm(audit)
+    statements.rounds_of_table_1(audit)
+    statements.convergence(audit)
     statements.claims(audit, freshness, sensitivity)
-    _conclude(audit)
+    statements.linear_demand(audit)
+    _commend(audit)
     return audit
 
 
@@ -73,42 +77,57 @@ def _table_3(audit: Audit) -> Trends:
     solved = recompute(PAPER, "Table 3", scenarios)
     stated = percent_change(solved[RESULTS], solved.loc["base", RESULTS].astype(float))
     table = audit.compare("Table 3", printed[RESULTS], stated)
-    as_read = values(table.printed)
-
-    if fit := fit_parameter(table.printed, changes, vars(EXAMPLE_5_2)):
-        typical = 100 * float(np.median((as_read / table.recomputed - 1).abs()))
-        signs = count(np.sign(as_read) == np.sign(table.recomputed))
-        effect = (
-            f"Read for the stated market, the printed changes are typically {percent(typical)} off, and "
-            f"{share(signs, table.size)} have the right sign. Raising the purchase cost by half changes the profit "
-            f"there by {table.recomputed.at['c +50%', 'TP']:.2f}%, where the table has {printed.at['c +50%', 'TP']}%."
-        )
-        if fit.value == vars(yang.Params())[fit.parameter]:
-            effect += " The table is right for the market of Example 5.1, so only the line that states it need change."
-        finding = wrong_parameter(audit, "Table 3", fit, vars(EXAMPLE_5_2), "table3-demand", effect, typical)
-        table.readings[f"{fit.parameter} = {fit.value:g}"] = fit.table
-        audit.explain(finding, "Table 3", fit.table)
-        others = audit.numbers.query("source != 'Table 3'")
-        differing = counted(int((others.verdict == "mismatch").sum()), "cell")
-        audit.how_far = Answer(
-            f"{percent(typical)}, in Table 3's changes",
-            f"Its {len(others)} prices, times, quantities and profits are exact but for {differing}. Table 3's "
-            f"percentage changes are typically {percent(typical)} off for the market stated, and "
-            f"{share(count(table.given_by(fit.table)), table.size)} are exact for "
-            f"{audit.symbol(fit.parameter)} = {fit.value:g}.",
-        )
-
+    fit = fit_parameter(table.printed, changes, vars(EXAMPLE_5_2))
+    if fit and fit.parameter == "a":
+        _other_demand(audit, fit)
     levels = solved[["parameter", "value"]][:-1]
-    return Trends(audit, levels.join(as_read), levels.join(table.recomputed))
+    return Trends(audit, levels.join(values(table.printed)), levels.join(table.recomputed))
 
 
-def _conclude(audit: Audit) -> None:
+def _other_demand(audit: Audit, fit: Fit) -> None:
+    """Table 3 fits another `a`. The paper has no such symbol, so the finding names the demand function."""
+    table, b = audit.tables["Table 3"], EXAMPLE_5_2.b
+    as_read = values(table.printed)
+    typical = 100 * float(np.median((as_read / table.recomputed - 1).abs()))
+    signs = count(np.sign(as_read) == np.sign(table.recomputed))
+    stated, fitted = (f"$D(p) = {a:g} - {b:g}p$" for a in (EXAMPLE_5_2.a, fit.value))
+    effect = (
+        f"For the stated demand, the printed changes are typically {percent(typical)} off, and "
+        f"{share(signs, table.size)} have the right sign."
+    )
+    if fit.value == yang.Params().a:
+        effect += (
+            " The table is right for the demand of Example 5.1, so only the line that states it need change."
+        )
+    finding = replace(
+        wrong_parameter(audit, "Table 3", fit, vars(EXAMPLE_5_2), "table3-demand", effect, typical),
+        summary=f"Table 3 follows from the demand {fitted}, not from the stated {stated}.",
+        corrections=(
+            Correction(
+                "Example 5.2", f"{stated}, $p < {EXAMPLE_5_2.a / b:g}$", f"{fitted}, $p < {fit.value / b:g}$"
+            ),
+        ),
+    )
+    table.readings[f"a = {fit.value:g}"] = fit.table
+    audit.explain(finding, "Table 3", fit.table)
+
+    others = audit.numbers.query("source != 'Table 3'")
+    differing = counted(int((others.verdict == "mismatch").sum()), "cell")
+    audit.how_far = Answer(
+        f"{percent(typical)}, in Table 3's changes",
+        f"The {len(others)} numbers outside Table 3 are exact but for {differing}. Table 3's percentage changes "
+        f"are typically {percent(typical)} off for the demand stated, and "
+        f"{share(count(table.given_by(fit.table)), table.size)} are exact for {fitted}.",
+    )
+
+
+def _commend(audit: Audit) -> None:
     """What the statements show to be right."""
     recorded = audit.statements
     model = recorded[recorded.source.str.match(r"Eqs?\. [34]\.") & (recorded.kind == "equation")]
     audit.commend(
         (model.basis == "proved").all(),
-        f"We prove {share(len(model), len(model))} formulas of its model and its optimality conditions.",
+        f"For linear demand, we prove all {len(model)} formulas of its model and its optimality conditions.",
     )
     advice = recorded[recorded.kind == "claim"]
     audit.commend((advice.verdict == "holds").all(), "Each piece of its advice to managers holds.")

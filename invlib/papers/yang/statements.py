@@ -10,14 +10,12 @@ from invlib.papers.yang import as_printed
 from invlib.papers.yang.formulas import FORMULAS
 from invlib.papers.yang.theorems import optima
 
-BREAKDOWN = yang.Params(c2=1, c3=0, delta=2)
-"""A profitable input on which Algorithm 4.6 fails."""
-
 _HESSIAN = Finding(
     "hessian",
     "equation",
     r"Eq. B.1 lacks a factor $\theta$ in one second derivative, and its determinant has a fourth power for a square.",
-    evidence="Differentiating Eq. 3.16 twice gives the corrected forms identically.",
+    evidence="Differentiating Eq. 3.16 twice gives the corrected forms identically. Both lines lack the same "
+    r"$\theta$, so our copy is unlikely to be the cause.",
     effect="None. The proof uses only their signs, which are right.",
     size=0,
 )
@@ -33,13 +31,13 @@ _STEP_2 = Finding(
 
 
 def equations(audit: Audit) -> None:
-    best = optima(1)
+    best = optima(td=0.3)
     # Away from the optimum, where the slopes are not zero.
     points = best.plus(p=0.95 * best.p, t1=0.8 * best.t1, t=0.5 * best.t1)
     FORMULAS.check(audit, points, [_HESSIAN, _STEP_2])
 
 
-def algorithm(audit: Audit) -> None:
+def rounds_of_table_1(audit: Audit) -> None:
     base = yang.Params()
     run, best = as_printed.algorithm(base), yang.solve(base)
     rounds = len(audit.tables["Table 1"].printed)
@@ -64,7 +62,10 @@ def algorithm(audit: Audit) -> None:
         )
         audit.file(remark)
 
-    run, best = as_printed.algorithm(BREAKDOWN), yang.solve(BREAKDOWN)
+
+def convergence(audit: Audit) -> None:
+    x = yang.Params(c2=1, c3=0, delta=2)
+    run, best = as_printed.algorithm(x), yang.solve(x)
     reached, tried = success(yang.MODEL, as_printed.algorithm, 60)
     audit.state(
         "Algorithm 4.6",
@@ -72,19 +73,16 @@ def algorithm(audit: Audit) -> None:
         "It converges to the optimum.",
         run.policy is not None and reached == tried,
         f"It reaches the optimum for {share(reached, tried)} profitable inputs drawn within a factor 10 of "
-        "Example 5.1. "
-        rf"With $c_2$ = 1, $c_3$ = 0 and $\delta$ = 2 it ends after round {len(run.trace)}: {run.ending}.",
+        rf"Example 5.1. With $c_2$ = {x.c2:g}, $c_3$ = {x.c3:g} and $\delta$ = {x.delta:g} it ends "
+        f"after round {len(run.trace)}: {run.ending}.",
         Finding(
             "algorithm-start",
             "algorithm",
             "Started at $p = c$, Algorithm 4.6 can break down where a shortage costs very little.",
-            effect=f"None on the paper's inputs. On these it gives no policy, where $p$ = {best.p:.2f} and "
-            f"$T$ = {best.T:.2f} would earn {best.TP:.2f}.",
+            effect=f"None on the paper's inputs. On these it gives no policy, though the optimum earns {best.TP:.2f}.",
             corrections=(
                 Correction(
-                    "Algorithm 4.6, Step 1",
-                    "Start at $p = c$",
-                    "Start at a profitable price, such as $(c + a/b)/2$",
+                    "Algorithm 4.6, Step 1", "Start at $p = c$", "Start at a price that earns a profit"
                 ),
             ),
         ),
@@ -129,6 +127,9 @@ def claims(audit: Audit, freshness: Trends, sensitivity: Trends) -> None:
         "We take “much more” as tenfold.",
         basis="table",
     )
+
+
+def linear_demand(audit: Audit) -> None:
     if FORMULAS.expression("diff(D, p, 2)") == 0:
         remark = Finding(
             "linear-demand",

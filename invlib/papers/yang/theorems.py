@@ -1,154 +1,94 @@
 """Tests of Yang's lemmas and theorem. A counterexample must earn a profit, as the paper asks below Eq. 3.19."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
-from invlib._base.arrays import Array, Real
+from invlib._base.arrays import Array
 from invlib._modelling.scenarios import sample
 from invlib._numerics.rows import Rows
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree
 from invlib.papers import yang
-from invlib.papers.yang import model
 from invlib.papers.yang.formulas import FORMULAS
+from invlib.papers.yang.model import closed_form
 
-POINTS = 8
 CHORD_T1, CHORD = 1.0, np.array([4.0, 5.0, 6.0])
 """A stock-out time and three evenly spaced cycle lengths at which profit is positive and not concave."""
 
-_IN_CASE = {1: yang.Params(), 2: yang.Params(td=4.5)}
-_LEMMAS = {1: ("Lemma 4.1", "Lemma 4.2"), 2: ("Lemma 4.3", "Lemma 4.4")}
-_SIGN = {1: "positive", 2: "negative"}
-_INPUTS = f"{POINTS} random inputs near Example 5.1"
+_POINTS = 8
+_INPUTS = f"{_POINTS} random inputs near Example 5.1"
 
 
-def optima(case: int) -> Rows:
-    """Random scenarios near Example 5.1, with their optima. A long fresh period puts those in Case 2."""
-    base = yang.Params(td=0.3) if case == 1 else _IN_CASE[2]
-    return Rows.from_table(yang.solve_many(sample(base, POINTS, 1.15)))
+class Case(NamedTuple):
+    """One of the paper's two cases: the sign of Delta(p) that selects it, and the places that treat it."""
+
+    number: int
+    sign: str
+    uniqueness: str
+    optimality: str
+    curvature: str
+
+
+_CASE_1 = Case(1, "positive", "Lemma 4.1", "Lemma 4.2(a), Theorem 4.5(a)", "Eq. 4.11")
+_CASE_2 = Case(2, "negative", "Lemma 4.3", "Lemma 4.4(a), Theorem 4.5(b)", "Eq. 4.18")
+
+
+def optima(td: float) -> Rows:
+    """Random scenarios near Example 5.1 with this fresh period, and their optima."""
+    return Rows.from_table(yang.solve_many(sample(yang.Params(td=td), _POINTS, 1.15)))
 
 
 def check(audit: Audit) -> None:
-    points = {case: optima(case) for case in (1, 2)}
-    for case in (1, 2):
-        _stationary_points(audit, case, points[case], points[3 - case])
+    in_case_1, in_case_2 = optima(td=0.3), optima(td=4.5)
+    _stationary_point(audit, _CASE_1, inside=in_case_1, outside=in_case_2)
+    _stationary_point(audit, _CASE_2, inside=in_case_2, outside=in_case_1)
+    _border(audit, in_case_1)
     _concavity(audit)
     _boundary(audit)
-    _border(audit, points[1])
     _any_price(audit)
 
 
-def _stationary_points(audit: Audit, case: int, inside: Rows, outside: Rows) -> None:
-    """Lemmas 4.1 and 4.2(a) for Case 1, or their twins for Case 2, with the theorem's part for that case."""
-    unique, best = _LEMMAS[case]
+def _stationary_point(audit: Audit, case: Case, inside: Rows, outside: Rows) -> None:
+    """What the paper says of one case, on optima that lie `inside` it and `outside` it."""
+    F = f"F{case.number}"
 
     def roots(x: Rows) -> Array:
-        fraction = np.linspace(0, 1 - 1e-9, 400)[:, None]
-        t1 = x.td + fraction * (FORMULAS.value("t1_bound", x) - x.td) if case == 1 else fraction * x.td
-        signs = np.sign(FORMULAS.value(f"F{case}", x, t1=t1))
-        return np.sum(np.diff(signs, axis=0) != 0, axis=0)
+        low, high = (x.td, FORMULAS.value("t1_bound", x)) if case.number == 1 else (0, x.td)
+        t1 = np.linspace(low, high - 1e-9, 400)  # F has a pole at the bound
+        return np.count_nonzero(np.diff(np.sign(FORMULAS.value(F, x, t1=t1)), axis=0), axis=0)
 
-    counting = f"We counted the sign changes of $F$ on 400 points, for {_INPUTS}."
-    one = rf"Where $\Delta(p)$ is {_SIGN[case]}, Case {case} has exactly one stationary point."
-    none = rf"Where $\Delta(p)$ is {_SIGN[3 - case]}, Case {case} has no stationary point."
-    audit.state(f"{unique}(a)", "theorem", one, np.all(roots(inside) == 1), counting)
-    audit.state(f"{unique}(b)", "theorem", none, np.all(roots(outside) == 0), counting)
-
-    times = np.geomspace(0.01, 30, 60)[:, None]
-    rivals: Real = sum(model.closed_form(inside, inside.p, times[:, None], times[:, None] + times).values())
-    stationary = np.allclose(FORMULAS.value(f"F{case}", inside), 0, atol=1e-6)
-    in_its_case = np.all((FORMULAS.value("Delta", inside) > 0) == (case == 1))
     audit.state(
-        f"{best}(a), Theorem 4.5({'ab'[case - 1]})",
+        case.uniqueness,
         "theorem",
-        rf"Where $\Delta(p)$ is {_SIGN[case]}, the stationary point of Case {case} is the best timing.",
-        stationary and in_its_case and np.all(rivals <= inside.TP),
+        rf"Case {case.number} has one stationary point where $\Delta(p)$ is {case.sign}, and none at the other sign.",
+        np.all(roots(inside) == 1) and np.all(roots(outside) == 0),
+        f"We counted the sign changes of $F$ on 400 points, for {_INPUTS} of each sign.",
+    )
+    times = np.geomspace(0.01, 30, 60)[:, None]
+    t1, T = times[:, None], times[:, None] + times
+    unbeaten = np.all(sum(closed_form(inside, inside.p, t1, T).values()) <= inside.TP)
+    stationary = np.allclose(FORMULAS.value(F, inside), 0, atol=1e-6)
+    selected = np.all((FORMULAS.value("Delta", inside) > 0) == (case.sign == "positive"))
+    audit.state(
+        case.optimality,
+        "theorem",
+        rf"Where $\Delta(p)$ is {case.sign}, the stationary point of Case {case.number} is the best timing.",
+        selected and stationary and unbeaten,
         f"We tried a 60 by 60 grid of $t_1$ and $T$ against it, for {_INPUTS}.",
     )
     audit.state(
-        "Eq. 4.11" if case == 1 else "Eq. 4.18",
+        case.curvature,
         "theorem",
         "For given $t_1$ and $T$, profit is concave in the price.",
-        np.all(FORMULAS.value(f"p_bend{case}", inside) < 0),
+        np.all(FORMULAS.value(f"p_bend{case.number}", inside) < 0),
         f"We took the sign of the second derivative, with linear demand, for {_INPUTS}.",
     )
 
 
-def _concavity(audit: Audit) -> None:
-    rows, below_chord = [], {}
-    for case, params in _IN_CASE.items():
-        p = yang.solve(params).p
-        short, middle, long = profits = np.asarray(yang.objective(params, p=p, t1=CHORD_T1, T=CHORD))
-        below_chord[case] = profits.min() > 0 and middle < (short + long) / 2
-        rows.append([case, f"{params.td:.3g}", *(f"{v:.2f}" for v in (p, *profits, (short + long) / 2))])
-    fault = Finding(
-        "not-concave",
-        "claim",
-        "Lemmas 4.2(a) and 4.4(a) call profit concave in $t_1$ and $T$. It is so at its peak, but not everywhere.",
-        evidence=f"Hold the optimal price and $t_1$ = {CHORD_T1:g}. A concave profit at $T$ = {CHORD[1]:g} would be at "
-        "least the mean of its two neighbours, and it is less. Each of these policies earns a profit.",
-        effect="None. The proof uses only the curvature at the stationary point, which is the global maximum.",
-        size=0,
-        table=pd.DataFrame(
-            rows, columns=["Case", "$t_d$", "$p$", *(f"$T$ = {T:g}" for T in CHORD), "Mean of ends"]
-        ),
-        corrections=(
-            Correction(
-                "Lemmas 4.2(a), 4.4(a)", "Profit is concave", "It is concave at its one stationary point"
-            ),
-        ),
-    )
-    for case, (*_, middle, _, mean) in zip(_IN_CASE, rows, strict=True):
-        audit.state(
-            f"{_LEMMAS[case][1]}(a)",
-            "theorem",
-            rf"Where $\Delta(p)$ is {_SIGN[case]}, the profit of Case {case} is concave in $t_1$ and $T$.",
-            not below_chord[case],
-            f"Midway between two profitable policies it is {middle}, and their mean is {mean}.",
-            fault,
-        )
-
-
-def _boundary(audit: Audit) -> None:
-    """Part (b) of Lemmas 4.2 and 4.4: the best T on the edge t1 = td of the case that lacks the optimum."""
-    rows, beaten = [], {}
-    for case in (1, 2):
-        params = _IN_CASE[2] if case == 1 else yang.Params(td=1)
-        p = yang.solve(params).p
-        lengths = params.td + np.geomspace(1e-3, 10, 2001)
-        profits = np.asarray(yang.objective(params, p=p, t1=params.td, T=lengths))
-        claimed = FORMULAS.value("border", params, p=p)
-        earned = yang.objective(params, p=p, t1=params.td, T=claimed)
-        beaten[case] = 0 < earned < profits.max()
-        numbers = (claimed, earned, lengths[profits.argmax()], profits.max())
-        rows.append([f"{_LEMMAS[case][1]}(b)", f"{params.td:g}", *(f"{v:.2f}" for v in numbers)])
-    fault = Finding(
-        "boundary",
-        "claim",
-        "On the edge $t_1 = t_d$, Lemmas 4.2(b) and 4.4(b) take $T$ from the condition for $t_1$, not that for $T$.",
-        evidence="Once $t_1$ is held, its own condition no longer binds. At the optimal price, another $T$ earns more.",
-        effect="None. Whenever a part (b) applies, the other case holds the optimum, as Theorem 4.5 says.",
-        size=0,
-        table=pd.DataFrame(rows, columns=["Place", "$t_d$", "Its $T$", "Profit", "Best $T$", "Its profit"]),
-        corrections=(
-            Correction(
-                "Lemmas 4.2(b), 4.4(b)", "$T$ from Eq. 4.3 at $t_1 = t_d$", "$T$ from Eq. 4.4 at $t_1 = t_d$"
-            ),
-        ),
-    )
-    for case, (source, td, its_T, its_profit, best_T, best_profit) in zip((1, 2), rows, strict=True):
-        audit.state(
-            source,
-            "theorem",
-            rf"Where $\Delta(p)$ is {_SIGN[3 - case]}, the lemma gives the best timing within Case {case}.",
-            not beaten[case],
-            f"With $t_d$ = {td}, its $T$ = {its_T} earns {its_profit}, and $T$ = {best_T} earns {best_profit}.",
-            fault,
-        )
-
-
 def _border(audit: Audit, x: Rows) -> None:
-    """Theorem 4.5(c), with the ordering cost chosen to make Delta(p) zero."""
     inputs = {name: getattr(x, name) for name in yang.MODEL.parameters}
     solved = yang.solve_many(inputs | {"A": x.A - FORMULAS.value("D*Delta", x)}, p=x.p)
     audit.state(
@@ -160,30 +100,80 @@ def _border(audit: Audit, x: Rows) -> None:
     )
 
 
-def _any_price(audit: Audit) -> None:
-    """The lemmas and the theorem are stated for any price, and each turns on the sign of Delta(p)."""
-    cheap_shortage = yang.Params(c2=0.5, c3=0, delta=1, td=1)
-    long_life = cheap_shortage.replace(td=20)
-    best, missed = yang.solve(long_life), yang.solve(cheap_shortage)
-    with np.errstate(invalid="ignore"):
-        at_optimum = FORMULAS.value("Delta", long_life, p=best.p)
-        at_start = FORMULAS.value("Delta", cheap_shortage, p=cheap_shortage.c)
-    argument = FORMULAS.value("(p - c + M)/(p - c + M - c1*td)", long_life, p=best.p)
-    effect = "None on the paper's inputs."
-    if np.isnan(at_start):
-        effect += f" With $t_d$ = 1 there, Algorithm 4.6 stops at its first step; the optimum earns {missed.TP:.2f}."
+def _concavity(audit: Audit) -> None:
+    source, rows, sags = "Lemmas 4.2(a), 4.4(a)", {}, []
+    for x in (yang.Params(), yang.Params(td=4.5)):
+        best = yang.solve(x)
+        left, middle, right = np.asarray(yang.objective(x, p=best.p, t1=CHORD_T1, T=CHORD))
+        mean = (left + right) / 2
+        sags.append(min(left, middle, right) > 0 and middle < mean)
+        rows[f"Case {1 if best.t1 > x.td else 2}, $t_d$ = {x.td:.3g}"] = [left, middle, right, mean]
     audit.state(
-        "Lemmas 4.1 to 4.4, Theorem 4.5",
+        source,
         "theorem",
-        r"For any price, the sign of $\Delta(p)$ tells which case holds the best timing.",
-        np.isfinite(at_optimum),
-        rf"Take $c_2$ = 0.5, $c_3$ = 0, $\delta$ = 1 and $t_d$ = 20. At the optimal price, {best.p:.2f}, which earns "
-        f"{best.TP:.2f}, Eq. 4.9 takes the logarithm of {argument:.2f}.",
+        "In the case that holds the best timing, profit is concave in $t_1$ and $T$.",
+        not all(sags),
+        f"Hold the optimal price and $t_1$ = {CHORD_T1:g}. If profit were concave, at $T$ = {CHORD[1]:g} it would "
+        "be at least the mean of its two neighbours. In both cases it is less, though each policy earns a profit.",
+        Finding(
+            "not-concave",
+            "claim",
+            "Lemmas 4.2(a) and 4.4(a) call profit concave in $t_1$ and $T$. It is so at its peak, but not everywhere.",
+            effect="None. The proof shows and needs only the curvature at the peak.",
+            size=0,
+            table=_as_text(rows, [*(f"$T$ = {T:g}" for T in CHORD), "Mean of ends"]),
+            corrections=(Correction(source, "Profit is concave", "It is concave near its maximum"),),
+        ),
+    )
+
+
+def _boundary(audit: Audit) -> None:
+    """The case that lacks the optimum does best on its edge, t1 = td. The lemmas say with which T."""
+    source, rows, beaten = "Lemmas 4.2(b), 4.4(b)", {}, []
+    for x in (yang.Params(td=4.5), yang.Params(td=1)):
+        p = yang.solve(x).p
+        edge = Rows.from_params(x).plus(p=p, t1=x.td)
+        its_T = FORMULAS.value("border", edge)
+        best_T = brentq(lambda T, at: FORMULAS.value("T_slope", at, T=T), x.td, x.td + 10, args=(edge,))
+        its_profit, best_profit = (yang.objective(x, p=p, t1=x.td, T=T) for T in (its_T, best_T))
+        beaten.append(0 < its_profit < best_profit)
+        lemma = "4.2(b)" if FORMULAS.value("Delta", edge) < 0 else "4.4(b)"
+        rows[f"Lemma {lemma}, $t_d$ = {x.td:g}"] = [its_T, its_profit, best_T, best_profit]
+    audit.state(
+        source,
+        "theorem",
+        "In the case that has no stationary point, they give the best timing.",
+        not all(beaten),
+        "Once $t_1$ is held, its own condition no longer binds. At the optimal price, the $T$ of Eq. 4.4 earns more.",
+        Finding(
+            "boundary",
+            "claim",
+            "At $t_1 = t_d$, Lemmas 4.2(b) and 4.4(b) take $T$ from the condition for $t_1$, not that for $T$.",
+            effect="None. Whenever a part (b) applies, the other case holds the optimum, as Theorem 4.5 says.",
+            size=0,
+            table=_as_text(rows, ["Its $T$", "Profit", "$T$ by Eq. 4.4", "Profit"]),
+            corrections=(Correction(source, "$T$ from Eq. 4.3", "$T$ from Eq. 4.4, at $t_1 = t_d$"),),
+        ),
+    )
+
+
+def _any_price(audit: Audit) -> None:
+    x = yang.Params(c2=0.5, c3=0, delta=1, td=20)
+    best = yang.solve(x)
+    argument = FORMULAS.value("(p - c + M)/(p - c + M - c1*td)", x, p=best.p)
+    audit.state(
+        "Theorem 4.5",
+        "theorem",
+        r"Its three parts, one for each sign of $\Delta(p)$, cover any price.",
+        argument > 0,
+        rf"Take goods that keep long and a cheap shortage: $t_d$ = {x.td:g}, $c_2$ = {x.c2:g}, $c_3$ = {x.c3:g} and "
+        rf"$\delta$ = {x.delta:g}. At the optimal price, {best.p:.2f}, Eq. 4.9 takes the logarithm of {argument:.2f}. "
+        f"The optimum earns {best.TP:.2f}, in Case {1 if best.t1 > x.td else 2}.",
         Finding(
             "delta-undefined",
             "claim",
-            r"$\Delta(p)$ is undefined where $p - c + M \le c_1 t_d$, a range that the lemmas and the theorem include.",
-            effect=effect,
+            r"$\Delta(p)$ is undefined where $p - c + M \le c_1 t_d$, so the lemmas and theorem leave that range out.",
+            effect="None on the paper's inputs. In that range Step 2 of Algorithm 4.6 cannot choose a case.",
             corrections=(
                 Correction(
                     "Lemmas 4.1 to 4.4, Theorem 4.5",
@@ -193,3 +183,9 @@ def _any_price(audit: Audit) -> None:
             ),
         ),
     )
+
+
+def _as_text(rows: dict[str, list], columns: list[str]) -> pd.DataFrame:
+    """A finding's table, with each row's label in its first column."""
+    cells = [[label, *(f"{number:.2f}" for number in numbers)] for label, numbers in rows.items()]
+    return pd.DataFrame(cells, columns=["Where", *columns])
