@@ -90,7 +90,7 @@ report.equations(
     HC=r"**Holding** costs $c_1$ times the area under the stock, $\int_0^{t_d} I_1 \, dt + \int_{t_d}^{t_1} I_2 \, dt$:",
     SC=r"**Backorders** cost $c_2$ times the area under the backlog, $-\int_{t_1}^T I_3 \, dt$:",
     OC="**Lost sales** cost $c_3$ for each customer who would not wait, which is the demand $D (T - t_1)$ less the backlog:",
-    TP1="The **objective** is the profit per unit time, $(SR - A - PC - HC - SC - OC)/T$. Collected, it is",
+    TP1="The **objective** is the profit per unit time, $(SR - A - PC - HC - SC - OC)/T$. For Case 1 it is",
 )
 
 # %% [markdown]
@@ -289,7 +289,8 @@ show(cured.trace.tail(1), "Its last round")
 # %%
 optimum = yang.solve(cheap_shortage)
 report.confirm(run.trace["T"].max() > 100 * optimum.T, "the printed start leads to a very long shortage")
-report.confirm("no demand" in run.ending, "nobody buys at the next price")
+slope = formulas.value("p_slope1", cheap_shortage, p=50, t1=run.trace.t1[1], T=run.trace["T"][1])
+report.confirm(run.policy is None and slope > 0, "the next price is beyond 50, where nobody buys")
 report.confirm(yang.solve(cheap_shortage, p=35).TP > 0, "the price halfway pays")
 report.confirm(abs(cured.policy["p"] - optimum.p) < 1e-3, "a start halfway reaches the optimum")
 report.findings("algorithm-start")

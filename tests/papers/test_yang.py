@@ -120,6 +120,14 @@ def test_the_slips_in_the_second_derivatives_leave_their_signs():
         assert (np.sign(FORMULAS.value(name, best)) == sign).all()
 
 
+@pytest.mark.parametrize(("profit", "td"), [("TP1", 0.3), ("TP2", 4.5)])
+def test_profit_is_concave_near_its_maximum(profit, td):
+    best = theorems.optima(td)
+    in_t1, mixed, in_T = (FORMULAS.value(f"diff({profit}, {by})", best) for by in ("t1, 2", "t1, T", "T, 2"))
+    assert (in_t1 < 0).all()
+    assert (in_t1 * in_T > mixed**2).all()
+
+
 def test_figure_1_shows_each_case_once():
     decays = ["if nothing decayed" in ax.get_legend_handles_labels()[1] for ax in figures.fig1().axes]
     assert decays == [True, False]

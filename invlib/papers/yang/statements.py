@@ -79,7 +79,7 @@ def convergence(audit: Audit) -> None:
             "algorithm-start",
             "algorithm",
             "Started at $p = c$, Algorithm 4.6 can break down where a shortage costs very little.",
-            effect=f"None on the paper's inputs. On these it gives no policy, though the optimum earns {best.TP:.2f}.",
+            effect=f"None on the paper's inputs. Where it ends early, it misses an optimum that earns {best.TP:.2f}.",
             corrections=(
                 Correction(
                     "Algorithm 4.6, Step 1", "Start at $p = c$", "Start at a price that earns a profit"
