@@ -12,7 +12,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from invlib._base.environment import OUT, RUNNER
 from invlib._replication.paper import Paper
-from invlib.notebook import PaperReport
+from invlib.notebook import PaperReport, say
 from invlib.notebook.report import ReplicationError
 from invlib.papers import yang
 
@@ -74,7 +74,7 @@ def test_under_the_runner_a_chapter_that_departs_still_writes_its_results(altere
 def test_nbval_fails_a_departure_whatever_output_is_stored(altered, tmp_path):
     code = f"""import pathlib
 from invlib._replication.paper import Paper
-from invlib.notebook import PaperReport
+from invlib.notebook import PaperReport, say
 from invlib.papers import yang
 Paper.folder = pathlib.Path({str(altered)!r})
 PaperReport(yang).close()"""
@@ -84,3 +84,12 @@ PaperReport(yang).close()"""
     run = subprocess.run(command, cwd=tmp_path, env=os.environ, capture_output=True, text=True)
     assert run.returncode == 1
     assert "yang, Table 2, row td=2/12, TP: new discrepancy" in run.stdout
+
+
+def test_a_misnamed_table_cannot_confirm_anything(report):
+    with pytest.raises(ValueError, match="did you mean 'Table 3'"):
+        report.reproduces("Table 33")
+
+
+def test_the_appendix_is_the_same_when_its_cell_is_run_again(report):
+    assert report.findings() == report.findings() != say("")

@@ -58,6 +58,8 @@ class Formula:
 
     def __post_init__(self) -> None:
         for wrong, right in self.slips.items():
+            if wrong not in self.printed:
+                raise ValueError(f"{self.source}: the printed formula has no piece {wrong}")
             object.__setattr__(self, "corrected", (self.corrected or self.printed).replace(wrong, right))
 
 
@@ -160,7 +162,7 @@ class Formulas:
                 if not agree(at_points(formula.corrected), defined):
                     raise ArithmeticError(f"{formula.source}: our correction differs from the definition too")
                 evidence += " The corrected form " + (
-                    "is an identity." if formula.proved else "agrees at all."
+                    "is an identity." if formula.proved else "agrees at each."
                 )
                 if fault and formula.quoted:
                     audit.add_formula(fault, self.display(name), self._correction(formula))

@@ -70,6 +70,10 @@ class Trends:
                 evidence += f" In the printed table, {self.in_words(in_print)}."
             elif self._seen(self.printed, results):
                 evidence += " The printed table is as claimed."
+        claimed = [(result, word[1:]) for result, words in results.items() for word in words.split()]
+        tested = {(trend.result, trend.parameter) for trend in judged}
+        if left := [" against ".join(map(self.audit.symbol, pair)) for pair in claimed if pair not in tested]:
+            evidence += f" We could not test {listed(left)}."
         self.audit.state(source, "claim", statement, not contrary, evidence, fault, "table")
 
     def judged(self, **results: str) -> list[Trend]:

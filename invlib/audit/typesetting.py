@@ -61,7 +61,8 @@ class _Printer(LatexPrinter):
                 divisor = (
                     factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False)
                 )
-                below += _factors(divisor)
+                parts = _factors(divisor)
+                below += [divisor] if any(part.is_negative and part.is_Number for part in parts) else parts
             elif factor != 1:
                 if below:
                     pieces.append(self._fraction(above, below))
@@ -79,7 +80,7 @@ class _Printer(LatexPrinter):
         text = ""
         for factor in factors:
             printed = self._bracketed(factor)
-            if text and printed.startswith(r"\boxed{-"):  # or it would read as a subtraction
+            if text and printed.startswith(("-", r"\boxed{-")):  # or it would read as a subtraction
                 printed = rf"\left({printed}\right)"
             text += rf" \cdot {printed}" if text and printed[0].isdigit() else f" {printed}"
         return text.strip() or "1"

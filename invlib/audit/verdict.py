@@ -128,6 +128,10 @@ def _how_far(numbers: pd.DataFrame, failing: list[str]) -> Answer:
         cells = counted(differing, "cell")
         return Answer(f"none, but for {cells}", f"The tables are right to their last digit, but for {cells}.")
     gaps = gaps_in_percent(numbers[numbers.source.isin(failing)])
+    if gaps.empty:
+        return Answer(
+            "no gap to measure", f"The stated model has nothing to measure {listed(failing)} against."
+        )
     typical, most = percent(gaps.median()), percent(gaps.quantile(0.9))
     spread = f"typically {typical} off, and nine in ten are within {most}"
     if len(failing) == numbers.source.nunique():
@@ -141,7 +145,7 @@ def _would_lose(losses: pd.Series) -> Answer:
         return Answer("cannot be scored", "No printed policy can be scored under the stated model.")
     typical, largest = percent(scored.median()), percent(scored.max())
     full = (
-        f"Under the stated model, its {len(scored)} printed policies typically fall short of the optimum by "
+        f"Under the stated model, its printed policies ({len(scored)} in all) typically fall short of the optimum by "
         f"{typical}, and at most by {largest}."
     )
     if len(scored) < len(losses):

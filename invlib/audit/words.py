@@ -32,7 +32,7 @@ def percent(value: float) -> str:
     """
     if abs(value) < 0.001:
         return "under 0.001%"
-    decimals = max(1 - floor(log10(abs(value))), 0)
+    decimals = max(1 - floor(log10(abs(float(f"{value:.2g}")))), 0)
     return f"{value:,.{decimals}f}%"
 
 

@@ -1,6 +1,7 @@
 """A paper's replication, shown piece by piece, and held to the known results."""
 
 import os
+from collections.abc import Iterable
 from types import ModuleType
 
 import pandas as pd
@@ -8,6 +9,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from invlib._base.environment import RUNNER
+from invlib._base.errors import unknown
 from invlib._replication import markdown
 from invlib._replication.known import changes
 from invlib._replication.paper import Paper
@@ -106,6 +108,7 @@ class PaperReport:
                 order, and its results, with the values that were judged.
             readings: whether to add the other computations that the replication tried for this table.
         """
+        self._require_tables([source])
         table = self.audit.tables[source]
         if recomputed is not None:
             require_same(table, recomputed, f"{self.paper.key}, {source}")
@@ -128,7 +131,9 @@ class PaperReport:
     def findings(self, *names: str) -> Output:
         """The findings named, in full. With no names, all that have not been shown yet, folded by weight."""
         if names:
-            blocks = [self._in_full(key, finding) for key, finding in self._named(names).items()]
+            named = self._named(names)
+            blocks = [self._in_full(key, finding) for key, finding in named.items()]
+            self._shown.update(named)
             return say("\n\n".join(blocks) or "The replication no longer finds this.")
         folds = []
         for weight, title in _FOLDS.items():
@@ -153,16 +158,18 @@ class PaperReport:
 
     def differing(self, *sources: str) -> int:
         """How many printed numbers of these tables differ from the model's."""
+        self._require_tables(sources)
         numbers = self.results.numbers
         return int((numbers.source.isin(sources) & (numbers.verdict == "mismatch")).sum())
 
     def reproduces(self, *sources: str) -> bool:
         """Whether each of these tables reproduces: whether four in five of its numbers agree with the model."""
+        self._require_tables(sources)
         return not set(sources) & set(not_reproducing(self.results.numbers))
 
     def confirm(self, condition: object, claim: str) -> None:
         """Hold a sentence of the chapter's prose to a computation: fail unless `condition` is true."""
-        if not condition:
+        if not condition or condition != condition:  # NaN is true in Python
             self._fail(f"this chapter says that {claim}, which is no longer so")
 
     def close(self) -> Output:
@@ -178,6 +185,11 @@ class PaperReport:
             "\n".join(["**✗ The replication check fails.**\n", *(f"- {line}" for line in self._departures)])
         )
 
+    def _require_tables(self, sources: Iterable[str]) -> None:
+        for source in sources:
+            if source not in self.audit.tables:
+                raise unknown("table", source, self.audit.tables)
+
     def _fail(self, message: str) -> None:
         """Raise, unless `invlib reproduce` is to report the departures: it needs the chapter to finish."""
         if not (self._departures and os.environ.get(RUNNER)):
@@ -192,7 +204,6 @@ class PaperReport:
 
     def _in_full(self, key: str, finding: Finding) -> str:
         anchor = "" if key in self._shown else f' id="{key}"'
-        self._shown.add(key)
         parts = [f"**{finding.summary}**", finding.evidence, *finding.formulas]
         if finding.table is not None:
             parts.append(markdown.table(finding.table.columns, finding.table.to_numpy(object)))
