@@ -304,3 +304,11 @@ def test_a_result_that_the_model_fails_to_give_is_never_harmless(result):
 def test_a_whole_number_far_from_the_optimum_is_not_rounding():
     report = check(table(lambda best, given: at(1, best, given), base={"A": 30}), MODEL, params={"A": 30})
     assert causes(report.findings) == ["policy"]
+
+
+def test_a_decision_that_rounds_the_same_way_in_every_row_is_no_bias():
+    printed = table(SOUND["tolerance"][1], decimals={"f": 2})
+    assert causes(check(printed[printed.parameter.isin(["A", "D"])], MODEL).findings)[0] in (
+        "rounding",
+        "tolerance",
+    )

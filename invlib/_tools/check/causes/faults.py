@@ -112,7 +112,8 @@ def slipped_cells(
         """Digits that fit a slip mean nothing where the column is off throughout, or others are off as much."""
         throughout = open_cells[column].sum() > max(2, comparison.gaps[column].count() / 2)
         ratios = gaps[column][unslipped[column]] / gaps.at[row, column]
-        return bool(throughout or ratios.between(0.1, 10).sum() > 1)
+        as_noisy = 3 * gaps[column][excused[column]] > gaps.at[row, column]
+        return bool(throughout or ratios.between(0.1, 10).sum() > 1 or as_noisy.sum() > 1)
 
     by_cause: dict[str, dict[Cell, str]] = defaultdict(dict)
     for cell in sorted(found, key=lambda cell: -gaps.at[cell]):

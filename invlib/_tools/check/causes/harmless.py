@@ -17,9 +17,9 @@ from invlib.audit.printed import cut, verdicts
 from invlib.audit.record import count
 from invlib.audit.words import counted, listed
 
-_TOLERANCES = ((0.01, 1e-4), (0.05, 1e-5))
+_TOLERANCES = ((0.001, 1e-3), (0.01, 1e-4), (0.05, 1e-5))
 """How far from the optimum a solver that stops early may leave a decision, with what the policy may then lose.
-It strays further where the objective is flatter. Beyond these, a policy is simply not optimal."""
+It loses most at a kink, and strays furthest where the objective is flat. Beyond these, it is not optimal."""
 
 _FEW_ROWS = 4
 """In a table of more rows, rounding or a tolerance would show in more than one of them."""
@@ -65,7 +65,8 @@ def _rounded_inputs(comparison: Comparison, _: Policies) -> Harmless | None:
 
 def _near_optimum(comparison: Comparison, policies: Policies) -> Harmless | None:
     """Rows whose policy is all but optimal, and whose other numbers are those of that policy."""
-    if any(_is_biased(comparison.gaps[name].dropna()) for name in policies.decisions if policies.rows):
+    off = [name for name in policies.decisions if policies.rows and comparison.wrong[name].any()]
+    if any(_is_biased(comparison.gaps[name].dropna()) for name in off):
         return None
     cells, gaps = comparison.no_cells(), comparison.gaps.abs()
     for row in policies.rows:
