@@ -13,6 +13,7 @@
 import pandas as pd
 
 from invlib.audit.printed import verdicts
+from invlib.audit.words import listed
 from invlib.notebook import PaperReport, Scenario, say, show
 from invlib.papers import manavizadeh
 from invlib.papers.manavizadeh import as_printed, figures, inputs, readings
@@ -30,7 +31,8 @@ report.verdict()
 # its takings until then. When stock runs out, some customers wait, though fewer the longer the wait.
 #
 # The shop chooses how to pay, the price $p$, the time $t_1$ at which stock runs out, and the time $T$
-# between deliveries. It wants the most profit per year.
+# between deliveries. It wants the most profit per year. The values below are the paper's, except for $i_e$:
+# it gives none, and we infer this one from its profits.
 
 # %%
 report.notation()
@@ -38,8 +40,8 @@ report.notation()
 # %% [markdown]
 # ## The model
 #
-# Equations carry the paper's numbers. Each solved form below is typeset from an expression that we have
-# proved equal to its definition.
+# Equations carry the paper's numbers, or its section, §2-3, where it gives none. Each solved form below is
+# typeset from an expression that we have proved equal to its definition.
 #
 # ### The stock
 #
@@ -306,73 +308,105 @@ How many of the {2 * len(table4)} times in Table 4 each gives, with any free con
 
 # %% [markdown]
 # Look at the rows of Table 1 that vary $L$. Paying further ahead makes a unit slightly dearer, so the cycle should
-# shorten smoothly as $L$ grows. The printed cycle goes down, up, and down again. Smooth equations do not do that, but rounded
-# ones do. Multiplied out, the conditions hold the unit cost $c = C_p + IP_1/Q$ in the term $ca - cb\,p$. If $ca$ and
-# $cb$ are rounded separately, they jump at different values of $L$, and push the cycle in opposite directions.
+# shorten smoothly as $L$ grows. The printed cycle goes down, up, and down again.
+
+# %% tags=["hide-input"]
+leads = inputs.scenarios("Table 1").filter(like="L ", axis=0)[::-1]
+in_print = report.audit.tables["Table 1"].printed.loc[leads.index].astype(float)
+smooth = readings.policies(leads, readings.exact)
+report.confirm(list(in_print["T"].diff().dropna() > 0) == [False, True, False, False], "the print zigzags")
+report.confirm(smooth["T"].is_monotonic_decreasing, "the best cycle shortens steadily")
+show(pd.DataFrame({"best T per cycle": smooth["T"], "printed T": in_print["T"]}).round(4).T)
+
+# %% [markdown]
+# Smooth equations do not do that, but rounded ones do. Multiplied out, the conditions hold the unit cost
+# $c = C_p + IP_1/Q$ in the term $ca - cb\,p$. If $ca$ and $cb$ are rounded separately, they jump at different values
+# of $L$, and push the cycle in opposite directions.
+#
+# So we set the slopes of one cycle's profit to zero, and round every coefficient. Write $r(\cdot)$ for rounding to
+# three significant digits, and $[k] = r(ka) - r(kb)\,p$ for a constant $k$ times demand. Let $s = T - t_1$ be the
+# length of the shortage, $g = \lambda + \delta$, $A = e^{\lambda s}$, $B = e^{-\delta s}$ and $E = e^{\theta t_1}$.
+# Then Eq. 18 gives $s$, and Eq. 16 gives $t_1$:
+#
+# $$
+# \begin{aligned}
+# 0 &= (p\,[1] - [c]) \left(r(\lambda/g) A + r(\delta/g) B\right) - [C_l]\, r(\delta/g) (A - B) \\
+# & \quad {} - [C_b] \left(r(\lambda/g^2) (A - B) + r(\delta/g^2)\, g s B\right) \\[4pt]
+# 0 &= (p\,[1] + [C_l]) (1 - B) - [c] (E - B) \\
+# & \quad {} - [C_h]\, r(1/\theta) (E - 1) + [C_b]\, r(1/g)\, g s B
+# \end{aligned}
+# $$
+#
+# On credit, $c$ has only the share $\alpha$ of the interest, and Case 2 also subtracts
+# $[i_p C_p]\, r(1/\theta) (E e^{-r(M \theta)} - 1)$ in the second condition. The price is the one in whole cents whose
+# timing earns most per cycle. In Case 3 that profit is taken from Eq. 12, the formula of Case 2, because the
+# printed profits follow that one.
+#
+# ### Third clue: a repeated digit
+#
+# Now more than half of the times come out to their last digit. Why not the rest? We put the question the other way
+# round. In those five rows, what would $ca$ have to be to give the printed shortage?
+
+# %% tags=["hide-input"]
+ca = readings.cost_coefficient(leads, in_print)
+report.confirm((ca.needed - readings.repeated_digit(ca.exact)).abs().max() < 0.2, "the third digit repeats")
+show(ca.map("{:.1f}".format).T.rename_axis("ca"))
+
+# %% [markdown]
+# In each, the fourth digit repeats the third. Give every coefficient in the thousands that odd ending, and
+# the zigzag is ours.
 
 # %%
-in_print = report.audit.tables["Table 1"].printed["T"].filter(like="L ").astype(float)[::-1]
-report.confirm(list(in_print.diff().dropna() > 0) == [False, True, False, False], "the printed cycle zigzags")
 report.figure(
     "sawtooth",
     figures.sawtooth(report.audit),
-    "With rounded coefficients the cycle jumps as $L$ grows, and its path meets every printed point. "
+    "With coefficients rounded in this way, the cycle jumps as $L$ grows, and its path meets every printed point. "
     "The ripples in the dashed line are the price moving by a cent.",
     alt="Cycle length against the time from first payment to delivery. With exact coefficients it falls gently. "
     "With rounded ones it is a jagged staircase, and all five printed points lie on that staircase.",
 )
 
 # %% [markdown]
-# So we set the slopes of one cycle's profit to zero, (16) and (18), and round every coefficient. Write $r(\cdot)$
-# for rounding to three significant digits, $[k] = r(ka) - r(kb)\,p$ for a constant $k$ times demand, and
-# $g = \lambda + \delta$. With $s = T - t_1$, $A = e^{\lambda s}$, $B = e^{-\delta s}$ and $E = e^{\theta t_1}$, Eq. 18
-# gives $s$, and then Eq. 16 gives $t_1$:
+# ### The test
 #
-# $$
-# \begin{aligned}
-# 0 &= (p\,[1] - [c]) \left(r(\lambda/g) A + r(\delta/g) B\right) - [C_l]\, r(\delta/g) (A - B) \\
-# & \quad - [C_b] \left(r(\lambda/g^2) (A - B) + r(\delta/g^2)\, g s B\right) \\[4pt]
-# 0 &= (p\,[1] + [C_l]) (1 - B) - [c] (E - B) \\
-# & \quad - [C_h]\, r(1/\theta) (E - 1) + [C_b]\, r(1/g)\, g s B
-# \end{aligned}
-# $$
-#
-# On credit, $c$ has only the share $\alpha$ of the interest. Case 2 also takes
-# $[i_p C_p]\, r(1/\theta) (E e^{-r(M \theta)} - 1)$ from the second condition. The price is the one in whole cents whose
-# timing earns most per cycle.
-#
-# ### Third clue: a repeated digit
-#
-# That gives more than half of the times to their last digit. Nearly all the rest come out with one odd rule: a coefficient in the
-# thousands repeats its third digit as its fourth, so that 4014.98 becomes 4011 and not 4010. Here are all three ways
-# to treat the coefficients, on every row of the paper. Only inputs go in: no printed price, time or profit.
+# Five rows can be fitted by luck, so we try the rule on every row of the paper, with exact coefficients as a control.
+# This computation is given inputs only, and no printed price, time or profit. But we read some of those inputs off
+# the printed profits, so the last line goes back to the stated ones, keeping only our $i_e$.
 
 # %%
 stated = pd.concat({source: inputs.scenarios(source) for source in inputs.SOURCES})
 implied = readings.with_best_case(inputs.implied(stated))  # Co = 200, and L, M, N rounded
-roundings = {
-    "exact": readings.exact,
-    "three digits": readings.three_digits,
-    "three digits, third repeated": readings.repeated_digit,
+computed = {
+    "exact": readings.policies(implied, readings.exact),
+    "three digits": readings.policies(implied, readings.three_digits),
+    "third digit repeated": readings.policies(implied, readings.repeated_digit),
+    "the same, on the stated inputs": readings.policies(readings.with_best_case(stated)),
 }
-computed = {name: readings.policies(implied, rounding) for name, rounding in roundings.items()}
 
 # %% tags=["hide-input"]
-printed = pd.concat({source: table.printed for source, table in report.audit.tables.items()})[
-    ["p", "t1", "T", "TP"]
-]
-given = pd.DataFrame({name: (verdicts(printed, rows) == "match").sum() for name, rows in computed.items()}).T
-shares = given[["t1", "T"]].mean(axis=1) / len(stated)
-report.confirm(shares.iloc[0] < 0.05, "exact coefficients give next to no time")
-report.confirm(0.5 < shares.iloc[1] < 0.7 and shares.iloc[2] > 0.95, "the repeated digit gives the rest")
+printed = pd.concat({source: table.printed for source, table in report.audit.tables.items()})
+printed = printed[["p", "t1", "T", "TP"]]
+hits = {name: verdicts(printed, rows) == "match" for name, rows in computed.items()}
+given = pd.DataFrame({name: hit.sum() for name, hit in hits.items()}).T
+exact, plain, repeated, on_stated = given[["t1", "T"]].mean(axis=1) / len(stated)
+report.confirm(exact < 0.05, "exact coefficients give next to no time")
+report.confirm(0.5 < plain < 0.7 < on_stated < 0.95 < repeated, "the repeated digit gives the rest")
 title = f"Printed numbers given to their last digit, in {len(stated)} rows ({len(implied.drop_duplicates())} distinct)"
 show(given.rename_axis("coefficients"), title)
 
+# %%
+by_luck = printed[["t1", "T"]].to_numpy()[hits["exact"][["t1", "T"]].to_numpy()]
+report.confirm(all(len(time) < len("0.0000") for time in by_luck), "the control gives only short numbers")
+report.confirm(not hits["third digit repeated"].loc["Table 7", "M=0.5"].any(), "one row has another case")
+say(f"""A number counts if ours, rounded or cut to the digits that are printed, is the same. The times that the control
+gives are all printed with fewer than four decimals ({listed(by_luck)}), which makes them easier to hit. In Table 7
+the computation chooses the case itself, so the row where it disagrees with the paper counts as a miss.""")
+
 # %% [markdown]
 # How far can this be trusted? The story above is tidier than the work was. We found the rule by searching about 18,000
-# placements of the rounding, and we chose it, like the inputs, because it fits these tables. Many rows also repeat
-# the base case. Against that, no continuous constant was fitted, and one rule serves all three cases in every table.
-# We have not confirmed which program rounds in this way. So the account is inferred. It is also the small cause:
+# placements of the rounding, and chose it because it fits these tables, so no row is a blind test. Against that, no
+# constant was fitted to the times, and one rule serves all three cases in every table. It shows that the times *can*
+# be made in this way, and not how the authors made them. So the account is inferred. It is also the small cause:
 
 # %%
 report.findings("rounded-coefficients")
@@ -413,13 +447,13 @@ report.table("Table 6", manavizadeh.solve_many(rates.assign(M=8 / 12), case=3), 
 advice = report.audit.statements.query("basis == 'table'")
 report.confirm((advice.verdict == "holds").all(), "the paper's advice holds")
 left = report.audit.numbers.query("account == 'unexplained'")
-places = left.groupby(["source", "row"], sort=False).size()
+places, in_table_3 = left[["source", "row"]].drop_duplicates(), left[left.source == "Table 3"]
 say(f"""The paper's advice survives the change of objective. The purchase cost matters most, the number of payments
 hardly at all, and both decay and impatience lower the profit. Where the model shows *none*, no policy makes a profit.
 
-With the computation known, a misprint gives itself away, and the appendix lists those. That leaves {len(left)} of the
+Beside the inferred computation, a misprint gives itself away, and the appendix lists those. That leaves {len(left)} of the
 {len(report.audit.numbers)} printed numbers unexplained, {left.quantity.str.endswith("%").sum()} of them percentages.
-They lie in {len(places)} rows, and {left.row.str.startswith("L ").sum()} are in the rows of Table 3 that vary $L$.""")
+They lie in {len(places)} rows, and {len(in_table_3)} of the numbers are in Table 3.""")
 
 # %% [markdown]
 # ## Is longer credit always better?
@@ -481,7 +515,7 @@ report.figure(
 #
 # The model can be used: its costs are derived correctly, and its advice points the right way. Its tables cannot,
 # because they answer another question, the most profit per cycle, and a shop that followed them would order too
-# seldom. The rounding that took longest to find matters least. Two checks would have shown the large cause, and
+# seldom. The rounding, though it is the harder puzzle, matters little. Two checks would have shown the large cause, and
 # they serve for any such paper: put a printed policy back into the printed objective, and see that the best cycle
 # lengthens when an order costs more.
 #

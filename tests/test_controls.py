@@ -25,6 +25,8 @@ ABOUT_PRINTED_NUMBERS = {
         "interest-rate",
         "percentages",
         "wrong-percentages",
+        "rounded-coefficients",
+        "stray-digit",
         "table7-case",
     ],
     "pervin": ["time-order", "stock-balance", "cost-falls", "purchases", "no-stock", "base-case"],

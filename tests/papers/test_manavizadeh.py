@@ -274,6 +274,13 @@ def test_the_search_for_the_price_misses_no_cent():
     )
 
 
+def test_the_clue_finds_the_coefficient_that_made_a_table():
+    stated = inputs.scenarios("Table 1").filter(like="L ", axis=0)
+    for rounding in (readings.three_digits, readings.repeated_digit):
+        ca = readings.cost_coefficient(stated, readings.policies(stated, rounding))
+        np.testing.assert_allclose(ca.needed, rounding(ca.exact), atol=0.02)
+
+
 def test_the_reading_gives_nearly_every_number(audit):
     given = pd.concat(table.given_by(table.readings[readings.NAME]) for table in audit.tables.values())
     assert given[inputs.RESULTS].sum().to_dict() == {"p": 144, "T": 144, "t1": 145, "TP": 141}
@@ -304,6 +311,11 @@ def test_a_misprint_is_corrected_to_the_value_of_its_row(audit):
     )
     corrections = {line.printed: line.correct for finding in findings for line in finding.corrections}
     assert corrections == {"1.5961": "1.5691", "0.4496": "0.4469", "1.0601": "1.6014", "1.6622": "1.5676"}
+
+
+def test_a_time_and_percentage_that_nothing_gives_are_ruled_out_and_not_explained(audit):
+    cells = audit.numbers.query("finding == 'manavizadeh-wrong-percentages'")
+    assert dict(zip(cells.printed, cells.account, strict=True)) == {"1.6622": "ruled_out", "143": "ruled_out"}
 
 
 def test_noise_in_table_5_implies_no_interest_rate(audit):

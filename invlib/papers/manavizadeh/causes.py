@@ -81,7 +81,7 @@ def _per_cycle(study: Study, unrounded: pd.DataFrame) -> Finding:
         blocks_method=True,
         corrections=tuple(
             Correction(
-                f"Example, Case {case}: $p$, $t_1$, $T$, $TP$",
+                f"§4, Case {case}: $p, t_1, T, TP$",
                 ", ".join(study.printed.loc[("Example", f"Case {case}"), ["p", "t1", "T", "TP"]]),
                 "{p:.2f}, {t1:.4f}, {T:.4f}, {TP:.4f}".format(**study.optimal.loc["Example", f"Case {case}"]),
             )
@@ -100,11 +100,11 @@ def _rounding(study: Study, unrounded: pd.DataFrame) -> Finding:
     return Finding(
         "rounded-coefficients",
         "approximation",
-        "The printed times solve the conditions for one cycle with each coefficient rounded to three digits.",
-        evidence=f"From the inputs alone, that gives {share(with_digit, 2 * len(study.printed))} printed times, if a "
-        f"coefficient in the thousands repeats its third digit as its fourth. Without that repeat it gives "
-        f"{without_digit}, and with exact coefficients {exact}. We found it by searching about 18,000 placements of "
-        "the rounding, and fitted no continuous constant. Which program rounds in this way is not confirmed.",
+        "The printed times come out when the coefficients of the conditions for one cycle are rounded to three digits.",
+        evidence=f"From the inputs that the profits imply, that gives {share(with_digit, 2 * len(study.printed))} "
+        "printed times, if a coefficient in the thousands repeats its third digit as its fourth. Without that repeat "
+        f"it gives {without_digit}, and with exact coefficients {exact}. We found the rule by searching about 18,000 "
+        "placements of the rounding, and have not identified a program that follows it.",
         effect=f"It moves a time typically by {percent(np.median(shifts))}, and at most by {percent(shifts.max())}. "
         f"The profit per year typically moves by {percent((losses[0] - losses[1]).abs().median())} of the optimum. "
         "The rest of each time's gap comes from maximising per cycle.",
@@ -132,8 +132,9 @@ def _ordering_cost(study: Study) -> Finding:
         "profits",
         "wrong_parameter",
         f"The printed profits follow from an ordering cost of {ORDERING_COST:g}, not the stated {stated:g}.",
-        evidence=f"Taken per cycle, {share(study.given(study.reading).TP, len(study.printed))} printed profits come "
-        "out with the inputs below, which we inferred from them. Each row puts one back to its stated value.",
+        evidence="Taken per cycle, and with the rounding that gives the times, "
+        f"{share(study.given(study.reading).TP, len(study.printed))} printed profits come out with the inputs "
+        "below, which we inferred from them. Each row puts one back to its stated value.",
         effect=f"The profit of a cycle is typically {percent(sizes['Co'])} too high. No printed policy changes, "
         "since a fixed cost does not move the maximum per cycle.",
         confidence="inferred",
@@ -178,9 +179,11 @@ def interest_rate(audit: Audit, table5: pd.DataFrame) -> None:
             "wrong_parameter",
             f"The paper gives no value for the interest rate earned. Its profits imply $i_e$ = {rate:g}.",
             evidence=f"Solved for $i_e$, {share(agreeing, len(rates))} rows of Table 5 give that to three decimals.",
-            effect="Cases 2 and 3 cannot be computed without a value. We use this one.",
+            effect="Cases 2 and 3 cannot be computed without a value. We use this one throughout.",
             confidence="inferred",
-            corrections=(Correction("Section 4, inputs", "No value for $i_e$", f"$i_e$ = {rate:g}"),),
+            corrections=(
+                Correction("Section 4, inputs", "No value for $i_e$", f"$i_e$ = {rate:g}, as we use here"),
+            ),
         )
         audit.file(finding)
 
@@ -219,9 +222,7 @@ def best_case(audit: Audit, study: Study) -> None:
         effect=f"Under the stated model, taking the credit gains {percent(gain)} with no change of policy. The dip in "
         "profit that the paper describes is then gone.",
         size=gain,
-        corrections=(
-            Correction(f"Table 7, {where}", "Case 1 is best", "Credit earns more; profit does not dip"),
-        ),
+        corrections=(Correction(f"Table 7, {where}", "Case 1 is best", "Credit earns more"),),
     )
     evidence = (
         f"At {where} the printed $t_1$ is past $M$, so Case 2 is open to it, and Eq. 12 is above Eq. 9."

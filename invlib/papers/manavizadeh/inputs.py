@@ -45,13 +45,9 @@ def changes(table: pd.DataFrame) -> pd.DataFrame:
 
 def implied(stated: pd.DataFrame) -> pd.DataFrame:
     """The inputs that the printed profits imply, from the stated ones. Both are indexed by source and row."""
-    inputs = stated.assign(
-        Co=ORDERING_COST,
-        L=stated.L
-        * 0.0416
-        / (15 / 365),  # half a month, four months and eight months, as Table 7 writes them
-        M=stated.M.replace({4 / 12: 0.332, 8 / 12: 0.666}),
-    )
+    # Half a month, four months and eight months, as Table 7 writes them.
+    L, M = stated.L * 0.0416 / (15 / 365), stated.M.replace({4 / 12: 0.332, 8 / 12: 0.666})
+    inputs = stated.assign(Co=ORDERING_COST, L=L, M=M)
     varied_rows = [row for row in stated.loc["Table 3"].index if not row.endswith(" 0%")]
     inputs.loc[("Table 3", varied_rows), "M"] = 2 * 0.332
     for source, counts in _WHOLE_N.items():

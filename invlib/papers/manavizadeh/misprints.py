@@ -18,7 +18,7 @@ from invlib.papers.manavizadeh.inputs import BASE_ROW, COST_TABLES, RESULTS, cha
 _SLIPS = {
     "exchanged-digits": "two digits are exchanged",
     "stray-digit": "there is a digit too many",
-    "wrong-percentages": "value and percentage fit neither each other nor the rest of the row",
+    "wrong-percentages": "the value and its percentage contradict each other and the rest of their row",
 }
 
 
@@ -39,12 +39,12 @@ def explain(audit: Audit, implied: pd.DataFrame) -> None:
     for source in COST_TABLES:
         table = audit.tables[source]
         reading, lone = table.readings[readings.NAME], _lone(table.unexplained[RESULTS])
-        explain_slips(audit, source, reading[["TP"]][lone.TP | ~table.unexplained.TP], doubtful=("sign",))
+        # No percentage shows that a profit's wrong sign or last digit is the paper's, and not our copy's.
+        profits = reading[["TP"]][lone.TP | ~table.unexplained.TP]
+        explain_slips(audit, source, profits, doubtful=("sign", "digit"))
         for row, column in true_cells(lone[["t1", "T"]]):
-            printed, x = (
-                table.printed.at[row, column],
-                Rows(**{**implied.loc[source, row], **reading.loc[row]}),
-            )
+            printed = table.printed.at[row, column]
+            x = Rows(**{**implied.loc[source, row], **reading.loc[row]})
             loss = 100 * float(1 - readings.cycle_profit(x, **{column: float(printed)}) / x.TP)
             miss = Miss(source, row, column, printed, reading.at[row, column], loss)
             misses[_slip(miss, table.printed)].append(miss)
@@ -78,9 +78,7 @@ def _file(audit: Audit, name: str, misses: list[Miss]) -> None:
         place, correct = f"{miss.source}, {miss.row}, {audit.symbol(miss.column)}", f"{miss.computed:.4f}"
         change = audit.tables[miss.source].printed.at[miss.row, f"{miss.column} %"]
         corrections.append(Correction(place, miss.printed, correct))
-        sentences.append(
-            f"{place} is {miss.printed} ({change}%), where the rest of the row is for {correct}."
-        )
+        sentences.append(f"{place} is {miss.printed} ({change}%). The rest of its row goes with {correct}.")
     finding = Finding(
         name,
         "misprint",
@@ -91,12 +89,11 @@ def _file(audit: Audit, name: str, misses: list[Miss]) -> None:
         confidence="inferred",
         corrections=tuple(corrections),
     )
-    audit.file(finding)
-    if name == "wrong-percentages":  # nothing that we know gives either number, so both stay unexplained
-        return
-    for miss in misses:  # the cell, and its percentage if that was worked out from the misprinted value
+    for miss in misses:
         table = audit.tables[miss.source]
-        audit.explain_cells(finding, miss.source, table.mask([(miss.row, miss.column)]))
-        audit.explain(
-            finding, miss.source, changes(values(table.printed)).loc[[miss.row], [f"{miss.column} %"]]
-        )
+        time, percentage = (miss.row, miss.column), (miss.row, f"{miss.column} %")
+        if name == "wrong-percentages":  # they cannot be right, and nothing that we know gives either
+            audit.rule_out(finding, miss.source, table.mask([time, percentage]))
+        else:  # the percentage too, if it was worked out from the misprinted time
+            follows = table.mask([percentage]) & table.given_by(changes(values(table.printed)))
+            audit.explain_cells(finding, miss.source, table.mask([time]) | follows)

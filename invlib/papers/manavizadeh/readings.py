@@ -3,8 +3,8 @@
 It maximises the profit of one cycle. The times solve that profit's two first-order conditions, multiplied out
 as polynomials in the price, with each coefficient rounded. The price is the best one in whole cents.
 
-About 18,000 placements of the rounding were searched to find this one, and no continuous constant was fitted.
-Which program rounds in this way is not confirmed.
+About 18,000 placements of the rounding were searched to find this one, and no constant was fitted to the times.
+We have not identified a program that rounds in this way.
 """
 
 from collections.abc import Callable
@@ -65,26 +65,28 @@ def timing(x: Rows, p: Array, rounding: Rounding = repeated_digit) -> tuple[Arra
     revenue, purchase = p * times_demand(np.ones_like(p)), times_demand(cost)
     holding, waiting, losing = times_demand(x.Ch), times_demand(x.Cb), times_demand(x.Cl)
     financing = np.where(x.case == 2, times_demand(x.ip * x.Cp), 0)
+    lam_share, delta_share = r(x.lam / both), r(x.delta / both)
+    lam_wait, delta_wait = r(x.lam / both**2), r(x.delta / both**2)
 
     def longer_shortage(short: Array) -> Array:
         faded, stays = exp(x.lam * short), exp(-x.delta * short)
         return (
-            (revenue - purchase) * (r(x.lam / both) * faded + r(x.delta / both) * stays)
-            - waiting * (r(x.lam / both**2) * (faded - stays) + r(x.delta / both**2) * both * short * stays)
-            - losing * r(x.delta / both) * (faded - stays)
+            (revenue - purchase) * (lam_share * faded + delta_share * stays)
+            - waiting * (lam_wait * (faded - stays) + delta_wait * both * short * stays)
+            - losing * delta_share * (faded - stays)
         )
 
     short = _zero(longer_shortage, revenue.shape)
-    stays = exp(-x.delta * short)
+    stays, life, left_at_M = exp(-x.delta * short), r(1 / x.theta), exp(-r(x.M * x.theta))
+    shortage_spared = (revenue + losing) * (1 - stays) + waiting * r(1 / both) * both * short * stays
 
     def longer_stock(t1: Array) -> Array:
         bought = exp(x.theta * t1)
         return (
-            (revenue + losing) * (1 - stays)
+            shortage_spared
             - purchase * (bought - stays)
-            - holding * r(1 / x.theta) * (bought - 1)
-            + waiting * r(1 / both) * both * short * stays
-            - financing * r(1 / x.theta) * (bought * exp(-r(x.M * x.theta)) - 1)
+            - holding * life * (bought - 1)
+            - financing * life * (bought * left_at_M - 1)
         )
 
     t1 = _zero(longer_stock, revenue.shape)
@@ -127,6 +129,19 @@ def with_best_case(inputs: pd.DataFrame) -> pd.DataFrame:
     allowed = (rivals.case == 1) | (stock_outlasts_credit == (rivals.case == 2))
     best = rivals.TP.where(allowed).unstack(0).idxmax(axis=1)
     return inputs.assign(case=inputs.case.fillna(best))
+
+
+def cost_coefficient(scenarios: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
+    """The unit cost times a: exact, rounded, and as each printed shortage needs it. Only a clue."""
+    x, policy = Rows.from_table(scenarios), Rows.from_table(printed)
+    ca = x.a * (x.Cp + model.terms_of_payment(x, x.case).advance)
+
+    def shortage(extra: float) -> Array:
+        t1, T = timing(x, policy.p, lambda k: three_digits(k) + extra * np.isclose(k, ca))
+        return T - t1
+
+    needed = three_digits(ca) + (policy.T - policy.t1 - shortage(0)) / (shortage(1) - shortage(0))
+    return pd.DataFrame({"exact": ca, "to three digits": three_digits(ca), "needed": needed}, scenarios.index)
 
 
 def attempts(scenarios: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:

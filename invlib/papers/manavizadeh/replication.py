@@ -17,7 +17,7 @@ def replicate() -> Audit:
     optimal = pd.concat({source: _compare(audit, source, stated.loc[source]) for source in SOURCES})
     printed = pd.concat({source: table.printed[RESULTS] for source, table in audit.tables.items()})
 
-    # No printed result enters the reading.
+    # The reading takes inputs alone. Those that differ from the stated ones were inferred from the profits.
     implied = readings.with_best_case(inputs.implied(stated))
     reading = readings.policies(implied)
     for source, table in audit.tables.items():

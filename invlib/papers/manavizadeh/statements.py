@@ -19,7 +19,7 @@ from invlib.papers.manavizadeh.inputs import COST_TABLES, EXAMPLES, RATE_TABLES
 
 SOLVES_CASE_1 = "They reach the optimum of Case 1 in the example."
 
-_HARMLESS_SLIPS = [
+_SLIPS = [
     Finding(
         "damaged-formulas",
         "equation",
@@ -77,23 +77,20 @@ def _equations(audit: Audit) -> None:
         evidence += (
             " The printed times follow the corrected Eqs. 22 and 24, so those slips are in the text only."
         )
+    stalls = one_case(EXAMPLES[3], 3).policy is None
     timing = Finding(
         "timing-conditions",
         "equation",
         r"Eq. 22 misplaces $e^{M \theta}$, Eq. 24 lacks $\alpha$, and Eq. 28 has $a - bp$ twice.",
         evidence=evidence,
         effect=f"A reader who codes them as printed loses {percent(loss)} in Case 2 of the example. In Case 3, "
-        f"Steps 9 to 12 then {'give a' if one_case(EXAMPLES[3], 3).policy else 'find no'} policy.",
+        f"Steps 9 to 12 then {'find no' if stalls else 'give a'} policy.",
         size=loss,
+        corrections=(Correction("Step 10", "Finds no timing", "Use Eq. 28 as corrected"),) if stalls else (),
     )
     points = Rows.from_table(sample(manavizadeh.Params(), 8, 1.15))
-    policy = {
-        "p": 0.6 * points.a / points.b,
-        "t1": 0.5,
-        "T": 1.2,
-        "t": 0.3,
-    }  # off the optimum: no slope is zero
-    FORMULAS.check(audit, points.plus(**policy), [*_HARMLESS_SLIPS, timing])
+    off_the_optimum = points.plus(p=0.6 * points.a / points.b, t1=0.5, T=1.2, t=0.3)  # so no slope is zero
+    FORMULAS.check(audit, off_the_optimum, [*_SLIPS, timing])
 
 
 def _algorithm(audit: Audit) -> None:
@@ -105,8 +102,8 @@ def _algorithm(audit: Audit) -> None:
         "algorithm",
         "algorithm",
         "The algorithm has no step for an optimum on the edge $t_1 = M$ of its case.",
-        effect=f"That profit is overstated by {percent(excess)}. The paper's tables mark such policies "
-        "as out of range, and give none in their place.",
+        effect=f"That profit is overstated by {percent(excess)}. The paper notes this itself: its tables mark "
+        "some timings as out of range, though they give none in their place.",
         size=excess,
         corrections=(
             Correction("Steps 6 and 10", "Solve both conditions", "If $t_1$ is out of range, set $t_1 = M$"),

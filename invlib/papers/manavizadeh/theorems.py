@@ -26,16 +26,12 @@ def check(audit: Audit) -> None:
     fault = Finding(
         "not-concave",
         "claim",
-        "The conditions that Theorems 1 to 3 say have one solution have a second, with a much longer cycle.",
+        "The conditions that Theorems 1 to 3 say have one solution can have a second, with a much longer cycle.",
         evidence=f"These timings meet the corrected conditions at $p$ = {PRICE}, each within the range of its case.",
         effect="None, if the solution with the shorter cycle is taken.",
         size=0,
         table=pd.DataFrame(rows, columns=["Case", "Changes to the example", "$t_1$", "$T$", "Profit"]),
-        corrections=(
-            Correction(
-                "Theorems 1 to 3, Appendix A", "The solution is unique", "Take the one with the shorter cycle"
-            ),
-        ),
+        corrections=(Correction("Theorems 1 to 3", "One solution", "Of several, take the shortest cycle"),),
     )
     for case, number in solutions.items():
         statement = f"At a given price, just one timing meets the first-order conditions of Case {case}."
