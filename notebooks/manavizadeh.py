@@ -284,7 +284,7 @@ report.figure(
 # across the tables.
 
 # %%
-report.findings("per-cycle", "profits")
+report.findings("per-cycle")
 
 # %% [markdown]
 # ### Second clue: times that jump
@@ -410,6 +410,12 @@ the computation chooses the case itself, so the row where it disagrees with the 
 
 # %%
 report.findings("rounded-coefficients")
+
+# %% [markdown]
+# With the times in hand, the gap of 50 from the first clue can be followed through every table.
+
+# %%
+report.findings("profits")
 
 # %% [markdown]
 # ## Which costs matter?

@@ -309,7 +309,8 @@ def test_a_misprint_is_corrected_to_the_value_of_its_row(audit):
         audit.filed[f"manavizadeh-{name}"]
         for name in ("exchanged-digits", "stray-digit", "wrong-percentages")
     )
-    corrections = {line.printed: line.correct for finding in findings for line in finding.corrections}
+    lines = [line for finding in findings for line in finding.corrections]
+    corrections = {line.printed.split()[-1]: line.correct.split()[-1] for line in lines}
     assert corrections == {"1.5961": "1.5691", "0.4496": "0.4469", "1.0601": "1.6014", "1.6622": "1.5676"}
 
 

@@ -75,10 +75,11 @@ def _slip(miss: Miss, printed: pd.DataFrame) -> str | None:
 def _file(audit: Audit, name: str, misses: list[Miss]) -> None:
     corrections, sentences = [], []
     for miss in misses:
-        place, correct = f"{miss.source}, {miss.row}, {audit.symbol(miss.column)}", f"{miss.computed:.4f}"
+        place, symbol = f"{miss.source}, {miss.row}", audit.symbol(miss.column)
+        printed, correct = f"{symbol} = {miss.printed}", f"{symbol} = {miss.computed:.4f}"
         change = audit.tables[miss.source].printed.at[miss.row, f"{miss.column} %"]
-        corrections.append(Correction(place, miss.printed, correct))
-        sentences.append(f"{place} is {miss.printed} ({change}%). The rest of its row goes with {correct}.")
+        corrections.append(Correction(place, printed, correct))
+        sentences.append(f"{place} has {printed} ({change}%). The rest of its row goes with {correct}.")
     finding = Finding(
         name,
         "misprint",
