@@ -24,6 +24,7 @@ _TICKS = {_NIL: "none", 0.1: "0.1%", 10: "10%", 1000: "1,000%"}
 def scoreboard_chart(results: Results) -> Figure:
     """The three answers of each verdict: what agrees, how far off the numbers are, and what the policies lose."""
     figure, (shares, gaps, losses) = canvas(1, 3, height=3.3, sharey=True, width_ratios=(0.8, 1, 1))
+    figure.set_layout_engine("constrained", wspace=0.06)
     verdicts = list(results.verdicts.itertuples())
     for row, verdict in enumerate(verdicts):
         _shares(shares, row, results.only(verdict.paper).score())

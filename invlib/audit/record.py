@@ -271,8 +271,8 @@ class Audit:
         rows = []
         for key, f in self.filed.items():
             evidence = f"{f.evidence} Effect: {f.effect}" if f.effect else f.evidence
-            # Three digits, and none below a millionth of a percent: the rest differs between processors.
-            size = None if f.size is None else float(f"{round(f.size, 6):z.3g}")
+            # Four digits, and none below a millionth of a percent: the rest differs between processors.
+            size = None if f.size is None else float(f"{round(f.size, 6):z.4g}")
             rows.append(
                 (key, self.paper, f.kind, f.summary, evidence, f.confidence, counts[key], size, f.weight)
             )
