@@ -1,6 +1,6 @@
 """Each feature of the shared cycle against an answer worked out another way."""
 
-from math import cos, e, exp, expm1, log, log1p, pi, sqrt
+from math import cos, e, exp, expm1, log, log1p, pi, sqrt, tan
 
 import numpy as np
 import pytest
@@ -245,10 +245,15 @@ def test_jumps_kinks_and_cusps_anywhere():
         assert integrate(lambda t, power=power: np.abs(t - at) ** power, 0, 1) == close(exact)
 
 
-@pytest.mark.parametrize(("days", "length"), [(1, 365), (7, np.linspace(300, 365, 20))])
+@pytest.mark.parametrize(("days", "length"), [(0.2, 365), (1, 365), (7, np.linspace(300, 365, 20))])
 def test_a_short_promotion_is_not_missed(days, length):
     cycle = Cycle(demand=lambda t: np.where((t > 200) & (t < 200 + days), 300, 100), length=length)
     assert cycle.ordered == close(100 * length + 200 * days)
+
+
+def test_a_short_pulse_in_a_weight_is_not_missed_within_a_window():
+    cycle = Cycle(demand=100, length=365)
+    assert cycle.sales(lambda t: np.where((t > 200) & (t < 201), 2, 1), 10, 300) == close(100 * 291)
 
 
 @pytest.mark.parametrize(
@@ -284,9 +289,27 @@ def test_an_integral_out_of_reach_says_where(f, near):
         integrate(f, 0, 1)
 
 
-def test_a_stock_too_small_for_floats_is_refused():
-    with pytest.raises(AccuracyError):
-        Cycle(demand=0, length=2, stock_effect=lambda stock: 100 * stock**0.99)
+def test_powers_so_near_one_that_the_last_stock_is_too_small_for_floats():
+    power = np.array([0.5, 0.97, 0.99, 0.999])
+    cycle = Cycle(demand=0, length=2, stock_effect=lambda stock: 0.55 / (1 - power) * stock**power)
+    assert cycle.ordered == close(1.1 ** (1 / (1 - power)))
+    with pytest.raises(AccuracyError):  # no one power says what happens down there
+        Cycle(demand=0, length=2, stock_effect=lambda stock: 60 * (stock**0.98 + stock**0.99))
+
+
+@pytest.mark.parametrize("breaks", [[], [1.3]])
+def test_a_nonlinear_stock_effect_after_demand_has_stopped(breaks):
+    given = {"demand": lambda t: np.where(t < 1.3, 100, 0), "length": 2, "breaks": breaks}
+    assert Cycle(**given, stock_effect=lambda stock: stock**2 / 100).ordered == close(100 * tan(1.3))
+    assert Cycle(**given, stock_effect=lambda stock: 0.4 * stock).ordered == close(250 * expm1(0.52))
+
+
+def test_a_subclass_of_decay_keeps_its_exposure():
+    class Doubled(Decay):
+        def exposure(self, t):
+            return 2 * super().exposure(t)
+
+    assert Cycle(demand=100, length=1, decay=Doubled(0.1)).ordered == close(500 * expm1(0.2))
 
 
 def test_functions_of_one_number_serve_many_policies():

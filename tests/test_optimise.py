@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+from scipy.interpolate import interp1d
 from scipy.optimize import brentq, minimize_scalar
 
 from invlib import Cycle, InputError, maximise, minimise
@@ -140,6 +141,25 @@ def test_the_models_own_value_error_marks_an_infeasible_point():
         return T + 1 / T
 
     assert minimise(cost, T=(0.1, 5)).x == {"T": 2}
+
+
+@pytest.mark.parametrize(
+    "defined_from_two",
+    [
+        interp1d([2, 5], [1, 1]),
+        lambda T: int(np.sqrt(T - 2)),
+        lambda T: min(price for least, price in [(2, 9), (4, 8)] if least <= T),
+    ],
+)
+def test_a_point_at_which_a_library_finds_no_value_is_infeasible(defined_from_two):
+    assert minimise(lambda T: T + 0 * defined_from_two(T), T=(0.1, 5)).x == {"T": 2}
+
+
+def test_an_infinite_integral_on_a_bound_casts_no_doubt():
+    def cost(T):
+        return (100 + 5 * Cycle(demand=100, length=T, decay=lambda t: 1 / (2 - t)).decayed) / T
+
+    assert minimise(cost, T=(0.01, 2)).converged
 
 
 def shortage_cost(share, T, backlog):

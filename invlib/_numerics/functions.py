@@ -23,12 +23,13 @@ class Function:
     Attributes:
         varies: whether it is a function rather than a number.
         constant: the number, or zero for a function.
+        takes_arrays: whether no call with an array has failed so far.
     """
 
     def __init__(self, name: str, rate: Rate, low: float = -np.inf, high: float = np.inf) -> None:
         self.name, self._low, self._high = name, low, high
         self._function = rate if callable(rate) else None
-        self._takes_arrays = True
+        self.takes_arrays = True
         self.varies = callable(rate)
         self.constant = np.zeros(()) if callable(rate) else as_numbers(name, rate)
         if not self.varies:
@@ -47,9 +48,9 @@ class Function:
         """The values at `x`, of shape (nodes, panels, *policies); zero on the panels not `wanted`."""
         if self._function is None:
             return self.constant
-        values = self._at_once(self._function, x) if self._takes_arrays else None
+        values = self._at_once(self._function, x) if self.takes_arrays else None
         if values is None:
-            self._takes_arrays = False
+            self.takes_arrays = False
             values = self._one_by_one(self._function, x, wanted)
         if wanted is not None:
             values = np.where(wanted, values, 0.0)

@@ -12,7 +12,7 @@ from numpy.polynomial import chebyshev
 
 from invlib._base.arrays import Array, Real
 from invlib._numerics.functions import Function
-from invlib._numerics.refusals import inaccurate
+from invlib._numerics.refusals import InfiniteIntegral, inaccurate
 
 NODES = 33
 """Enough for one panel to serve most cycles; with fewer, NumPy's cost per call would still dominate."""
@@ -185,7 +185,8 @@ class Mesh:
             pole = sliver & (powers[0] < -1e-3) & (np.abs(powers[0] - powers[1]) < 0.01)
             infinite = pole & (powers[0] < -0.999)
             if infinite.any():
-                raise inaccurate(infinite.any(axis=0), np.where(infinite, anchor, -np.inf).max(axis=0))
+                near = np.where(infinite, anchor, -np.inf).max(axis=0)
+                raise inaccurate(infinite.any(axis=0), near, InfiniteIntegral)
             mean, other = heights[1] * (self.width / distance[1]) ** powers / (1 + powers)
             values = np.where(pole, mean, values)
             # The two fits' disagreement is left as a spike, which the test of smoothness then weighs.

@@ -33,10 +33,14 @@ class AccuracyError(Refusal):
     near: Array
 
 
-def inaccurate(where: Mask, near: Array) -> AccuracyError:
+class InfiniteIntegral(AccuracyError):
+    """An integral that has no value, so that a search misses nothing by passing it over."""
+
+
+def inaccurate(where: Mask, near: Array, kind: type[AccuracyError] = AccuracyError) -> AccuracyError:
     """The error for the entries `where`, whose trouble lies at the times `near`."""
     time = round(float(np.broadcast_to(near, np.shape(where))[where].flat[0]), 30)  # 1e-76 is the anchor 0
-    error = AccuracyError(
+    error = kind(
         f"an integral cannot be computed to 1e-7 near t = {time:.10g}: it may be infinite, or a function "
         "too irregular. If a function jumps or is singular there, give that time in `breaks`",
         where,

@@ -10,8 +10,11 @@ from invlib._numerics.mesh import NODES, Mesh
 from invlib._numerics.quadrature import AIM, MOST_NODES, Attempt, Doubt, doubt_about, settle
 from invlib._numerics.refusals import AccuracyError, Mask
 
-_PIECES = 32
-"""Panels for a closer look, whose nodes then lie at most 0.15% of the interval apart."""
+_PIECES = 128
+"""Panels for a closer look, whose nodes then lie at most 0.04% of the interval apart."""
+
+_COSTLY_PIECES = 32
+"""The same, 0.15% apart, for many policies or a function that takes one number at a time."""
 
 _FEW = 4
 """Policies for which that look costs next to nothing."""
@@ -40,9 +43,10 @@ def scouted(mesh: Mesh, functions: Sequence[Function]) -> Mesh:
 def _closer_look(mesh: Mesh, function: Function, doubt: Doubt) -> Mesh | None:
     """A finer mesh, if that shows something between the nodes of `mesh`, such as a short promotion."""
     start, end = mesh.edges[0], mesh.edges[-1]
-    if start.size * _PIECES * NODES > MOST_NODES:
+    pieces = _PIECES if function.takes_arrays and start.size <= _FEW else _COSTLY_PIECES
+    if start.size * pieces * NODES > MOST_NODES:
         return None
-    finer = mesh.cut(start + np.multiply.outer(np.arange(1, _PIECES) / _PIECES, end - start))
+    finer = mesh.cut(start + np.multiply.outer(np.arange(1, pieces) / pieces, end - start))
     gap = np.abs(finer.total(finer.sample(function)) - mesh.total(doubt.values))
     # A gap that the first mesh's own rough estimate of error explains is found with fewer panels.
     return finer if (gap > 30 * doubt.error.sum(axis=0) + AIM * doubt.size).any() else None

@@ -6,6 +6,7 @@ Every result is right to 1e-7, or an `AccuracyError` says that it cannot be.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -257,7 +258,7 @@ def _checked_decay(decay: Rate | Decay) -> Function | Decay:
     delay = as_numbers("the delay of decay", decay.delay)
     if decay.origin is not None and (late := as_numbers("the origin of decay", decay.origin) > delay).any():
         raise Refusal("the origin of decay cannot be later than its delay", late)
-    return Decay(scale, decay.shape, delay, decay.origin)
+    return replace(decay, scale=scale, delay=delay)  # a subclass keeps its own `exposure`
 
 
 def _in_order(arrival: Array, supply_ends: Array, stockout: Array, length: Array) -> Array:

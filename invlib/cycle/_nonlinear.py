@@ -24,20 +24,53 @@ _NUDGE = 1e-7
 """The step in the logarithm for a derivative: about the root of the rounding error."""
 
 
+class _Tail(NamedTuple):
+    """The stock effect below the least stock, continued as the power of the stock that it is there.
+
+    Attributes:
+        per_unit: the effect of the least stock, divided by that stock.
+        shortfall: one less the power; zero unless the effect is a pure power below one.
+    """
+
+    per_unit: Array
+    shortfall: Array
+
+    @classmethod
+    def of(cls, effect: Function, wanted: Array) -> "_Tail":
+        """The tail of `effect`, for the policies `wanted`."""
+        spacing = 50
+        stocks = np.multiply.outer(np.exp(spacing * np.arange(3) - _LOG_RANGE), np.ones((1, *wanted.shape)))
+        per_unit = (effect(stocks, wanted[None]) / stocks)[:, 0]
+        lower, upper = np.log(per_unit[:-1] / per_unit[1:]) / spacing
+        # Nearer to one than this, a power leaves no stock that a float could hold.
+        pure = (lower > 1e-6) & (np.abs(lower - upper) < 1e-12)
+        return cls(per_unit[0], np.where(pure, lower, 0.0))
+
+    def log_stock(self, time: Array) -> Array:
+        """The logarithm of the stock that this effect alone uses up in `time`, if it is a pure power."""
+        return np.log(self.shortfall * self.per_unit * time) / self.shortfall - _LOG_RANGE
+
+
 class _Panel(NamedTuple):
     """The equation on one panel, with its nodes in the order of marching, on an axis of one panel."""
 
     effect: Function
+    tail: _Tail
     sign: int
     flow: Array
     exposure: Array
     stretch: Array
     live: Array
+    padding: Array
 
-    def slope(self, log_stock: Array) -> Array:
-        """How fast `log_stock`, that of the stock with its decay undone, grows along the panel."""
-        stock = np.exp(np.clip(log_stock - self.exposure, -_LOG_RANGE, _LOG_RANGE))
-        return self.stretch * (self.flow + self.sign * self.effect(stock, self.live)) / stock
+    def slope(self, logs: Array) -> Array:
+        """How fast `logs`, the logarithms of the padded stock with its decay undone, grow along the panel."""
+        log_stock = logs - self.exposure
+        padded = np.exp(np.clip(log_stock, -_LOG_RANGE, _LOG_RANGE))
+        drawn = self.effect(_unpadded(padded, self.padding, self.exposure), self.live)
+        below_least = np.maximum(-_LOG_RANGE - log_stock, 0)
+        drawn = drawn * np.exp(np.minimum(self.tail.shortfall * below_least, _LOG_RANGE))
+        return self.stretch * (self.flow + self.sign * drawn) / padded
 
 
 def graded_from(mesh: Mesh, backwards: bool) -> Mesh:
@@ -72,41 +105,80 @@ def march(
     unsolved = np.zeros(widths.shape, dtype=bool)
     opening, power = np.full(mesh.shape, -float(_LOG_RANGE)), np.ones(mesh.shape)
     started, head_start = np.zeros(mesh.shape, dtype=bool), np.zeros(mesh.shape)
+    sign, tail = 1 if backwards else -1, _Tail.of(effect, (widths > 0).any(axis=0))
+    steepest = 100 + np.where(tail.shortfall > 0, 1 / tail.shortfall, 0)  # a higher power is a wild guess
+    paddings = _paddings(mesh.by_panel(mesh.filled(flow) * np.exp(exposure))[order], widths)
+    newly_padded, before_padding = np.diff(paddings, axis=0, prepend=0) > 0, opening
 
     for k, width in enumerate(widths):
         here = np.s_[:, k : k + 1]
         # Past a panel that is not solved, nothing is worth solving until that one has been halved.
         first, live = (width > 0) & ~started, (width > 0) & started & ~unsolved.any(axis=0)
         panel = _Panel(
-            effect, 1 if backwards else -1, flows[here], exposures[here], stretches[here] * live, live[None]
+            effect, tail, sign, flows[here], exposures[here], stretches[here] * live, live[None], paddings[k]
         )
         if first.any():
-            stock, time_needed = _first_stock(panel, width, first)
-            opening = np.where(first, np.log(stock) + exposures[-1, k], opening)
-            started, head_start = started | first, np.where(first, time_needed, head_start)
+            begun = _beginning(panel, width, first)
+            opening = np.where(first, begun.log_stock + exposures[-1, k], opening)
+            power = np.where(first, begun.power, power)
+            started, head_start = started | first, np.where(first, begun.head_start, head_start)
+        if newly_padded[k].any():
+            opening = np.where(newly_padded[k], np.logaddexp(opening, np.log(paddings[k])), opening)
+            power = np.where(newly_padded[k], 0.0, power)
         # An error in the logarithm fades in proportion to the time elapsed.
         tolerance = AIM * reached[-1] / np.where(live, reached[k + 1], 0.0)
         guess = opening + np.where(live, power * np.log(elapsed[here] / reached[k]), 0.0)
         logs[here], slopes[here], unsolved[k] = _solved(panel, opening, guess, tolerance)
         opening = logs[-1, k]
-        power = np.where(live, np.clip(slopes[-1, k] / stretches[-1, k] * reached[k + 1], 0, 100), power)
+        before_padding = np.where(paddings[k] == 0, opening, before_padding)
+        power = np.where(live, np.clip(slopes[-1, k] / stretches[-1, k] * reached[k + 1], 0, steepest), power)
 
     hopeless = unsolved & (widths < 1e-12 * reached[-1])  # as where the stock needed is infinite
     if hopeless.any():
         raise inaccurate(hopeless.any(axis=0), np.where(hopeless, edges[1:], -np.inf).max(axis=0))
-    peak = np.where(started, np.exp(opening - edge_exposure[order][-1]), 0.0)
-    # A power so near 1 that the first stock underflows: the floor would stand for real time.
-    underflowed = (head_start > 1e-9 * reached[-1] + 1e-11 * np.abs(edges[0])) & (peak > 1e-200)
+    last_exposure = edge_exposure[order][-1]
+    peak = np.where(started, _unpadded(np.exp(opening - last_exposure), paddings[-1], last_exposure), 0.0)
+    # A first stock that underflows, and no pure power to go by: the least stock would stand for real time.
+    underflowed = head_start > 1e-9 * reached[-1] + 1e-11 * np.abs(edges[0])
+    underflowed &= before_padding > np.log(1e-200)
     if backwards and underflowed.any():
         raise inaccurate(underflowed, edges[0])
-    stock = np.exp(logs - exposures)[order, order]
+    stock = _unpadded(np.exp(logs - exposures), paddings, exposures)[order, order]
     weighted = np.where(widths > 0, slopes / stretches * elapsed, 0.0)[order, order]
     # The 1 keeps a level stock, whose slope is only rounding, from counting as rough.
     return Attempt((stock, peak), [1 + weighted], unsolved[order])
 
 
-def _first_stock(panel: _Panel, width: Array, first: Array) -> tuple[Array, Array]:
-    """Roughly the stock after a first, tiny panel, and the time that its rate of change would need for it."""
+def _paddings(inflows: Array, widths: Array) -> Array:
+    """What to add to the stock on each panel before taking its logarithm, given what flows in on each.
+
+    Where the flow sets in only later, the stock leaps from next to nothing, and its logarithm could not
+    follow. From there on it is padded with the whole flow.
+    """
+    flowing = np.cumsum(np.abs(inflows), axis=0) > 0
+    sets_in_later = (~flowing & (widths > 0)).any(axis=0)
+    return np.where(flowing & sets_in_later, np.abs(inflows).sum(axis=0), 0.0)
+
+
+def _unpadded(padded: Array, padding: Array, exposure: Array) -> Array:
+    return np.maximum(padded - padding * np.exp(-exposure), 0.0) if padding.any() else padded
+
+
+class _Beginning(NamedTuple):
+    """The stock after a first, tiny panel.
+
+    Attributes:
+        log_stock: its logarithm, roughly.
+        power: the power of the time by which it grows, as a guess for the next panel.
+        head_start: the time that its rate of change would need for it.
+    """
+
+    log_stock: Array
+    power: Array
+    head_start: Array
+
+
+def _beginning(panel: _Panel, width: Array, first: Array) -> _Beginning:
     flow = panel.flow[NODES // 2 : NODES // 2 + 1]
     least = np.exp(-_LOG_RANGE)
     stock, rate = np.maximum(width * np.abs(flow), least), flow
@@ -118,7 +190,13 @@ def _first_stock(panel: _Panel, width: Array, first: Array) -> tuple[Array, Arra
             before, stock = stock, np.maximum(width * rate, least)
             if not (first & (stock < 0.9 * before)).any():
                 break
-    return stock[0, 0], (stock / rate)[0, 0]
+    by_tail = panel.tail.log_stock(width)
+    in_tail = (flow[0, 0] == 0) & (panel.sign > 0) & (panel.tail.shortfall > 0) & (by_tail < -_LOG_RANGE / 2)
+    return _Beginning(
+        log_stock=np.where(in_tail, by_tail, np.log(stock[0, 0])),
+        power=np.where(in_tail, 1 / panel.tail.shortfall, 1.0),
+        head_start=np.where(in_tail, width, (stock / rate)[0, 0]),
+    )
 
 
 def _solved(panel: _Panel, opening: Array, logs: Array, tolerance: Array) -> tuple[Array, Array, Array]:

@@ -70,6 +70,10 @@ class Phase:
             mesh = mesh.between(np.broadcast_to(self.start, shape), self.end)
         if window is None:
             return settle(weighed, scouted(mesh, [weight]))
+        if weight.varies:  # it need have no value outside the window
+            start, end = (np.clip(time, self.start, self.end) for time in window)
+            counted = scouted(mesh.between(start, np.maximum(start, end)), [weight])
+            mesh = mesh.cut(counted.edges)
         return settle(weighed, mesh.cut(window))
 
 

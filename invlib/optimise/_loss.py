@@ -12,8 +12,18 @@ from invlib._numerics.refusals import NotNumeric, Refusal
 _BATCH = 256
 """Points in one call: more would save little, and an objective of nested integrals needs the memory."""
 
-_NO_VALUE = re.compile(r"math domain error|expected a .*(input|number)|must have different signs")
-"""How `math` and SciPy's root finders say what NumPy would say with a NaN. They have no class for it."""
+_NO_VALUE = re.compile(
+    "|".join(
+        [
+            r"math domain error|expected a .*(input|number)|not defined for negative|non-negative integer",
+            r"must have different signs|lower bound exceeds|not positive definite",  # no root, range or factor
+            r"interpolation range|requested xi is out of bounds",  # beyond a table
+            r"cannot convert float NaN|is NaN; solver|infs or NaNs",  # a NaN passed on
+            r"arg is an empty sequence|iterable argument is empty|zero-size array",  # the best of no candidates
+        ]
+    )
+)
+"""How Python, NumPy and SciPy say that a formula has no value at a point. They have no class for it."""
 
 _LIBRARIES = {"numpy", "scipy", "pandas", "sympy"}
 
