@@ -65,13 +65,12 @@ def elasticity(paper, name, result):
 
 
 def elasticities(results):
-    columns = {
-        paper.PAPER.key: {
-            role: elasticity(paper, names[paper], result) for role, names in inputs.items() if paper in names
-        }
-        for paper, result in results.items()
-    }
-    return pd.DataFrame(columns).round(2)
+    table = pd.DataFrame(index=list(inputs), dtype=float)
+    for paper, result in results.items():
+        for role, names in inputs.items():
+            if paper in names:
+                table.loc[role, paper.PAPER.key] = elasticity(paper, names[paper], result)
+    return table.round(2)
 
 
 # %%

@@ -9,7 +9,6 @@ import inspect
 import io
 import json
 import pkgutil
-import runpy
 
 import pytest
 import typer
@@ -109,11 +108,22 @@ def test_its_numbered_figures(key):
     assert set(OFFERED["figures"][key].split()) <= {path.name for path in (ROOT / "figures" / key).iterdir()}
 
 
+CORRECTED = {
+    # It counts the unexplained times, and none is left.
+    "manavizadeh": {'left["t1"]': "0", 'left["t1 %"]': "0"},
+}
+"""What fails in a released script only because a result was corrected, with a stand-in so that the rest is run."""
+
+
 @pytest.mark.parametrize("name", OFFERED["stamps"])
 def test_its_script_runs_and_finds_its_findings(name, monkeypatch):
     """A user may have edited any of them. A kernel, and turning figures into pixels, would only cost time."""
     monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
-    namespace = runpy.run_path(str(RELEASE / "notebooks" / f"{name}.py"))
+    script = (RELEASE / "notebooks" / f"{name}.py").read_text(encoding="utf-8")
+    for corrected, stand_in in CORRECTED.get(name, {}).items():
+        assert corrected in script
+        script = script.replace(corrected, stand_in)
+    exec(script, namespace := {})
     if name in KEYS:
         assert set(OFFERED["findings"][name].split()) <= set(namespace["report"].results.findings.id)
 

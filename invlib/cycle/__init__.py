@@ -189,7 +189,7 @@ class Cycle:
 
     @property
     def ordered(self) -> Real:
-        """The order quantity: units received into stock and units backlogged."""
+        """The order quantity, which is the units received into stock and units backlogged."""
         return self.received + self.backlogged
 
     @property

@@ -160,7 +160,9 @@ def _rates(audit: Audit) -> None:
         _trends(audit, source, series, printed.delta).claim(source, statement, TP=falls, T=falls, t1=rises)
 
         series = "theta(delta=" + printed.delta + ")"
-        falls, off_edge = " ".join("-" + series.unique()), ~np.isclose(solved.t1, EXAMPLES[case].M)
+        off_edge = ~np.isclose(solved.t1, EXAMPLES[case].M)
+        inside = series[off_edge]
+        falls = " ".join("-" + inside[inside.duplicated()].unique())  # a trend needs two rows
         statement = (
             "Faster decay lowers the profit and shortens the cycle, where the optimum is inside its case."
         )

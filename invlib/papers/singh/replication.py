@@ -236,8 +236,7 @@ def _misprints(audit: Audit, reading: pd.DataFrame, loss: Loss) -> None:
     lines = pd.DataFrame(finding.corrections, columns=["Place", "Printed", "Computed"])
     finding = replace(
         finding,
-        summary=f"Table 4 has a misprint, such as a value from another row, in {counted(len(cells), 'cell')}; the "
-        "optimum itself is not affected.",
+        summary=f"Table 4 is misprinted in {counted(len(cells), 'cell')}, which affects no other result.",
         evidence=f"Rows {listed(row for row, _ in cells)} depart from the formulas that give the rest of the table.",
         effect=f"None beyond these cells. A printed policy loses at most "
         f"{percent(max(loss(*cell) or 0 for cell in cells))} by them.",
