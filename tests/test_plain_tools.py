@@ -10,10 +10,12 @@ import sys
 import jupytext
 import matplotlib as mpl
 import nbformat
+import papermill
+import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
-from invlib._replication import plots
+from invlib._replication import pairing, plots
 from invlib._replication.pairing import follow_papermill
 from invlib._replication.results import Results
 from invlib.notebook import saving
@@ -118,6 +120,18 @@ def test_jupyterlab_ignores_papermills_records_but_still_guards_edits(clone, mon
     follow_papermill()
     with pytest.raises(Exception, match="only in the notebook"):
         opened_in_jupyterlab(clone, "yang")
+
+
+def test_papermill_in_place_that_saves_only_at_the_end(clone, monkeypatch):
+    command = ["papermill", *["notebooks/yang.ipynb"] * 2, "--no-request-save-on-cell-execute"]
+    monkeypatch.setattr(psutil.Process, "cmdline", lambda process: command)
+    monkeypatch.setattr(atexit, "register", lambda function, *arguments: function(*arguments))
+    monkeypatch.setattr(pairing, "NOTEBOOKS", clone / "notebooks")
+    monkeypatch.chdir(clone)
+    follow_papermill()
+    path = "notebooks/yang.ipynb"
+    papermill.execute_notebook(path, path, {"theta": 0.2}, prepare_only=True)
+    assert opened_in_jupyterlab(clone, "yang").cells
 
 
 def test_a_chapter_that_fails_before_its_results_writes_nothing(tmp_path, monkeypatch):

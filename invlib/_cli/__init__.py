@@ -23,9 +23,8 @@ def main() -> None:
             if sys.stdout:
                 sys.stdout.flush()  # here, a full disk can still be reported
     except BaseException as error:
-        if signals.caught or isinstance(
-            error, KeyboardInterrupt
-        ):  # a library may have made another error of it
+        # A library may have made another error of an interruption.
+        if signals.caught or isinstance(error, KeyboardInterrupt):
             sys.exit(130)
         if isinstance(error, InputError):
             tell(f"invlib: {error}")

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def reproduce(
     keys: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[KEY]...", help="Papers to run. By default all, and the primer."),
+        typer.Argument(metavar="[KEY]...", help="Papers to run. By default, every notebook."),
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("replication"),
     strict: Annotated[bool, typer.Option("--strict", help="Fail on known mismatches too.")] = False,
@@ -88,9 +88,8 @@ def _prepare_imports() -> None:
     # Where JupyterLab is installed, jsonschema would spend over a second on a grammar that no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     os.environ.pop("MPLBACKEND", None)  # one that is not installed would stop matplotlib from loading
-    logging.getLogger("matplotlib").setLevel(
-        logging.ERROR
-    )  # or it remarks on a matplotlibrc that we do not use
+    # It would remark on a matplotlibrc that we do not use.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
 
 
 def _run(names: Sequence[str], out: Path, overrides: Mapping[str, Mapping[str, float]]) -> list["Outcome"]:

@@ -11,6 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import psutil
+
 from invlib._base.environment import NOTEBOOKS
 
 if TYPE_CHECKING:
@@ -32,15 +34,32 @@ def mark_current(script: Path) -> None:
             os.utime(script)
 
 
+def _touch(script: Path) -> None:
+    with suppress(OSError):
+        os.utime(script)
+
+
 def follow_papermill() -> None:
     """If papermill is running a chapter in place, mark its script as current when this kernel ends.
 
     papermill saves once more after that; the margin in pyproject.toml allows for it.
     """
+    in_place = _named_twice_to_papermill()
     for name in (path.name for path in NOTEBOOKS.glob("*.py")):
         for script in (Path(name), Path("notebooks", name), NOTEBOOKS / name):
-            if _is_being_run(script.with_suffix(".ipynb")) and _agrees_with_its_notebook(script):
-                atexit.register(mark_current, script.resolve())
+            notebook = script.with_suffix(".ipynb")
+            if (notebook.name in in_place or _is_being_run(notebook)) and _agrees_with_its_notebook(script):
+                atexit.register(_touch, script.resolve())
+
+
+def _named_twice_to_papermill() -> set[str]:
+    """The file run in place by a command that saves it only at the end, so that the file itself gives no sign."""
+    with suppress(psutil.Error):
+        for process in psutil.Process().parents():
+            if "--no-request-save-on-cell-execute" in (command := process.cmdline()):
+                names = [Path(argument).name for argument in command]
+                return {name for name in names if names.count(name) > 1}
+    return set()
 
 
 def _is_being_run(notebook: Path) -> bool:

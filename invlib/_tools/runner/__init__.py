@@ -1,6 +1,5 @@
 """`invlib reproduce`: run the notebooks side by side, and put what they wrote in place."""
 
-import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -16,6 +15,7 @@ from invlib._base.errors import InputError
 from invlib._replication import folder
 from invlib._replication.pairing import mark_current
 from invlib._replication.results import Results
+from invlib._tools.processes import cores
 from invlib._tools.runner.execution import Execution, NotebookError
 from invlib._tools.runner.sources import Source
 
@@ -58,7 +58,8 @@ def _run_all(
     overrides: Mapping[str, Mapping[str, float]],
     progress: Callable[[str, int, int], None],
 ) -> list[Outcome]:
-    with TemporaryDirectory(prefix="invlib-") as stage, ThreadPoolExecutor(_workers()) as pool:
+    workers = cores() + 1  # a kernel spends some of its time waiting
+    with TemporaryDirectory(prefix="invlib-") as stage, ThreadPoolExecutor(workers) as pool:
         executions = {s: Execution(Path(stage, s.name), partial(progress, s.name)) for s in sources}
         try:
             futures = [pool.submit(_run, s, executions[s], overrides.get(s.name, {})) for s in sources]
@@ -110,11 +111,6 @@ def _save(outcomes: Sequence[Outcome], out: Path) -> None:
     folder.write(out, files)
     for outcome in finished:
         mark_current(outcome.source.path)
-
-
-def _workers() -> int:
-    """One more than the processors, since a kernel spends some of its time waiting."""
-    return 1 + (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 
 
 @contextmanager

@@ -80,9 +80,8 @@ def choose(name: str, out: Path) -> Source:
     shipped = (NOTEBOOKS / f"{name}.py").read_text(encoding="utf-8")
     script = _read(script_path) if script_path.exists() else shipped
     stamp = _stamp(notebook_path)
-    if stamp.cells_now not in (None, stamp.cells) and stamp.cells_now != _cells_digest(
-        _parse(script, script_path)
-    ):
+    notebook_edited = stamp.cells_now not in (None, stamp.cells)
+    if notebook_edited and stamp.cells_now != _cells_digest(_parse(script, script_path)):
         raise InputError(
             f"{notebook_path} has edits that are not in {name}.py, and a run would overwrite them. To run them: "
             f"jupytext --to py:percent {notebook_path}. To drop them, delete the file. Or choose another --out"
