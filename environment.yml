@@ -18,6 +18,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2.2
   - papermill>=2.6
+  - psutil>=5.9.4
   - pylatexenc>=2.10
   - rich>=13.7
   - scipy>=1.15
@@ -36,7 +37,6 @@ dependencies:
   - mypy
   - myst-nb
   - nbval
-  - psutil
   - pytest
   - pytest-xdist
   - pyyaml
