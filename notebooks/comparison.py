@@ -128,7 +128,7 @@ much as the decay rate does. A shop that can measure one thing well should measu
 # | 5 | Rerun the tables from the inputs as the text states them. | [Yang's demand](yang.ipynb#yang-table3-demand), [Manavizadeh's ordering cost](manavizadeh.ipynb#manavizadeh-profits) |
 # | 6 | Is the function optimised the one defined: per unit time, and not per cycle? | [Manavizadeh](manavizadeh.ipynb#manavizadeh-per-cycle) |
 # | 7 | Does the method try every case, and the borders between them? | [Rajan](rajan.ipynb#rajan-algorithm-case2), [Singh](singh.ipynb#singh-stationary-only), [Manavizadeh](manavizadeh.ipynb#manavizadeh-algorithm) |
-# | 8 | Can someone else run the algorithm from its printed steps? | [Rajan](rajan.ipynb#rajan-algorithm-loop), [Pervin](pervin.ipynb#pervin-procedure), [Yang](yang.ipynb#yang-algorithm-start) |
+# | 8 | Can someone else run the algorithm from its printed steps? | [Rajan](rajan.ipynb#rajan-algorithm-loop), [Yang](yang.ipynb#yang-algorithm-start) |
 # | 9 | Before calling an objective concave, plot it far from the optimum. | [Yang](yang.ipynb#yang-not-concave), [Rajan](rajan.ipynb#rajan-two-peaks), [Manavizadeh](manavizadeh.ipynb#manavizadeh-not-concave) |
 #
 # [`invlib check`](../docs/check.md) runs several of these on any table.
