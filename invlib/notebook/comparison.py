@@ -64,7 +64,7 @@ def comparison(source: str, table: Table, model: str, readings: bool) -> Output:
         reading = reading.reindex(index=printed.index, columns=printed.columns)
         judged = verdicts(printed, reading).where(reading.notna(), "")
         lines[name] = _cells(printed, reading, judged, {"match": "✓&nbsp;{}", "last_digit": "≈&nbsp;{}"})
-        summary += f" “{name}” gives {share(count(judged == 'match'), table.size)}."
+        summary += f" The line “{name}” gives {count(judged == 'match') or 'none'}."
 
     key = "<br>".join(f"<i>{escape(name.removeprefix('the ')).replace(' ', '&nbsp;')}</i>" for name in lines)
     rows = []
