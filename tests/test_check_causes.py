@@ -129,6 +129,57 @@ def test_a_misprint_is_not_lost_among_harmless_gaps():
     assert "in row h -10%" in report.leads.summary[0]
 
 
+@pytest.mark.parametrize(("column", "slip"), [("T", 0.003), ("T", 0.0003), ("Q", 0.02)])
+def test_slight_misprints_in_an_exact_table_are_not_harmless(column, slip):
+    printed = table()
+    for row in (2, 9):
+        printed.loc[row, column] = f"{float(printed[column][row]) + slip:.{DECIMALS[column]}f}"
+    report = check(printed, MODEL)
+    assert report.flagged and "harmless" not in set(report.findings.severity)
+
+
+def test_a_misprinted_decision_is_not_lost_among_a_solvers_gaps():
+    printed = table(lambda best, given: at(best["T"] * (1 + 0.001 * np.sin(best["Q"])), best, given))
+    printed.loc[5, "T"] = f"{float(printed['T'][5]) + 0.004:.4f}"
+    assert check(printed, MODEL).flagged
+
+
+def test_what_is_in_proportion_to_a_whole_decision_follows_from_it():
+    def with_lot(**given):
+        best = solve(**given)
+        return {"days": 365 * best["T"], "Q": best["Q"]}
+
+    def cost(days, A, h, s, D, c):
+        return objective(days / 365, s / (h + s), A, h, s, D, c)["TC"]
+
+    days = {A: with_lot(**PARAMS | {"A": A})["days"] for A in (60, 90, 150, 200)}
+    printed = pd.DataFrame(
+        {"A": A, "days": str(ceil(n)), "Q": f"{ceil(n) * 900 / 365:.2f}"} for A, n in days.items()
+    )
+    model = SimpleNamespace(PARAMS=PARAMS, objective=cost)
+    model.solve = lambda **given: with_lot(**given) | {"TC": solve(**given)["TC"]}
+    report = check(printed, model)
+    assert causes(report.findings) == ["whole_numbers"] and not report.flagged
+
+
+def test_the_first_line_and_the_columns_give_the_same_largest_gap():
+    printed = pd.DataFrame({"x": ["1", "2", "3"], "N": ["10", "20", "53"]})
+    model = SimpleNamespace(PARAMS={"x": 1}, solve=lambda x: {"N": {1: 9.53, 2: 19.15, 3: 52.2}.get(x, x)})
+    report = check(printed, model)
+    assert report.judgement.endswith("up to 4.4%.")
+    assert report.columns.largest_gap[0] == pytest.approx(20 / 19.15 - 1)
+
+
+def test_an_input_in_another_unit_is_the_lead():
+    report = check(rows_of([1.2, 1.7, 2.1], ["120", "170", "210"]), MODEL)
+    assert report.leads[["cause", "parameter", "matches"]].to_numpy().tolist() == [["unit", "h", 12]]
+
+
+def test_policies_that_are_steadily_off_the_optimum_also_get_a_lead():
+    report = check(table(lambda best, given: at(best["T"] * 1.5, best, given)), MODEL)
+    assert causes(report.findings) == ["policy"] and "the model's times 1.5" in report.leads.summary[0]
+
+
 def test_a_policy_well_off_the_optimum_is_not_harmless():
     report = check(table(lambda best, given: at(best["T"] * 1.05, best, given)), MODEL)
     assert causes(report.findings) == ["policy"] and report.judgement.startswith("Nearly optimal")

@@ -152,6 +152,9 @@ AMBIGUOUS = {
     "line 3 has 3 cells where others have 4": "h A Q TC\n1.2 96 379.47 455.37\n1.8 96 309.84\n",
     "line 3 has 2 cells where others have 3": "Low High\nQ 339.41 415.69\nTC 623.54\n",
     "line 4 has 3 cells": "A h Q TC\n96 1.5 339.41 509.12\n120 1.2 424.26 509.12\n144 464.76 557.71\n",
+    "line 3 has `4 15.69` where one": "A Q TC\n96 339.41 509.12\n144 4 15.69 623.54\n",
+    "line 4 has `5 09.12` where one": "Parameter Value Q TC\nA 96 339.41 509.12\n144 415.69 623.54\n"
+    "h 2 424.26 5 09.12\n3 346.41 623.54\n",
     "headings in line 1 cannot be matched to the 3": "A x y z\n96 339.41 509.12\n144 415.69 623.54\n",
     "each line holds one cell": "A\nQ\nTC\n96\n339.41\n509.12\n",
     "row 3 has 2 cells where others have 3": "A,Q,TC\n500.0,600.0,700.0\n610.0,690.0\n",

@@ -148,3 +148,14 @@ def test_one_slight_bump_is_suspicious_and_several_are_noise():
 
     assert blamed(block(Q=bumped(2))) == {"outlier": [("A -10%", "Q")]}
     assert blamed(block(Q=bumped(2), T=bumped(4))) == {}
+
+
+def test_a_slight_bump_is_judged_by_the_other_blocks():
+    steps = pd.DataFrame({"parameter": np.repeat(list("AhD"), 7), "change": list(range(-30, 40, 10)) * 3})
+    smooth = 50 + steps.change / 1000 + 0.2 * (steps.index == 2)
+
+    def strays(Q):
+        return [flag.cells for flag in screen(Q.map("{:.4f}".format).to_frame("Q"), steps, None, False)]
+
+    assert strays(smooth) == [((2, "Q"),)]
+    assert strays(smooth + 0.03 * (steps.change.abs() == 10) * (steps.parameter != "A")) == []

@@ -15,7 +15,7 @@ _NEIGHBOURS = 4
 """How many points on either side bear on a cell. A wider curve is no longer close to a low polynomial."""
 
 # An odd cell is off the curve through its neighbours by this many times the doubt in that curve. Sound tables
-# of the five models seldom reach the second figure; a cell that also repeats another needs less.
+# of the five models seldom reach the second figure; an inner cell that also repeats another needs less.
 _REPEAT_MARGIN = 3
 _OUTLIER_MARGIN = 8
 
@@ -150,15 +150,26 @@ def find_stray(points: Sequence[Point], repeated: Iterable[Point]) -> Stray | No
         off, stride = abs(point.value - expected), abs(expected - others[0].value)
         moving = len({other.text for other in others}) == len(others)
         # A curve may bend sharply beyond its last point, or come to rest there.
-        far = off > stride / 2 if 0 < k < len(points) - 1 else moving and off > 2 * stride
+        is_inner = 0 < k < len(points) - 1
+        far = off > stride / 2 if is_inner else moving and off > 2 * stride
         copied = point in repeated and moving and not point.is_base
-        if (copied and off > _REPEAT_MARGIN * doubt) or (far and off > _OUTLIER_MARGIN * doubt):
+        if (copied or far) and off > (_REPEAT_MARGIN if copied and is_inner else _OUTLIER_MARGIN) * doubt:
             strays[k] = off / doubt
     if not strays:
         return None
     worst = max(strays, key=strays.__getitem__)
     odd = _oddest(points, [points[k] for k in strays if abs(k - worst) <= _NEIGHBOURS])
     return Stray(odd, _interpolate(_nearest(points, points.index(odd)), odd)[0])
+
+
+def bumps(points: Sequence[Point]) -> list[float]:
+    """How far each inner point lies from the curve through the others, as a share of its value."""
+    inner = range(1, len(points) - 1) if len(points) > 3 else ()
+    return [
+        abs(_interpolate(_nearest(points, k), points[k])[0] / points[k].value - 1)
+        for k in inner
+        if points[k].value
+    ]
 
 
 def roughness(points: Sequence[Point]) -> float:

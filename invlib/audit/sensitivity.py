@@ -14,12 +14,18 @@ from statistics import median
 
 import pandas as pd
 
-from invlib.audit.curves import Point, above, bounds, roughness
+from invlib.audit.curves import Point, above, bounds, bumps, roughness
 from invlib.audit.flags import Flag, cells_of, gain_from_cost, irregularities, turn
 from invlib.audit.printed import interval, is_number, last_place
 from invlib.audit.study import Study
 
 __all__ = ["Flag", "check_percentages", "screen"]
+
+_NOISE_MARGIN = 10
+"""A cell that leaves its curve by less than this many times the usual bump in its column is one more bump."""
+
+_MOST_NOISE = 0.01
+"""A solver's tolerance, or rounding along the way, seldom moves a result by more than this share."""
 
 
 def screen(
@@ -77,8 +83,24 @@ def screen(
         # A policy jumps where a count or a case changes; only the objective stays continuous there.
         jumps = any(len({study.results[row][column] for row in levels}) > 1 for column in regimes)
         columns = [column for column in smooth if column == objective or not jumps]
-        flags += irregularities(study, name, {column: centre[column] for column in columns}, objective)
+        found = irregularities(study, name, {column: centre[column] for column in columns}, objective)
+        flags += [flag for flag in found if not _is_noise(flag, study, name, centre)]
     return sorted(flags, key=lambda flag: not flag.impossible)
+
+
+def _is_noise(flag: Flag, study: Study, name: str, centre: Mapping[str, str]) -> bool:
+    """Whether a slight step or stray cell in the block of `name` is like the bumps elsewhere.
+
+    Those are sought in the column's other blocks, or, in a table of one block, in the other columns.
+    """
+    if flag.size > _MOST_NOISE:
+        return False
+    column = flag.cells[0][1]
+    places = [(block, column) for block in study.blocks if block != name]
+    places = places or [(name, other) for other in study.columns if other != column]
+    curves = (study.distinct_curve(block, other, centre[other]) for block, other in places)
+    sizes = [bump for points in curves for bump in bumps(points)]
+    return bool(sizes) and flag.size < _NOISE_MARGIN * median(sizes)
 
 
 def check_percentages(

@@ -29,9 +29,6 @@ _SUMMARIES = {
 _OF_TRENDS = ("cost", "direction", "implied_base")
 """The checks that one odd cell sets off along with its sound neighbours."""
 
-_SLIGHT = 0.003
-"""A solver that stops within 0.1% of the optimum can leave a cell this far off the curve through the others."""
-
 
 class _Study(NamedTuple):
     """Rows that differ in one parameter at a time: their steps, and the base values that are known."""
@@ -74,13 +71,7 @@ def flags(
             rows, steps, objective, maximise, costs=costs, percentages=percentages, stated=base
         ):
             found.setdefault((flag.check, flag.cells), flag)
-    return _blamed(_without_noise(list(found.values())))
-
-
-def _without_noise(raised: list[Flag]) -> list[Flag]:
-    """One slight bump may be a misprint. Several are a solver's tolerance, or rounding along the way."""
-    slight = {flag for flag in raised if flag.check in ("outlier", "step") and flag.size < _SLIGHT}
-    return [flag for flag in raised if flag not in slight] if len(slight) > 1 else raised
+    return _blamed(list(found.values()))
 
 
 def _blamed(raised: list[Flag]) -> list[Flag]:

@@ -88,6 +88,8 @@ def diagnose(inquiry: Inquiry, stated: Comparison, progress: Progress) -> None:
     faults.against_own_row(inquiry, followed, policies)
     if count(inquiry.table.unexplained):
         inquiry.leads = _leads(followed, policies, inquiry.table.unexplained, trials)
+    elif inquiry.id_of("policy") in inquiry.details:  # a steady gap points to the formula for the optimum
+        inquiry.leads = list(column_leads(followed, policies, followed.wrong))
 
 
 def _under(comparison: Comparison, name: str, value: float) -> Comparison:
@@ -159,6 +161,8 @@ def _leads(
     comparison: Comparison, policies: Policies, open_cells: pd.DataFrame, trials: list[Trial]
 ) -> list[Lead]:
     """The leads for the open cells. If one parameter mends a large part, the others speak of what it leaves."""
+    if converted := leads.input_in_other_unit(comparison):
+        return [converted]
     found = list(leads.better_than_optimum(comparison, policies))
     specific = _specific_leads(comparison, policies, open_cells)
     if trials:

@@ -24,6 +24,9 @@ It loses most at a kink, and strays furthest where the objective is flat. Beyond
 _FEW_ROWS = 4
 """In a table of more rows, rounding or a tolerance would show in more than one of them."""
 
+_WIDESPREAD = 0.25
+"""A gap that is alone in its row is taken for a misprint, unless this share of its column is off too."""
+
 _MOST_DECIMALS = 6
 
 _PASSED_ON = 5
@@ -31,7 +34,7 @@ _PASSED_ON = 5
 
 
 def harmless_causes(comparison: Comparison, policies: Policies) -> list[Harmless]:
-    """Each harmless cause of the comparison's mismatches, the widest first. A cell may be under several."""
+    """Each harmless cause of the comparison's mismatches, the surest first. A cell may be under several."""
     found = []
     tests = (whole_numbers, _changes_of_rounded_values, _rounded_inputs, _near_optimum, _passed_on_rounding)
     for test in tests:
@@ -39,7 +42,7 @@ def harmless_causes(comparison: Comparison, policies: Policies) -> list[Harmless
             found.append(cause)
             if cause.cells.equals(comparison.wrong):
                 break
-    return sorted(found, key=lambda cause: -count(cause.cells))
+    return sorted(found, key=lambda cause: (cause.cause != "whole_numbers", -count(cause.cells)))
 
 
 def excused_by(causes: list[Harmless], comparison: Comparison) -> pd.DataFrame:
@@ -74,11 +77,13 @@ def _near_optimum(comparison: Comparison, policies: Policies) -> Harmless | None
             cells.loc[row, _of_near_optimum(comparison, policies, row)] = True
     if not count(cells):
         return None
-    usual = np.median(gaps.to_numpy()[cells.to_numpy()])
-    alone = cells.sum(axis=1) == 1  # a solver's error shows in what follows from it too; a misprint does not
-    cells.loc[alone] &= gaps.loc[alone] <= max(CLOSE, STANDS_OUT * usual)
+    if len(policies.rows) > _FEW_ROWS:
+        usual = np.median(gaps.to_numpy()[cells.to_numpy()])
+        alone = cells.sum(axis=1) == 1  # a solver's error shows in what follows from it; a misprint does not
+        is_widespread = cells.sum() >= _WIDESPREAD * len(policies.rows)
+        cells.loc[alone] &= (gaps.loc[alone] <= max(CLOSE, STANDS_OUT * usual)) & is_widespread
     rows = cells.index[cells.any(axis=1)]
-    if len(rows) == 1 and len(policies.rows) > _FEW_ROWS:
+    if len(rows) < (2 if len(policies.rows) > _FEW_ROWS else 1):
         return None
 
     # Rounding a result to its printed digits moves it by this share at most.
@@ -110,6 +115,8 @@ def _of_near_optimum(comparison: Comparison, policies: Policies, row: str) -> li
     widest = gaps[decisions].max() if decisions else 0.0
     if decisions and not any(widest <= gap and abs(policies.loss(row)) <= loss for gap, loss in _TOLERANCES):
         return []
+    if widest > CLOSE and _belies_policy(comparison, policies, row):
+        return []
     scored = [name for name in wrong if name not in decisions and policies.follows_from_policy(row, name)]
     given = [name for name in scored if policies.gives(row, name)]
     if policies.goal in scored and policies.goal not in given:
@@ -117,6 +124,16 @@ def _of_near_optimum(comparison: Comparison, policies: Policies, row: str) -> li
     # Results that the objective function does not give are taken to move with the decisions.
     others = [name for name in wrong if name not in decisions + scored and gaps[name] <= _PASSED_ON * widest]
     return decisions + given + others
+
+
+def _belies_policy(comparison: Comparison, policies: Policies, row: str) -> bool:
+    """Whether a row prints a result of the optimum that its own policy would not give."""
+    results = [name for name in policies.columns if name not in policies.decisions]
+    return any(
+        comparison.agrees.at[row, name] and policies.follows_from_policy(row, name)
+        for name in results
+        if not policies.gives(row, name)
+    )
 
 
 def _changes_of_rounded_values(comparison: Comparison, _: Policies) -> Harmless | None:

@@ -1,20 +1,51 @@
 """What came nearest, where no cause accounts for a table. A lead is never counted as an explanation."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
+from invlib._base.errors import InputError
 from invlib._tools.check.causes.policies import Policies
 from invlib._tools.check.comparison import CLOSE, STANDS_OUT, Comparison
 from invlib._tools.check.inquiry import Lead
 from invlib._tools.check.phrases import at_most, how_far, in_percent, named_rows, verb
-from invlib.audit.printed import like
+from invlib.audit.printed import AGREES, like, verdicts
 from invlib.audit.record import count, true_cells
 from invlib.audit.words import counted, listed, share
 
 _MOST_PAIRED_ROWS = 1000
 """Every wrong row is held against every other only in a table of up to this many."""
+
+_INPUT_UNITS = {12: "months", 52: "weeks", 100: "percent", 360: "days", 365: "days"}
+"""What a table may print where a model takes years or shares."""
+
+_NEAR_BASE = 4
+"""Once in the model's unit, the values that a table tries lie within this factor of the base, on the whole."""
+
+
+def input_in_other_unit(comparison: Comparison) -> Lead | None:
+    """A parameter whose printed values, such as days for years, mend most of its rows once converted."""
+    found = []
+    for (name, base), (size, unit) in product(comparison.base.items(), _INPUT_UNITS.items()):
+        moved = comparison.scenarios[comparison.scenarios[name] != base]
+        if not base or not 1 / _NEAR_BASE < moved[name].median() / size / base < _NEAR_BASE:
+            continue
+        try:
+            computed = comparison.compute(moved.assign(**{name: moved[name] / size}))
+        except InputError:  # the model cannot be solved there
+            continue
+        agreeing = count(verdicts(comparison.printed.loc[moved.index], computed).isin(AGREES))
+        gained = agreeing - count(comparison.agrees.loc[moved.index])
+        if gained > count(comparison.wrong) / 2:
+            matches = count(comparison.agrees) + gained
+            summary = (
+                f"The table seems to give {name} in {unit}: with its values over {size}, "
+                f"{share(matches, comparison.size)} numbers agree. Make the model file take that unit."
+            )
+            found.append(Lead("unit", summary, matches, name))
+    return max(found, key=lambda lead: lead.matches, default=None)
 
 
 def parameter_lead(stated: Comparison, other: Comparison, name: str) -> Lead:

@@ -71,9 +71,12 @@ class Policies:
         text = self._comparison.printed.at[row, column]
         if not is_number(text) or column not in self.columns:
             return False
+        printed, wrong = self.printed(row), self._comparison.wrong.loc[row]
+        # The objective is best inside the last digit of a decision that agrees, and not at either end.
+        at_best = {name: float(text) for name, text in printed.items() if wrong[name] or name in exact}
         for key in self._keys(row, column):
             reached = []
-            for policy in printing_like(self.printed(row), [*self._model.counts, *exact]):
+            for policy in [*printing_like(printed, [*self._model.counts, *exact]), at_best]:
                 reached.append(to_number(self.score(row, policy).get(key)))
                 if reaches(text, reached):
                     return True

@@ -33,7 +33,11 @@ def whole_numbers(comparison: Comparison, policies: Policies) -> Harmless | None
         if held and comparison.wrong.loc[row].any() and _is_only_rounded(policies, row, held):
             for column in policies.columns:
                 if comparison.wrong.at[row, column]:
-                    cells.at[row, column] |= column in policies.decisions or policies.gives(row, column, held)
+                    cells.at[row, column] |= (
+                        column in policies.decisions
+                        or policies.gives(row, column, held)
+                        or _is_in_proportion(comparison, row, column, held)
+                    )
     cells &= comparison.wrong
     if not count(cells):
         return None
@@ -78,6 +82,14 @@ def _beside_optimum(comparison: Comparison, column: str, grain: float) -> pd.Ser
         return beside & False
     # Whole units are called for however few, though not where they more than double the optimum.
     return beside & (gaps <= (1 if grain == 1 else _FINE_GRID))
+
+
+def _is_in_proportion(comparison: Comparison, row: str, column: str, held: dict[str, float]) -> bool:
+    """Whether a cell is off as a rounded decision is, like a lot of several shipments, or inversely so."""
+    computed = comparison.computed_values.loc[row]
+    ratios = [(value / computed[name]) ** power for name, value in held.items() if value for power in (1, -1)]
+    printed, unit = comparison.printed_values.at[row, column], comparison.units.at[row, column]
+    return any(abs(computed[column] * ratio - printed) <= unit for ratio in ratios)
 
 
 def _is_only_rounded(policies: Policies, row: str, held: dict[str, float]) -> bool:

@@ -6,7 +6,7 @@ import pandas as pd
 from invlib._tools.check.comparison import CLOSE
 from invlib._tools.check.phrases import at_most, in_percent
 from invlib.audit.finding import MAJOR
-from invlib.audit.words import counted, share
+from invlib.audit.words import counted, listed, share
 
 COLUMNS = ["quantity", "numbers", "mismatches", "median_gap", "largest_gap"]
 
@@ -15,10 +15,8 @@ _FEW = 0.1
 
 
 def sizes(numbers: pd.DataFrame) -> pd.Series:
-    """The size of each number's gap; NaN where there is none, or where a printed zero agrees."""
-    gaps = pd.to_numeric(numbers.gap).abs().astype(float)
-    is_zero = pd.to_numeric(numbers.printed, errors="coerce") == 0
-    return gaps.mask(is_zero & (numbers.verdict != "mismatch"))
+    """The size of each number's gap; NaN where there is none."""
+    return pd.to_numeric(numbers.gap).abs().astype(float)
 
 
 def column_figures(numbers: pd.DataFrame, order: list[str]) -> pd.DataFrame:
@@ -26,9 +24,10 @@ def column_figures(numbers: pd.DataFrame, order: list[str]) -> pd.DataFrame:
     rows = []
     groups = numbers[numbers.verdict != "untestable"].groupby("quantity")
     for quantity, cells in sorted(groups, key=lambda group: order.index(group[0])):
-        gaps = sizes(cells).dropna()
+        differs = cells.verdict == "mismatch"
+        gaps = sizes(cells).where(differs, 0.0).dropna()  # a number that agrees to its last digit has none
         median, largest = (float(gaps.median()), float(gaps.max())) if len(gaps) else (None, None)
-        rows.append((quantity, len(cells), int((cells.verdict == "mismatch").sum()), median, largest))
+        rows.append((quantity, len(cells), int(differs.sum()), median, largest))
     return pd.DataFrame(rows, columns=COLUMNS, dtype=object)
 
 
@@ -71,7 +70,11 @@ def with_model(numbers: pd.DataFrame, findings: pd.DataFrame, interrupted: bool)
     fits = against[against.kind == "wrong_parameter"]
     if len(fits):
         fit = fits.iloc[0]
-        return f"Follows from {fit.parameter} = {fit.value:.10g}, not from the stated value: {extent}."
+        values = {fit.parameter: fit.value} | fit.rivals
+        fitted = listed((f"{name} = {value:.10g}" for name, value in values.items()), "or")
+        if left := int((faulty.finding != fit.id).sum()):
+            extent += f"; with that value, {left} still {'does' if left == 1 else 'do'}"
+        return f"Follows from {fitted}, not from the stated value: {extent}."
     if faulty.finding.isin(against.id[against.confidence == "possibly_extraction"]).all():
         return f"Sound but for lost signs: {_of(len(faulty), len(tested), 'lacks', 'lack')} a minus."
     kinds = faulty.finding.map(dict(zip(against.id, against.kind, strict=True)))

@@ -31,12 +31,12 @@ def heading(title: str, notes: Sequence[str], numbers: pd.DataFrame) -> list[str
 
 
 def column_table(columns: pd.DataFrame) -> list[str]:
-    """How many cells of each column agree, and how large the gaps are where any does not."""
+    """How many cells of each column agree, and how large the gaps are."""
     rows = [["", "agree", "median gap", "largest gap"]]
     for column in columns.itertuples():
-        gaps = [column.median_gap, column.largest_gap] if column.mismatches else [None, None]
+        gaps = [in_percent(gap) if gap else "-" for gap in (column.median_gap, column.largest_gap)]
         agreeing = f"{column.numbers - column.mismatches} of {column.numbers}"
-        rows.append([column.quantity, agreeing, *("-" if gap is None else in_percent(gap) for gap in gaps)])
+        rows.append([column.quantity, agreeing, *gaps])
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     return [
         "  ".join(["", name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])])

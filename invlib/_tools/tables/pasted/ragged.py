@@ -4,11 +4,13 @@ A short row is taken to lack its first cells, as the later rows of a block do. T
 numbers in the nearest full row, and any other gap gets a message.
 """
 
+from itertools import product
 from math import isfinite, log10
 
 from invlib._base.errors import InputError
 from invlib._base.text import to_number
 from invlib._tools.tables.marks import NOTHING, bare_number
+from invlib._tools.tables.numbers import reads_as_number
 from invlib._tools.tables.pasted.headings import STARS, is_prose, spelled_out
 from invlib._tools.tables.pasted.words import Line, is_value
 from invlib._tools.tables.records import Known, Record
@@ -21,6 +23,7 @@ _UNLIKE = 100.0
 
 def read_ragged(lines: list[Line], known: Known) -> list[Record]:
     """The rows, all of one length."""
+    _refuse_split_numbers(lines)
     rows = _names_parted(_cells_of_all(lines, known), known)
     width = max(map(len, rows))
     rows = _with_words_spread(rows)
@@ -38,6 +41,32 @@ def read_ragged(lines: list[Line], known: Known) -> list[Record]:
             )
         records.append(Record(line.number, [""] * (width - len(row)) + row))
     return records
+
+
+def _refuse_split_numbers(lines: list[Line]) -> None:
+    """Raise if a line is like the one beside it only once two of its numbers are put together."""
+    rows = [list(filter(is_value, line.texts)) for line in lines]
+    shortest, splits = min(map(len, rows)), {}
+    for at, row in enumerate(rows):
+        neighbours = rows[max(at - 1, 0) : at] + rows[at + 1 : at + 2] if len(row) > shortest else []
+        for cut, other in product(range(1, len(row)), neighbours):
+            if (misfit := _misfit_if_joined(row, cut, other)) is not None:
+                splits[misfit] = f"line {lines[at].number} has `{row[cut - 1]} {row[cut]}`"
+    if splits:
+        raise InputError(
+            f"{splits[min(splits)]} where one number would fit; take the space out, or else separate the "
+            "cells by tabs"
+        )
+
+
+def _misfit_if_joined(row: list[str], cut: int, other: list[str]) -> float | None:
+    """How unlike `other` a row ends once joined at `cut`; None unless that is close, and clearly closer."""
+    number, shared = row[cut - 1] + row[cut], min(len(row) - 1, len(other))
+    if shared < 2 or not reads_as_number(number):
+        return None
+    joined = [*row[: cut - 1], number, *row[cut + 1 :]]
+    after, before = (sum(map(_distance, cells[-shared:], other[-shared:])) for cells in (joined, row))
+    return after if after < shared * _CLEARLY / 2 and after + _CLEARLY < before else None
 
 
 def _cells_of_all(lines: list[Line], known: Known) -> list[list[str]]:
