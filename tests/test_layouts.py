@@ -148,6 +148,11 @@ def test_one_of_several_tables_is_chosen_by_its_number(write, kind):
         layout_of(page, sheet="3")
 
 
+def test_a_count_before_a_quantity_is_no_group_of_thousands(write):
+    text = "Parameter Value n q TC\nA 96 2 339.41 509.12\n144 3 415.69 623.54\n"
+    assert layout_of(write(text), None).printed.to_numpy().tolist()[0] == ["2", "339.41", "509.12"]
+
+
 AMBIGUOUS = {
     "line 3 has 3 cells where others have 4": "h A Q TC\n1.2 96 379.47 455.37\n1.8 96 309.84\n",
     "line 3 has 2 cells where others have 3": "Low High\nQ 339.41 415.69\nTC 623.54\n",
@@ -155,6 +160,7 @@ AMBIGUOUS = {
     "line 3 has `4 15.69` where one": "A Q TC\n96 339.41 509.12\n144 4 15.69 623.54\n",
     "line 4 has `5 09.12` where one": "Parameter Value Q TC\nA 96 339.41 509.12\n144 415.69 623.54\n"
     "h 2 424.26 5 09.12\n3 346.41 623.54\n",
+    "line 3 has `0 .38` where one": "A T TC\n96 0.41 509.12\n120 0 .38 569.21\n144 0.35 623.54\n",
     "headings in line 1 cannot be matched to the 3": "A x y z\n96 339.41 509.12\n144 415.69 623.54\n",
     "each line holds one cell": "A\nQ\nTC\n96\n339.41\n509.12\n",
     "row 3 has 2 cells where others have 3": "A,Q,TC\n500.0,600.0,700.0\n610.0,690.0\n",

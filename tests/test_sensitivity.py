@@ -150,6 +150,11 @@ def test_one_slight_bump_is_suspicious_and_several_are_noise():
     assert blamed(block(Q=bumped(2), T=bumped(4))) == {}
 
 
+def test_an_odd_cell_is_found_on_a_steep_curve():
+    steep = 1000 - 100.0 * np.arange(7) + 30 * (np.arange(7) == 4)
+    assert blamed(block(Q=steep)) == {"outlier": [("A +10%", "Q")]}
+
+
 def test_a_slight_bump_is_judged_by_the_other_blocks():
     steps = pd.DataFrame({"parameter": np.repeat(list("AhD"), 7), "change": list(range(-30, 40, 10)) * 3})
     smooth = 50 + steps.change / 1000 + 0.2 * (steps.index == 2)

@@ -149,9 +149,9 @@ def find_stray(points: Sequence[Point], repeated: Iterable[Point]) -> Stray | No
         expected, doubt = _interpolate(others, point)
         off, stride = abs(point.value - expected), abs(expected - others[0].value)
         moving = len({other.text for other in others}) == len(others)
-        # A curve may bend sharply beyond its last point, or come to rest there.
         is_inner = 0 < k < len(points) - 1
-        far = off > stride / 2 if is_inner else moving and off > 2 * stride
+        # A kink moves a point by a small part of its stride. At its end, a curve may bend sharply or rest.
+        far = off > stride / 8 if is_inner else moving and off > 2 * stride
         copied = point in repeated and moving and not point.is_base
         if (copied or far) and off > (_REPEAT_MARGIN if copied and is_inner else _OUTLIER_MARGIN) * doubt:
             strays[k] = off / doubt

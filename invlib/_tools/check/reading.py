@@ -98,7 +98,10 @@ def _held(text: str, model: models.Reference) -> str:
     name = name_of(text, {**model.parameters, **model.results}) or text
     if name not in (*model.parameters, *model.holdable):
         can = f"only {', '.join(model.holdable)}" if model.holdable else "no decision"
-        raise InputError(f"{name} is no parameter of {model.name}, which can hold {can} fixed")
+        raise InputError(
+            f"{name} is no parameter of {model.name}, which can hold {can} fixed; "
+            "a model file holds one by having it in PARAMS"
+        )
     return name
 
 

@@ -47,7 +47,7 @@ _DEFINITION = re.compile(
 )
 _BOUNDARY = re.compile(rf"\\(begin|end)\s*\{{({'|'.join(map(re.escape, _TABLES))})\}}")
 _LATER_HEADINGS = re.compile(r"\\endfirsthead.*\\end(?:head|foot|lastfoot)", re.DOTALL)
-_MARKUP = re.compile(r"\$.+\$|\\\(.+\\\)|[_^]\{|^\\[A-Za-z]|\\%", re.DOTALL)
+_MARKUP = re.compile(r"\$.+\$|\\\(.+\\\)|[_^]\{|^\\[A-Za-z]|\\[%$]", re.DOTALL)
 
 
 def read_latex(text: str) -> list[Page]:

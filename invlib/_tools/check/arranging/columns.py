@@ -22,6 +22,7 @@ _LIST = re.compile(r"[(\[](.+)[)\]]")
 def plain_columns(block: Block, names: Names, notes: list[str]) -> Block:
     """The block with one number or name in each cell, and a distinct heading on each column."""
     columns = [column for column in block.columns if column.heading or any(column.texts)]
+    columns = [_bare_results(column, names) for column in columns]
     columns = [part for column in columns for part in _opened(column, block.headings)]
     for at, (column, beside) in enumerate(pairwise(columns)):
         if at < 2 and not names.is_result(column.heading):  # the names of blocks are at the left
@@ -40,6 +41,15 @@ def plain_columns(block: Block, names: Names, notes: list[str]) -> Block:
         if mostly_digits and not column.holds_numbers:
             notes.append(f"column {column.heading!r} is not checked, as its cells are not plain numbers")
     return replace(block, columns=columns)
+
+
+def _bare_results(column: Column, names: Names) -> Column:
+    """The numbers of a result whose cells also name the case that is optimal, as `T2* = 0.19` under `T*`."""
+    numbers = [bare_number(text.rpartition("=")[2].strip()) for text in column.texts]
+    is_result = names.is_result(column.heading) or re.search("[*∗]", column.heading)
+    if is_result and numbers != column.texts and cells.holds_numbers(numbers):
+        return column.rewritten(column.heading, numbers)
+    return column
 
 
 def _opened(column: Column, headings: list[str]) -> list[Column]:

@@ -16,6 +16,7 @@ from invlib._tools.tables.records import Known, Record
 _CONNECTIVE = re.compile(r"of|in|per|and|the|for|to|with|without|from|on|no|&|/|\\")
 _QUALIFIER = re.compile(r"%|optim(al|um)|total|average|net|new|initial|percent(age)?|s[lr]?\.|[Δ∆]", re.I)
 _HEAD_NOUN = re.compile(r"(Time|Quantity|Cost|Profit|Price|Rate|Length|Period|Size|Level)( ?\(.*\))?")
+_OF_SETTING = re.compile(r"(value|parameter|change|variation)s?", re.I)
 STARS = "*∗⁎⋆"
 _GREEK = re.compile(r"alpha|beta|gamma|delta|epsilon|eta|theta|kappa|lambda|rho|sigma|tau|phi|psi|omega")
 
@@ -199,5 +200,6 @@ def _bond(before: str, word: str, known: Known) -> _Bond:
             return (
                 _Bond.WORDS if word[0].islower() and not (known(before) and known(word)) else _Bond.SUBSCRIPT
             )
-        return _Bond.SUBSCRIPT if known(before) else _Bond.SYMBOL
+        stands_alone = known(before) or _OF_SETTING.fullmatch(before)
+        return _Bond.SUBSCRIPT if stands_alone else _Bond.SYMBOL
     return _Bond.NONE

@@ -46,11 +46,13 @@ def read_ragged(lines: list[Line], known: Known) -> list[Record]:
 def _refuse_split_numbers(lines: list[Line]) -> None:
     """Raise if a line is like the one beside it only once two of its numbers are put together."""
     rows = [list(filter(is_value, line.texts)) for line in lines]
-    shortest, splits = min(map(len, rows)), {}
+    lengths, splits = sorted(map(len, rows)), {}
     for at, row in enumerate(rows):
-        neighbours = rows[max(at - 1, 0) : at] + rows[at + 1 : at + 2] if len(row) > shortest else []
+        neighbours = rows[max(at - 1, 0) : at] + rows[at + 1 : at + 2] if len(row) > lengths[0] else []
+        # Only a block's first row has cause to be longer than all the others.
+        is_odd = at > 0 and len(rows) > 2 and len(row) > lengths[-2]
         for cut, other in product(range(1, len(row)), neighbours):
-            if (misfit := _misfit_if_joined(row, cut, other)) is not None:
+            if (misfit := _misfit_if_joined(row, cut, other, is_odd)) is not None:
                 splits[misfit] = f"line {lines[at].number} has `{row[cut - 1]} {row[cut]}`"
     if splits:
         raise InputError(
@@ -59,14 +61,17 @@ def _refuse_split_numbers(lines: list[Line]) -> None:
         )
 
 
-def _misfit_if_joined(row: list[str], cut: int, other: list[str]) -> float | None:
-    """How unlike `other` a row ends once joined at `cut`; None unless that is close, and clearly closer."""
+def _misfit_if_joined(row: list[str], cut: int, other: list[str], is_odd: bool) -> float | None:
+    """How unlike `other` a row ends once joined at `cut`; None unless that is close.
+
+    It must also be clearly closer than as it stands, unless the row `is_odd` in its length.
+    """
     number, shared = row[cut - 1] + row[cut], min(len(row) - 1, len(other))
     if shared < 2 or not reads_as_number(number):
         return None
     joined = [*row[: cut - 1], number, *row[cut + 1 :]]
     after, before = (sum(map(_distance, cells[-shared:], other[-shared:])) for cells in (joined, row))
-    return after if after < shared * _CLEARLY / 2 and after + _CLEARLY < before else None
+    return after if after < shared * _CLEARLY / 2 and (is_odd or after + _CLEARLY < before) else None
 
 
 def _cells_of_all(lines: list[Line], known: Known) -> list[list[str]]:
