@@ -138,6 +138,16 @@ def test_slight_misprints_in_an_exact_table_are_not_harmless(column, slip):
     assert report.flagged and "harmless" not in set(report.findings.severity)
 
 
+def test_a_lone_gap_in_a_short_table_is_not_harmless():
+    printed = table().head(3).copy()
+    printed.loc[1, "T"] = f"{float(printed['T'][1]) + 0.0003:.4f}"
+    assert check(printed, MODEL).flagged
+
+
+def test_an_input_of_one_digit_is_taken_as_meant():
+    assert check(rows_of([0.052, 0.2, 0.3], ["0.05", "0.2", "0.3"]), MODEL).flagged
+
+
 def test_a_misprinted_decision_is_not_lost_among_a_solvers_gaps():
     printed = table(lambda best, given: at(best["T"] * (1 + 0.001 * np.sin(best["Q"])), best, given))
     printed.loc[5, "T"] = f"{float(printed['T'][5]) + 0.004:.4f}"

@@ -77,13 +77,13 @@ def _near_optimum(comparison: Comparison, policies: Policies) -> Harmless | None
             cells.loc[row, _of_near_optimum(comparison, policies, row)] = True
     if not count(cells):
         return None
-    if len(policies.rows) > _FEW_ROWS:
+    if len(policies.rows) > 1:
         usual = np.median(gaps.to_numpy()[cells.to_numpy()])
         alone = cells.sum(axis=1) == 1  # a solver's error shows in what follows from it; a misprint does not
-        is_widespread = cells.sum() >= _WIDESPREAD * len(policies.rows)
+        is_widespread = cells.sum() >= max(2, _WIDESPREAD * len(policies.rows))
         cells.loc[alone] &= (gaps.loc[alone] <= max(CLOSE, STANDS_OUT * usual)) & is_widespread
     rows = cells.index[cells.any(axis=1)]
-    if len(rows) < (2 if len(policies.rows) > _FEW_ROWS else 1):
+    if rows.empty or (len(rows) == 1 and len(policies.rows) > _FEW_ROWS):
         return None
 
     # Rounding a result to its printed digits moves it by this share at most.

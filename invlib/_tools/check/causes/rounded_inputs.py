@@ -24,8 +24,8 @@ COMPUTED = 9
 _PARTS = (3, 6, 7, 12, 52, 360, 365)
 """Thirds, and the parts of a week or a year: what short decimals such as 0.083 often stand for."""
 
-_COARSEST = 0.2
-"""An input whose last digit is more than this share of it, such as 0.1 or 0.04, is taken to be meant."""
+_COARSEST = 0.15
+"""An input whose last digit is more than this share of it, such as 0.1 or 0.05, is taken to be meant."""
 
 _SENSITIVITY = 30
 """No result is taken to move more than this many times as much as an input, in proportion."""
