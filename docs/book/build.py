@@ -29,15 +29,12 @@ def summary(paper: Paper, results: Results) -> str:
     major = major.assign(percent=pd.to_numeric(major["size"])).sort_values(
         "percent", ascending=False, kind="stable"
     )
-    items = []
+    headlines = []
     for finding in major.itertuples():
-        size = "" if pd.isna(finding.percent) else f" *({percent(finding.percent)})*"
-        items.append(
-            f'1. {finding.summary}{size} <a href="notebooks/{paper.key}.html#{finding.id}">Evidence</a>'
-        )
+        size = "" if pd.isna(finding.percent) else percent(finding.percent)
+        headlines.append(markdown.Headline(finding.summary, size, f"notebooks/{paper.key}.html#{finding.id}"))
     heading = f"### [{paper.authors}](notebooks/{paper.key}.ipynb): {paper.topic}"
-    findings = "\n".join([markdown.MAJOR_FINDINGS, "", *items]) if items else "There is no major finding."
-    return "\n\n".join([heading, markdown.answers(verdict), findings])
+    return "\n\n".join([heading, markdown.answers(verdict), markdown.major_findings(headlines)])
 
 
 def front_page() -> str:

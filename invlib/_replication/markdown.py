@@ -3,14 +3,11 @@
 import itertools
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from invlib._replication.paper import Paper
 from invlib.audit import Audit, Finding
-from invlib.audit.verdict import verdict_of
 from invlib.audit.words import percent, sentence
-
-MAJOR_FINDINGS = "**Major findings,** by how far each moves the objective or a reported result:"
 
 _REPRODUCES = {
     "yes": "Yes",
@@ -57,6 +54,26 @@ def answers(verdict: Any) -> str:
     )
 
 
+class Headline(NamedTuple):
+    """A finding in a verdict's list: its summary, its size in words, and where its evidence is."""
+
+    summary: str
+    size: str
+    link: str
+
+
+def major_findings(headlines: Iterable[Headline]) -> str:
+    """The list that follows a paper's three answers."""
+    items = []
+    for summary, size, link in headlines:
+        sized = f"{summary} *({size})*" if size else summary
+        items.append(f'1. {sized} <a href="{link}">Evidence</a>')
+    if not items:
+        return "There is no major finding."
+    lead = "**Major findings,** by how far each moves the objective or a reported result:"
+    return "\n".join([lead, "", *items])
+
+
 def by_size(findings: dict[str, Finding], weight: str) -> dict[str, Finding]:
     """The findings of one weight, the largest first. Those with no size come last."""
     chosen = [(key, finding) for key, finding in findings.items() if finding.weight == weight]
@@ -70,8 +87,8 @@ def size_of(finding: Finding) -> str:
     return percent(finding.size) if finding.size else "no effect"
 
 
-def sheet(paper: Paper, audit: Audit) -> str:
-    """A sheet of corrections, which can be sent to the authors as it is."""
+def sheet(paper: Paper, audit: Audit, verdict: Any) -> str:
+    """A sheet of corrections, which can be sent to the authors as it is. `verdict` is as for `answers`."""
     filed = audit.filed
     parts = [
         f"# Corrections to {paper.authors}",
@@ -79,7 +96,7 @@ def sheet(paper: Paper, audit: Audit) -> str:
         "We rebuilt this paper's model and recomputed its results. We worked from a text extraction, "
         "model-transcribed, and have not seen the typeset pages, so we would be glad to hear where we have misread it."
         + (f" {paper.caveat}" if paper.caveat else ""),
-        answers(verdict_of(audit)),
+        answers(verdict),
         "A *size* is the percentage by which an error moves the objective or a reported result, on the paper's "
         "own inputs. Lines under one number share a cause. A box marks the term that differs.",
     ]

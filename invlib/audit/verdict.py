@@ -69,7 +69,8 @@ def not_reproducing(numbers: pd.DataFrame) -> list[str]:
 
 
 def verdict_of(audit: Audit) -> Verdict:
-    numbers = audit.numbers.query("verdict != 'untestable'")
+    printed = audit.numbers
+    numbers = printed.query("verdict != 'untestable'")
     failing = not_reproducing(numbers)
     if not failing:
         reproduces = "yes"
@@ -92,7 +93,7 @@ def verdict_of(audit: Audit) -> Verdict:
         typical_loss=_stored(losses.dropna().median()),
         largest_loss=_stored(losses.dropna().max()),
         gets_right=" ".join(audit.strengths),
-        agreement=_agreement(score(audit.numbers, audit.findings)),
+        agreement=_agreement(score(printed, audit.findings)),
         how_far=how_far.full,
         would_lose=would_lose.full,
     )

@@ -17,7 +17,7 @@ from invlib._replication.plots import png
 from invlib._replication.results import Results
 from invlib.audit import Finding
 from invlib.audit.finding import CONFIDENCES
-from invlib.audit.verdict import not_reproducing, verdict_of
+from invlib.audit.verdict import not_reproducing
 from invlib.audit.words import counted, listed, sentence
 from invlib.notebook.comparison import comparison, require_same
 from invlib.notebook.markup import Output, folded, picture, say
@@ -56,6 +56,7 @@ class PaperReport:
         self.paper: Paper = module.PAPER
         self.audit = self.paper.audit()
         self.results = Results.of(self.audit)
+        (self._verdict,) = self.results.verdicts.itertuples()
         self._findings = self.audit.filed
         self._departures = changes(self.paper, self.results)
         self._shown: set[str] = set()
@@ -67,15 +68,11 @@ class PaperReport:
             names: further findings to list after those.
         """
         opening = markdown.by_size(self._findings, "major") | self._named(names)
-        items = []
-        for key, finding in opening.items():
-            size = markdown.size_of(finding)
-            items.append(
-                f'1. {finding.summary} {f"*({size})* " if size else ""}<a href="#{key}">Evidence</a>'
-            )
-        lead = markdown.MAJOR_FINDINGS if items else "There is no major finding."
-        parts = [f"> {markdown.cited(self.paper)}", markdown.answers(verdict_of(self.audit)), lead]
-        return say("\n\n".join([*parts, "\n".join(items)]))
+        headlines = [
+            markdown.Headline(f.summary, markdown.size_of(f), f"#{key}") for key, f in opening.items()
+        ]
+        cited = f"> {markdown.cited(self.paper)}"
+        return say("\n\n".join([cited, markdown.answers(self._verdict), markdown.major_findings(headlines)]))
 
     def notation(self) -> Output:
         """Each parameter with its base value, then each result."""
@@ -175,7 +172,7 @@ class PaperReport:
     def close(self) -> Output:
         """Save the results if there is an output folder, and fail if they are not the known ones."""
         save_results(self.audit, self.results)
-        save_sheet(self.paper.key, markdown.sheet(self.paper, self.audit))
+        save_sheet(self.paper.key, markdown.sheet(self.paper, self.audit, self._verdict))
         if not self._departures:
             return say(
                 "✓ Every number and verdict in this chapter is as on the committed list of known results."
