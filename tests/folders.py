@@ -9,15 +9,18 @@ import jupytext
 import nbformat
 
 ROOT = Path(__file__).parents[1]
-RELEASE = ROOT / "tests" / "releases" / "7787a5d"
-OFFERED = json.loads((RELEASE / "offered.json").read_text(encoding="utf-8"))
+RELEASES = ROOT / "tests" / "releases"
+OFFERED = {
+    path.parent.name: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(RELEASES.glob("*/offered.json"))
+}
 
 
-def released_folder(out):
-    """An output folder of the release, less its figures, its notebooks' outputs and most of its rows."""
+def released_folder(out, release="7787a5d"):
+    """An output folder of a release, less its figures, its notebooks' outputs and most of its rows."""
     for name in ("notebooks", "results"):
-        shutil.copytree(RELEASE / name, out / name)
-    for name, stamp in OFFERED["stamps"].items():
+        shutil.copytree(RELEASES / release / name, out / name)
+    for name, stamp in OFFERED[release]["stamps"].items():
         notebook = jupytext.read(out / "notebooks" / f"{name}.py")
         notebook.metadata = {"invlib": stamp, "kernelspec": notebook.metadata.kernelspec}
         nbformat.write(notebook, out / "notebooks" / f"{name}.ipynb")

@@ -21,7 +21,7 @@ from invlib._replication.results import Results
 from invlib.notebook import saving
 from invlib.papers import yang
 from tests.folders import (
-    RELEASE,
+    RELEASES,
     ROOT,
     age,
     files,
@@ -98,7 +98,7 @@ def test_papermill_in_place_with_every_kind_of_option(clone, tmp_path):
     assert opened_in_jupyterlab(clone, "yang").cells
 
     assert {"figures/yang/fig1.png", "figures/yang/late.png", "results/yang/table2.csv"} <= set(files(clone))
-    before, after = (Results.read(top / "results") for top in (RELEASE, clone))
+    before, after = (Results.read(top / "results") for top in (RELEASES / "7787a5d", clone))
     assert len(after.only("yang").numbers) > len(before.only("yang").numbers)
     assert after.only("singh").numbers.to_numpy().tolist() == before.only("singh").numbers.to_numpy().tolist()
 

@@ -18,14 +18,12 @@ from invlib._base.errors import InputError
 from invlib._replication.pairing import written_cells
 
 _RELEASED = {
-    "adf4c25dcc866494",
-    "7964df5c6e239b05",
-    "dc0ad414cbcd78f0",
-    "0677fb671888988a",
-    "7cc8814f0dffc706",
+    "7787a5d": "adf4c25dcc866494 7964df5c6e239b05 dc0ad414cbcd78f0 0677fb671888988a 7cc8814f0dffc706 "
     "a46535fdaa0b8f92",
+    "1448398": "80f7afe3784a5a5d c7539d638a9967c1 936ab762d7011367 0a21174f3f5f6637 a8e834cf25a86f80 "
+    "65396c6dc5ad86de 2a1544c43342aee0",
 }
-"""The digests of the scripts of release 7787a5d, which are ours even where their stamp has been deleted."""
+"""The digests of each release's scripts, which are ours even where their stamp has been deleted."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +84,8 @@ def choose(name: str, out: Path) -> Source:
             f"{notebook_path} has edits that are not in {name}.py, and a run would overwrite them. To run them: "
             f"jupytext --to py:percent {notebook_path}. To drop them, delete the file. Or choose another --out"
         )
-    is_users = _digest(script) not in {_digest(shipped), stamp.shipped, *_RELEASED}
+    ours = {_digest(shipped), stamp.shipped, *" ".join(_RELEASED.values()).split()}
+    is_users = _digest(script) not in ours
     return Source(name, script if is_users else shipped, is_users, out)
 
 

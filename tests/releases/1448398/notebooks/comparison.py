@@ -1,0 +1,197 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # The five side by side
+#
+# We have rebuilt five models and checked five papers. This chapter asks what each model adds, which inputs
+# move a decision most, and which errors came up more than once.
+
+# %% tags=["hide-input", "model"]
+import pandas as pd
+from numpy import log
+
+from invlib.notebook import say, show
+from invlib.papers import manavizadeh, pervin, rajan, singh, yang
+
+# %% [markdown]
+# ## What does each model add?
+#
+# Each starts from the shop of the [primer](primer.ipynb). Here $w$ is the wait that a customer faces, and
+# $\delta$ measures impatience.
+#
+# | Paper | Demand depends on | Decay | Who waits | Payment | What it adds |
+# |---|---|---|---|---|---|
+# | [Yang](yang.ipynb) | price | constant, after a delay | $1/(1+\delta w)$ | on delivery | a fresh period, and so two cases |
+# | [Rajan](rajan.ipynb) | price, time | constant | $e^{-\delta w}$ | later | a finite horizon with discounting, and so a whole number of orders |
+# | [Singh](singh.ipynb) | price | rising, after a delay | a fixed share | later for larger orders | a cycle that opens with its shortage, and tiers of credit |
+# | [Manavizadeh](manavizadeh.ipynb) | price, time | constant | $e^{-\delta w}$ | part in advance, part later | instalments, and a choice of how to pay |
+# | [Pervin](pervin.ipynb) | stock on show | constant | a fixed share | credit taken and given | a finite rate of supply; the price is given |
+#
+# ## What changes a decision most?
+#
+# An *elasticity* is the percentage change in a result for one percent of change in an input. It has no unit, so
+# we can compare it across models. We take each paper's first or main example. For Pervin we take our repair of
+# the model, on inputs at which it holds stock.
+
+# %% tags=["model"]
+examples = {
+    yang: yang.Params(),
+    rajan: rajan.Params(),
+    singh: singh.Params(),
+    manavizadeh: manavizadeh.Params(),
+    pervin: pervin.Params(s=70, M=0.9, N=0.1, alpha=100, delta=0.8),
+}
+inputs = {  # what each paper calls it
+    "market size": {yang: "a", rajan: "a", singh: "a", manavizadeh: "a", pervin: "alpha"},
+    "purchase cost": {yang: "c", rajan: "c", singh: "p", manavizadeh: "Cp", pervin: "c"},
+    "ordering cost": {yang: "A", rajan: "K", singh: "O", manavizadeh: "Co", pervin: "A"},
+    "holding cost": {yang: "c1", rajan: "h", singh: "h1", manavizadeh: "Ch", pervin: "a"},
+    "decay rate": {yang: "theta", rajan: "theta", singh: "beta", manavizadeh: "theta", pervin: "theta"},
+    "credit period": {rajan: "M", singh: "M", manavizadeh: "M", pervin: "M"},
+}
+
+
+def elasticity(paper, name, result):
+    base = examples[paper]
+    value = getattr(base, name)
+    low, high = paper.solve_many(vars(base) | {name: [0.99 * value, 1.01 * value]})[result]
+    return log(high / low) / log(1.01 / 0.99)
+
+
+def elasticities(results):
+    table = pd.DataFrame(index=list(inputs), dtype=float)
+    for paper, result in results.items():
+        for role, names in inputs.items():
+            if paper in names:
+                table.loc[role, paper.PAPER.key] = elasticity(paper, names[paper], result)
+    return table.round(2)
+
+
+# %%
+price = elasticities({yang: "p", rajan: "s", singh: "s", manavizadeh: "p"})
+show(price, "Elasticity of the best price")
+
+# %%
+logistics = ["ordering cost", "holding cost", "decay rate"]
+assert (price.abs().idxmax() == "market size").all()
+assert (price.drop("market size").abs().idxmax() == "purchase cost").all()
+say(f"""In all four models that set a price, it follows the market first and the purchase cost second. Ordering,
+holding and decay barely touch it: none of their elasticities is above {price.loc[logistics].abs().max().max():.2f}.""")
+
+# %%
+timing = elasticities({yang: "t1", rajan: "t1", singh: "v", manavizadeh: "t1", pervin: "t2"})
+show(timing, "Elasticity of the time at which stock runs out (for Singh, at which it arrives)")
+
+# %%
+free_cycle = timing.loc["ordering cost", ["yang", "manavizadeh", "pervin"]]
+assert free_cycle.between(0.35, 0.65).all()
+assert (timing.loc["ordering cost", ["rajan", "singh"]] == 0).all()
+assert (timing.loc[logistics].abs().max()[price.columns] > 5 * price.loc[logistics].abs().max()).all()
+say(f"""The timing is where those three costs show. Where the cycle is free to change, its elasticity to the
+ordering cost is {free_cycle.min():.2f} to {free_cycle.max():.2f}: the square root of the primer survives. In Rajan's and
+Singh's models it is zero, since a whole number of orders does not move for one percent, and Singh's cycle is given.""")
+
+# %%
+goal = elasticities({yang: "TP", rajan: "TP", singh: "Z", manavizadeh: "TP", pervin: "TC"})
+show(goal, "Elasticity of the profit (for Pervin, of the cost)")
+
+# %%
+assert (goal.abs().idxmax() == "market size").all()
+assert (goal.loc["market size"].abs() > 25 * goal.loc["decay rate"].abs()).all()
+say("""These are models of decay, yet in each example the size of the market moves the result at least 25 times as
+much as the decay rate does. A shop that can measure one thing well should measure its demand.""")
+
+# %% [markdown]
+# ## How did the papers fare?
+#
+# ![Three panels with a row for each paper: the share of its numbers that agree, how far off they are, and what its policies lose. Rajan's numbers agree, Yang's do but for one table, Singh's are under a percent off, and Manavizadeh's and Pervin's are far off.](../figures/comparison/scoreboard.png)
+#
+# A count of wrong numbers says little. None of Singh's agrees to its last digit, yet a shop that followed
+# its policies would lose under 1%. Ask how far off a number is, and what acting on it would lose.
+#
+# ## A checklist for authors and referees
+#
+# Each check is quick, and would have caught something here. The first four need no optimiser.
+#
+# | | Check | Where it would have helped |
+# |---|---|---|
+# | 1 | Put each printed policy into the printed objective. Does the printed result come out? | [Pervin's costs](pervin.ipynb#pervin-purchases), [Manavizadeh's profits](manavizadeh.ipynb#manavizadeh-profits), [a price of Yang's](yang.ipynb#yang-table2-price) |
+# | 2 | Read down each column of a sensitivity table. Does any cell repeat another, or break the curve? | [Rajan's Table 4](rajan.ipynb#rajan-table4-copied), [Singh's Table 4](singh.ipynb#singh-table4-copied), [Manavizadeh's times](manavizadeh.ipynb#manavizadeh-exchanged-digits) |
+# | 3 | Read each piece of advice against the table that it comes from. | [Rajan](rajan.ipynb#rajan-policy-advice), [Singh](singh.ipynb#singh-insight-directions), [Pervin](pervin.ipynb#pervin-advice) |
+# | 4 | Compare each closed form with its integral, numerically, at one point. | [Singh's holding cost](singh.ipynb#singh-holding-signs), [Pervin's stock](pervin.ipynb#pervin-stock-path), [Yang's second derivatives](yang.ipynb#yang-hessian) |
+# | 5 | Rerun the tables from the inputs as the text states them. | [Yang's demand](yang.ipynb#yang-table3-demand), [Manavizadeh's ordering cost](manavizadeh.ipynb#manavizadeh-profits) |
+# | 6 | Is the function optimised the one defined: per unit time, and not per cycle? | [Manavizadeh](manavizadeh.ipynb#manavizadeh-per-cycle) |
+# | 7 | Does the method try every case, and the borders between them? | [Rajan](rajan.ipynb#rajan-algorithm-case2), [Singh](singh.ipynb#singh-stationary-only), [Manavizadeh](manavizadeh.ipynb#manavizadeh-algorithm) |
+# | 8 | Can someone else run the algorithm from its printed steps? | [Rajan](rajan.ipynb#rajan-algorithm-loop), [Yang](yang.ipynb#yang-algorithm-start) |
+# | 9 | Before calling an objective concave, plot it far from the optimum. | [Yang](yang.ipynb#yang-not-concave), [Rajan](rajan.ipynb#rajan-two-peaks), [Manavizadeh](manavizadeh.ipynb#manavizadeh-not-concave) |
+#
+# [`invlib check`](../docs/check.md) runs several of these on any table.
+#
+# ## Conclusion
+#
+# Each of these papers starts from differential equations that make a workable model. The errors arise on the way
+# from there to the page: an input other than the one stated, a sign in a closed form, a method that solves a
+# neighbouring problem. The habit that guards against most of them is the one that we used here. Compute each result
+# twice, by routes that share nothing, and keep the code beside the paper.
+#
+# [This notebook](comparison.ipynb)
+#
+# ## Exercises
+
+# %% [markdown]
+# **1. Derive an elasticity.** At an optimum, a small change of policy does not change the profit. Use that to show
+# that in Yang's model the elasticity of profit to the ordering cost is $-A/(T \cdot TP)$.
+#
+# <details><summary>Solution</summary>
+#
+# Only the direct effect is left, and $A$ enters the profit as $-A/T$. This is the envelope theorem.
+#
+# ```pycon
+# >>> best = yang.solve()
+# >>> print(round(-250 / (best.T * best.TP), 3), round(elasticity(yang, "A", "TP"), 3))
+# -0.184 -0.184
+#
+# ```
+#
+# </details>
+
+# %% [markdown]
+# **2. Find the step.** Rajan's timing did not answer to one percent more ordering cost $K$. Raise $K$ from 50 in
+# steps of 1. When does the number of orders first change?
+#
+# <details><summary>Solution</summary>
+#
+# ```pycon
+# >>> table = rajan.solve_many({"K": range(50, 71)})
+# >>> print(table[table.N < table.N[0]].K.min())
+# 52
+#
+# ```
+#
+# </details>
+
+# %% [markdown]
+# **3. Price a mistake.** An elasticity says how much an input matters, not how much it matters to know it. Write a
+# function for what Yang's shop loses by planning with one input 20% too high. Compare the market size with the
+# decay rate.
+#
+# <details><summary>Solution</summary>
+#
+# ```pycon
+# >>> def loss(name):
+# ...     true = yang.Params()
+# ...     plan = yang.solve(true.replace(**{name: 1.2 * getattr(true, name)}))
+# ...     earned = yang.objective(true, p=plan.p, t1=plan.t1, T=plan.T)
+# ...     return 1 - earned / yang.solve(true).TP
+# >>> print(f"{loss('a'):.2%}", f"{loss('theta'):.2%}")
+# 15.54% 0.09%
+#
+# ```
+#
+# </details>
