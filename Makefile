@@ -9,7 +9,7 @@ reproduce: .venv/.core
 
 test: .venv/.test
 	$(BIN)/pytest -q -n 2 --nbval
-	@$(BIN)/python -m invlib._tools.known
+	@$(BIN)/python -m invlib._runner.known
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -30,7 +30,7 @@ lab: .venv/.lab
 
 # After a deliberate change: take today's results as the known ones, then review `git diff`.
 accept: .venv/.core
-	$(BIN)/python -m invlib._tools.known --accept
+	$(BIN)/python -m invlib._runner.known --accept
 	$(BIN)/invlib reproduce --out .
 
 $(BIN)/pip:

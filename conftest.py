@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from invlib._base.environment import OUT, without_settings
+from invlib._core.environment import OUT, without_settings
 
 collect_ignore_glob = ["*notebooks/*.py", "benchmarks", "docs/book", "tests/releases"]
 

@@ -13,10 +13,10 @@ from time import perf_counter
 import numpy as np
 from scipy.optimize import minimize
 
-from invlib._modelling.batch import solve_many
-from invlib._modelling.model import Model
-from invlib._modelling.scenarios import sample
-from invlib._numerics.rows import Rows
+from invlib._core.batch import solve_many
+from invlib._core.model import Model
+from invlib._core.rows import Rows
+from invlib._core.scenarios import sample
 from invlib.papers import every, yang
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from invlib import InputError
-from invlib._modelling.batch import solve_many
-from invlib._modelling.scenarios import by_percent, sample
-from invlib._numerics.rows import Rows
+from invlib._core.batch import solve_many
+from invlib._core.rows import Rows
+from invlib._core.scenarios import by_percent, sample
 from invlib.audit.printed import cut
 
 STEPS = [(-20, -10, 0, 10, 20), (-50, -25, 25, 50), (-30, -15, -5, 5, 15, 30)]

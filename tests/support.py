@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import differential_evolution
 from scipy.stats import qmc
 
-from invlib._modelling.scenarios import sample
+from invlib._core.scenarios import sample
 from invlib.papers import find
 
 

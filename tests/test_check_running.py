@@ -35,7 +35,7 @@ def files(tmp_path):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr("invlib._tools.check.models.own_model._PATIENCE", 0)
+    monkeypatch.setattr("invtools.check.models.own_model._PATIENCE", 0)
 
 
 def test_a_slow_model_is_shared_among_processes_which_then_end(files, impatient):

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from invlib import InputError
-from invlib._modelling import batch
+from invlib._core import batch
 from invlib.papers import every, yang
 from tests import support
 

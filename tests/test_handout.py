@@ -1,7 +1,7 @@
 import jupytext
 import nbformat
 
-from invlib._base.environment import NOTEBOOKS
+from invlib._core.environment import NOTEBOOKS
 
 
 def test_a_class_gets_every_exercise_and_no_solution(invlib, tmp_path):

@@ -14,10 +14,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from invlib import InputError, check
-from invlib._tools.check import models
-from invlib._tools.check.reading import read, understood
-from invlib._tools.tables import limits
 from invlib.audit.printed import verdict
+from invtools.check import models
+from invtools.check.reading import read, understood
+from invtools.tables import limits
 
 
 def solve(A, h, D, **others):

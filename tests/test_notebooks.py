@@ -10,7 +10,7 @@ import nbformat
 import papermill
 import pytest
 
-from invlib._base.environment import NOTEBOOKS
+from invlib._core.environment import NOTEBOOKS
 from invlib._replication.results import Results
 from invlib.notebook import Scenario
 from invlib.papers import every

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from invlib._numerics import special
-from invlib._numerics.rows import Rows
-from invlib._numerics.search import highest, root
+from invlib._core import special
+from invlib._core.rows import Rows
+from invlib._core.search import highest, root
 
 mp = mpmath.mp.clone()
 mp.dps = 150

@@ -56,13 +56,16 @@ def imported_by(*patterns):
                 modules |= {alias.name.partition(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 modules.add(node.module.partition(".")[0])
-    modules -= {*sys.stdlib_module_names, "_typeshed", "invlib", "tests"}
+    modules -= {*sys.stdlib_module_names, "_typeshed", "invlib", "invtools", "tests"}
     distributions = packages_distributions()
     return names(distributions.get(module, [module])[0] for module in modules)
 
 
 def test_what_the_package_imports_is_declared_and_no_more():
-    imported, core = imported_by("invlib/**/*.py", "notebooks/*.py"), names(PROJECT["dependencies"])
+    imported, core = (
+        imported_by("invlib/**/*.py", "invtools/**/*.py", "notebooks/*.py"),
+        names(PROJECT["dependencies"]),
+    )
     optional = names([*EXTRAS["lab"], *EXTRAS["dask"]])
     assert imported - core - optional == set()
     assert core - imported == set()

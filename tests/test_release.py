@@ -15,8 +15,8 @@ import typer
 from matplotlib.figure import Figure
 
 from invlib import Cycle, Decay, check, minimise
-from invlib._base.environment import NOTEBOOKS
 from invlib._cli.app import app
+from invlib._core.environment import NOTEBOOKS
 from invlib._replication.results import read_csv
 from tests.folders import OFFERED, RELEASES, ROOT, files, released_folder
 

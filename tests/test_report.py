@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from invlib._base.environment import OUT, RUNNER
+from invlib._core.environment import OUT, RUNNER
 from invlib._replication.paper import Paper
 from invlib.notebook import PaperReport, say
 from invlib.notebook.report import ReplicationError

@@ -14,9 +14,9 @@ import nbformat
 import psutil
 import pytest
 
+from invlib import _runner as runner
 from invlib._replication.results import Results
-from invlib._tools import runner
-from invlib._tools.runner import execution, sources
+from invlib._runner import execution, sources
 from tests.folders import ROOT, age, files, opened_in_jupyterlab, own_script, released_folder, shown
 
 

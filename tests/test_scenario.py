@@ -11,7 +11,7 @@ from nbformat.v4 import new_code_cell
 from papermill.translators import PythonTranslator
 
 from invlib import InputError
-from invlib._base.environment import NOTEBOOKS
+from invlib._core.environment import NOTEBOOKS
 from invlib.notebook import Scenario
 from invlib.notebook.scenario import sensitivity
 from invlib.papers import every, yang

@@ -80,7 +80,7 @@ def test_options_settle_an_ambiguous_file(sweep):
 
 
 def test_bad_rows_are_named_and_the_others_solved(sweep, monkeypatch):
-    monkeypatch.setattr("invlib._tools.sweep._PART", 2)
+    monkeypatch.setattr("invtools.sweep._PART", 2)
     done = sweep("Title\nA,θ\n250,0.1\n\n250,−0.1\nsoon,0.1\n250,\n4000,0.1\n")
     assert done.returncode == 1
     assert [row["status"] for row in rows(done)] == ["optimal", *["invalid"] * 3, "unprofitable"]
@@ -173,8 +173,8 @@ def test_a_bad_output_path_is_refused_before_any_work(sweep, tmp_path, out, caus
 
 
 def test_a_long_run_shows_progress(sweep, monkeypatch):
-    monkeypatch.setattr("invlib._tools.sweep._PART", 1)
-    monkeypatch.setattr("invlib._tools.sweep.progress._PAUSE", 0)
+    monkeypatch.setattr("invtools.sweep._PART", 1)
+    monkeypatch.setattr("invtools.sweep.progress._PAUSE", 0)
     assert {"read 2 rows", "solved 1 of 2 rows"} <= set(sweep(CLEAN).stderr.splitlines())
 
 

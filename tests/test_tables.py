@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from invlib import InputError
-from invlib._base.names import refuse_near_miss, resolve
-from invlib._tools.tables import limits, read_rows, read_table, whole_file
-from invlib._tools.tables.formats import as_printed
+from invlib._core.names import refuse_near_miss, resolve
 from invlib.papers import every, yang
+from invtools.tables import limits, read_rows, read_table, whole_file
+from invtools.tables.formats import as_printed
 
 CLEAN = "product,A,theta\nCrème,250,0.080\nBread,1250.5,0.1\n"
 

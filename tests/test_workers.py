@@ -6,7 +6,7 @@ import socket
 import pytest
 from distributed import LocalCluster
 
-from invlib._tools import sweep as sweeping
+from invtools import sweep as sweeping
 
 ROWS = "sku,A,theta\n" + "".join(f"x{row},{200 + row},{'soon' if row == 17 else 0.1}\n" for row in range(40))
 
@@ -94,8 +94,8 @@ def test_a_cluster_gives_what_one_process_gives_though_it_loses_a_worker(sweep, 
 
 
 def test_a_cluster_that_loses_every_worker_is_not_waited_for_for_ever(fails, cluster, monkeypatch):
-    monkeypatch.setattr("invlib._tools.sweep.cluster._WITHOUT_WORKERS", 0.2)
-    monkeypatch.setattr("invlib._tools.sweep.cluster._LOOK", 0.1)
+    monkeypatch.setattr("invtools.sweep.cluster._WITHOUT_WORKERS", 0.2)
+    monkeypatch.setattr("invtools.sweep.cluster._LOOK", 0.1)
 
     def lose_all():
         for address in list(cluster.scheduler.workers):
@@ -106,19 +106,19 @@ def test_a_cluster_that_loses_every_worker_is_not_waited_for_for_ever(fails, clu
 
 
 def test_a_scheduler_that_is_lost_gets_one_message(fails, cluster, monkeypatch):
-    monkeypatch.setattr("invlib._tools.sweep.cluster._CONNECTING", 1)
+    monkeypatch.setattr("invtools.sweep.cluster._CONNECTING", 1)
     midway(monkeypatch, cluster.close)
     assert "nothing was written" in fails("--scheduler", cluster.scheduler_address)
 
 
 def test_a_worker_with_another_version_is_refused(fails, cluster, monkeypatch):
     versions = iter(["0.0"])
-    monkeypatch.setattr("invlib._tools.sweep.cluster.version", lambda name: next(versions, "9.9"))
+    monkeypatch.setattr("invtools.sweep.cluster.version", lambda name: next(versions, "9.9"))
     assert "a worker has invlib 9.9" in fails("--scheduler", cluster.scheduler_address)
 
 
 def test_an_unreachable_scheduler_gets_one_message(fails, monkeypatch):
-    monkeypatch.setattr("invlib._tools.sweep.cluster._CONNECTING", 0.2)
+    monkeypatch.setattr("invtools.sweep.cluster._CONNECTING", 0.2)
     with socket.socket() as closed:  # ours, and never listening
         closed.bind(("127.0.0.1", 0))
         assert "cannot reach a Dask scheduler" in fails("--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
@@ -137,5 +137,5 @@ def test_bad_options(fails, options, cause):
 
 
 def test_without_dask_the_extra_is_named(fails, monkeypatch):
-    monkeypatch.setattr("invlib._tools.sweep.workers.find_spec", lambda name: None)
+    monkeypatch.setattr("invtools.sweep.workers.find_spec", lambda name: None)
     assert "invlib[dask]" in fails("--scheduler", "")

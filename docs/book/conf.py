@@ -2,7 +2,7 @@
 
 from sphinx.application import Sphinx
 
-from invlib._modelling.params import Outcome, Parameters, quantities
+from invlib._core.params import Outcome, Parameters, quantities
 
 project = html_title = "invlib"
 extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]

@@ -3,9 +3,9 @@
 import sys
 import warnings
 
-from invlib._base.errors import InputError
 from invlib._cli import signals, streams
 from invlib._cli.arguments import tell
+from invlib._core.errors import InputError
 
 
 def main() -> None:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterable
 
-from invlib._base.errors import InputError
+from invlib._core.errors import InputError
 
 
 def assignments(pairs: Iterable[str] | None) -> dict[str, str]:

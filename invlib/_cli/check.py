@@ -75,9 +75,9 @@ def check(
 
     Exit status: 0 nothing is flagged, 1 something is, 2 bad input, 130 interrupted.
     """
-    from invlib._tools import check as checking
-    from invlib._tools.check.reading import understood
-    from invlib._tools.processes import cores
+    from invlib._core.processes import cores
+    from invtools import check as checking
+    from invtools.check.reading import understood
 
     if show:
         options = {"sheet": sheet, "encoding": encoding, "decimal": decimal}

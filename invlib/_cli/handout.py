@@ -12,6 +12,6 @@ def handout(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("handout"),
 ) -> None:
     """Write a class's copy of the notebooks, with an empty cell in place of each solution."""
-    from invlib._tools.handout import write_handout
+    from invlib._runner.handout import write_handout
 
     tell(f"{len(write_handout(out))} notebooks without solutions are in {out}/")

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from invlib._base.errors import unknown
 from invlib._cli.arguments import assignments, tell
-from invlib._modelling.model import Model
-from invlib._modelling.params import Outcome
+from invlib._core.errors import unknown
+from invlib._core.model import Model
+from invlib._core.params import Outcome
 from invlib.papers import every, find
 
 

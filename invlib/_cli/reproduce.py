@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from invlib import papers
-from invlib._base.environment import NOTEBOOKS
-from invlib._base.errors import InputError, unknown
 from invlib._cli import signals
 from invlib._cli.arguments import assignments, tell
+from invlib._core.environment import NOTEBOOKS
+from invlib._core.errors import InputError, unknown
 
 if TYPE_CHECKING:
-    from invlib._tools.runner import Outcome
+    from invlib._runner import Outcome
 
 
 def reproduce(
@@ -94,7 +94,7 @@ def _prepare_imports() -> None:
 
 def _run(names: Sequence[str], out: Path, overrides: Mapping[str, Mapping[str, float]]) -> list["Outcome"]:
     _prepare_imports()
-    from invlib._tools import runner
+    from invlib import _runner as runner
 
     sources = [runner.sources.choose(name, out) for name in names]
     for source in sources:

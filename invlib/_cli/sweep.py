@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from invlib._base.errors import InputError
 from invlib._cli.arguments import tell
 from invlib._cli.table_options import DecimalOption, EncodingOption, SheetOption
+from invlib._core.errors import InputError
 from invlib.papers import find
 
 
@@ -43,10 +43,10 @@ def sweep(
 
     A row with a bad or blank parameter gets status=invalid. The others are solved, and the exit status is 1.
     """
-    from invlib._tools.sweep import columns, write_solved
-    from invlib._tools.sweep.progress import paced
-    from invlib._tools.sweep.workers import start_workers
-    from invlib._tools.tables import read_table, whole_file
+    from invtools.sweep import columns, write_solved
+    from invtools.sweep.progress import paced
+    from invtools.sweep.workers import start_workers
+    from invtools.tables import read_table, whole_file
 
     paper = find(key)
     model, out = paper.model, None if out == Path("-") else out

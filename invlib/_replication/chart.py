@@ -54,7 +54,7 @@ def scoreboard_chart(results: Results) -> Figure:
 
 
 def _shares(ax: Any, row: int, counts: dict[str, int]) -> None:
-    total, left = sum(counts[name] for name in _PARTS), 0.0
+    total, left = sum(counts[name] for name in _PARTS) or 1, 0.0
     for name, style in _PARTS.items():
         width = 100 * counts[name] / total
         ax.barh(row, width, left=left, height=0.55, edgecolor="white", linewidth=0, **style)

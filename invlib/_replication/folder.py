@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from invlib._base.errors import InputError
+from invlib._core.errors import InputError
 from invlib._replication.chart import scoreboard_chart
 from invlib._replication.plots import png
 from invlib._replication.results import Results

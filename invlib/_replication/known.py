@@ -5,7 +5,7 @@ That file lists the known discrepancies, and the agreeing numbers too, so that n
 
 import pandas as pd
 
-from invlib._base.text import to_number
+from invlib._core.text import to_number
 from invlib._replication.paper import Paper
 from invlib._replication.results import Results, read_csv
 from invlib.audit.printed import last_place

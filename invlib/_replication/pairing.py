@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 import psutil
 
-from invlib._base.environment import NOTEBOOKS
+from invlib._core.environment import NOTEBOOKS
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from invlib._modelling.model import Model
+from invlib._core.model import Model
 
 if TYPE_CHECKING:
     from invlib.audit import Audit

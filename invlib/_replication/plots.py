@@ -13,8 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from invlib._base.arrays import Real
-from invlib._modelling.model import Model
+from invlib._core.arrays import Real
+from invlib._core.model import Model
 from invlib.cycle import Cycle
 
 BLUE, ORANGE, GREEN, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"

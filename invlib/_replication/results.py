@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import pandas as pd
 
-from invlib._base.errors import InputError
+from invlib._core.errors import InputError
 from invlib._replication.scoreboard import scoreboard
 from invlib.audit.record import FINDINGS, NUMBERS, STATEMENTS, Audit
 from invlib.audit.verdict import VERDICTS, score, verdict_of

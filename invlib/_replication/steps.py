@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Real
-from invlib._base.errors import InputError
-from invlib._modelling.model import Model
-from invlib._modelling.params import all_met
-from invlib._modelling.scenarios import sample
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Real
+from invlib._core.errors import InputError
+from invlib._core.model import Model
+from invlib._core.params import all_met
+from invlib._core.rows import Rows
+from invlib._core.scenarios import sample
 from invlib._replication.paper import Paper
 from invlib.audit import read_printed
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from invlib._base.text import to_number
+from invlib._core.text import to_number
 from invlib.audit.finding import Correction, Finding
 from invlib.audit.printed import interval, is_number, like, verdicts
 from invlib.audit.record import Audit, Table, gap, true_cells

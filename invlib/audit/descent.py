@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invlib._base.arrays import Array
+from invlib._core.arrays import Array
 
 Errors = Callable[[float], Array]
 """Computed less printed for each cell, in units of its last digit, given the parameter's value."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
+from invlib._core.arrays import Array, Real
 
 _TOLERANCE = 1e-6
 """One tolerance for every formula: far above the error of quadrature, far below any slip found."""

@@ -8,7 +8,7 @@ from math import floor, log10
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Array
+from invlib._core.arrays import Array
 from invlib.audit.descent import Errors, Tangent, descend, outlook
 from invlib.audit.printed import is_number, last_place, verdicts
 

@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.core.parameters import distribute
 from sympy.printing.numpy import NumPyPrinter
 
-from invlib._base.arrays import Array, Real
+from invlib._core.arrays import Array, Real
 from invlib.audit import typesetting
 from invlib.audit.equations import agree, gaps
 from invlib.audit.finding import Correction, Finding

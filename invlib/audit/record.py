@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Truth
-from invlib._base.text import to_number
+from invlib._core.arrays import Truth
+from invlib._core.text import to_number
 from invlib.audit.finding import Correction, Finding
 from invlib.audit.printed import verdicts
 

@@ -7,7 +7,7 @@ from math import isnan
 
 import pandas as pd
 
-from invlib._base.text import to_number
+from invlib._core.text import to_number
 from invlib.audit.curves import Point
 from invlib.audit.printed import is_number
 

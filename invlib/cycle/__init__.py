@@ -10,13 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
-from invlib._base.errors import InputError
-from invlib._numerics.functions import Function, Rate, as_numbers
-from invlib._numerics.mesh import Mesh
-from invlib._numerics.quadrature import Attempt, settle
-from invlib._numerics.refusals import AccuracyError, Refusal
-from invlib._numerics.scouting import scouted
+from invlib._core.arrays import Array, Real
+from invlib._core.errors import InputError
+from invlib._core.functions import Function, Rate, as_numbers
+from invlib._core.mesh import Mesh
+from invlib._core.quadrature import Attempt, settle
+from invlib._core.refusals import AccuracyError, Refusal
+from invlib._core.scouting import scouted
 from invlib.cycle import _phases
 from invlib.cycle._decay import Decay
 from invlib.cycle._equation import Equation, Path

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invlib._base.arrays import Real
+from invlib._core.arrays import Real
 
 
 @dataclass(frozen=True)

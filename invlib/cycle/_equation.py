@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
-from invlib._numerics.functions import Function
-from invlib._numerics.mesh import Mesh
-from invlib._numerics.quadrature import Attempt
+from invlib._core.arrays import Array, Real
+from invlib._core.functions import Function
+from invlib._core.mesh import Mesh
+from invlib._core.quadrature import Attempt
 from invlib.cycle._decay import Decay
 from invlib.cycle._nonlinear import march
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invlib._base.arrays import Array
-from invlib._numerics.functions import Function
-from invlib._numerics.mesh import NODES, RUNNING, Mesh, apply
-from invlib._numerics.quadrature import AIM, Attempt
-from invlib._numerics.refusals import inaccurate
+from invlib._core.arrays import Array
+from invlib._core.functions import Function
+from invlib._core.mesh import NODES, RUNNING, Mesh, apply
+from invlib._core.quadrature import AIM, Attempt
+from invlib._core.refusals import inaccurate
 
 _RUNGS = np.exp([-1.5, -5.0, -13.0, -28.0])
 """Edges, as shares of the phase from its empty end. The last is near enough for a rough start to serve."""

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
-from invlib._numerics.functions import Function
-from invlib._numerics.mesh import Mesh
-from invlib._numerics.quadrature import AIM, Attempt, settle
-from invlib._numerics.refusals import Refusal
-from invlib._numerics.rows import Rows
-from invlib._numerics.scouting import scouted
-from invlib._numerics.search import root
+from invlib._core.arrays import Array, Real
+from invlib._core.functions import Function
+from invlib._core.mesh import Mesh
+from invlib._core.quadrature import AIM, Attempt, settle
+from invlib._core.refusals import Refusal
+from invlib._core.rows import Rows
+from invlib._core.scouting import scouted
+from invlib._core.search import root
 from invlib.cycle._decay import Decay
 from invlib.cycle._equation import Equation, Path, Solver
 from invlib.cycle._nonlinear import graded_from

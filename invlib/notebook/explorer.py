@@ -5,9 +5,9 @@ from html import escape
 from importlib.util import find_spec
 from typing import Any
 
-from invlib._base.environment import SESSION
-from invlib._base.errors import InputError
-from invlib._modelling.params import Quantity
+from invlib._core.environment import SESSION
+from invlib._core.errors import InputError
+from invlib._core.params import Quantity
 from invlib._replication.paper import Paper
 from invlib._replication.plots import png
 from invlib.notebook.charts import overview

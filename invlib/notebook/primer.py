@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from invlib._base.arrays import Array
+from invlib._core.arrays import Array
 from invlib._replication.plots import OPTIMUM, canvas, stock_path
 from invlib.audit.words import listed
 from invlib.cycle import Cycle

@@ -8,8 +8,8 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from invlib._base.environment import RUNNER
-from invlib._base.errors import unknown
+from invlib._core.environment import RUNNER
+from invlib._core.errors import unknown
 from invlib._replication import markdown
 from invlib._replication.known import changes
 from invlib._replication.paper import Paper

@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from invlib._base.environment import OUT, RUNNER
+from invlib._core.environment import OUT, RUNNER
 from invlib._replication import folder
 from invlib._replication.results import Results, write_csv
 from invlib._replication.steps import file_stem

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invlib._modelling.batch import solve_many
-from invlib._modelling.params import Parameters
-from invlib._modelling.scenarios import varied
+from invlib._core.batch import solve_many
+from invlib._core.params import Parameters
+from invlib._core.scenarios import varied
 from invlib._replication.paper import Paper
 from invlib.audit.words import listed
 from invlib.notebook import charts, explorer

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from IPython import get_ipython
 
-from invlib._base.environment import RUNNER
+from invlib._core.environment import RUNNER
 from invlib._replication.pairing import follow_papermill
 
 _HIDDEN_BY_DEFAULT = (DeprecationWarning, PendingDeprecationWarning, ResourceWarning, EncodingWarning)

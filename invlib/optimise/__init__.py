@@ -11,9 +11,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
-from invlib._base.errors import InputError
-from invlib._numerics.refusals import AccuracyError, ShareError
+from invlib._core.arrays import Array, Real
+from invlib._core.errors import InputError
+from invlib._core.refusals import AccuracyError, ShareError
 from invlib.optimise._box import Box
 from invlib.optimise._climbs import ROUNDING, Climb
 from invlib.optimise._continuous import Search

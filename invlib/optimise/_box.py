@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invlib._base.arrays import Array
+from invlib._core.arrays import Array
 
 
 class Sample(NamedTuple):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from invlib._base.arrays import Array
+from invlib._core.arrays import Array
 from invlib.optimise._box import Box
 from invlib.optimise._loss import Loss
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from invlib._base.arrays import Array
+from invlib._core.arrays import Array
 from invlib.optimise._box import Box, spread_evenly
 from invlib.optimise._climbs import ROUNDING, Climb, already_reached, evolve, newton
 from invlib.optimise._loss import Loss

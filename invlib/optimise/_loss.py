@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
-from invlib._numerics.refusals import NotNumeric, Refusal
+from invlib._core.arrays import Array, Real
+from invlib._core.refusals import NotNumeric, Refusal
 
 _BATCH = 256
 """Points in one call: more would save little, and an objective of nested integrals needs the memory."""

@@ -3,7 +3,7 @@
 from importlib import import_module
 from pkgutil import iter_modules
 
-from invlib._base.errors import unknown
+from invlib._core.errors import unknown
 from invlib._replication.paper import Paper
 
 __all__ = [module.name for module in iter_modules(__path__) if module.ispkg]

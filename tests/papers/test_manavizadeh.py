@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from invlib import InputError
-from invlib._numerics.rows import Rows
+from invlib._core.rows import Rows
 from invlib._replication.steps import published
 from invlib.audit import Audit
 from invlib.audit.printed import values

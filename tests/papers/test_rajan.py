@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from invlib import InputError
-from invlib._numerics.rows import Rows
+from invlib._core.rows import Rows
 from invlib._replication.paper import Paper
 from invlib.audit.printed import values
 from invlib.papers import rajan

@@ -8,9 +8,9 @@ from concurrent.futures import Executor
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Real
-from invlib._modelling import batch
-from invlib._modelling.model import Model, Terms
+from invlib._core import batch
+from invlib._core.arrays import Real
+from invlib._core.model import Model, Terms
 from invlib._replication.paper import Paper
 from invlib.papers.manavizadeh import model, solver
 from invlib.papers.manavizadeh.model import Params, Solution

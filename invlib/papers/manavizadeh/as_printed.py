@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import root
 
-from invlib._base.arrays import Array, Real
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Array, Real
+from invlib._core.rows import Rows
 from invlib._replication.steps import Attempt
 from invlib.papers.manavizadeh import model
 from invlib.papers.manavizadeh.formulas import FORMULAS

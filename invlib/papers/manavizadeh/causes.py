@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invlib._numerics.rows import Rows
+from invlib._core.rows import Rows
 from invlib._replication.steps import policy_losses
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.printed import values, verdicts

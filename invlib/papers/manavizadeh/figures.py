@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from invlib._base.arrays import Array
+from invlib._core.arrays import Array
 from invlib._replication import plots
 from invlib._replication.plots import BLUE, GREEN, GREY, HATCHED, OPTIMUM, ORANGE, PRINTED, canvas, label
 from invlib.audit import Audit

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from invlib._modelling.scenarios import by_percent
+from invlib._core.scenarios import by_percent
 from invlib._replication.steps import percent_change, published
 from invlib.audit.printed import values
 from invlib.papers.manavizadeh import PAPER, Params

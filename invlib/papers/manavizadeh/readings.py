@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 from numpy import exp
 
-from invlib._base.arrays import Array, Real
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Array, Real
+from invlib._core.rows import Rows
 from invlib.audit.printed import values, verdicts
 from invlib.audit.record import count
 from invlib.papers.manavizadeh import model

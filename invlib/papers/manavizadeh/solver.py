@@ -8,12 +8,12 @@ cheap. Newton's method climbs every peak that the grid shows. Endless cycles are
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
-from invlib._modelling.model import UNPROFITABLE, Failure, Solved
-from invlib._modelling.params import Rule
-from invlib._numerics.rows import Rows
-from invlib._numerics.search import best_price
-from invlib._numerics.special import exprel, logrel
+from invlib._core.arrays import Array, Real
+from invlib._core.model import UNPROFITABLE, Failure, Solved
+from invlib._core.params import Rule
+from invlib._core.rows import Rows
+from invlib._core.search import best_price
+from invlib._core.special import exprel, logrel
 from invlib.papers.manavizadeh import model
 
 _LARGEST = 600.0

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from invlib._modelling.scenarios import sample
-from invlib._numerics.rows import Rows
+from invlib._core.rows import Rows
+from invlib._core.scenarios import sample
 from invlib._replication.steps import published
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree

@@ -6,7 +6,7 @@ A `case` of 1, 2 or 3 is the paper's a, b or c, whose total costs are Eqs. 7, 8 
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Array, Real
+from invlib._core.arrays import Array, Real
 from invlib._replication.steps import Attempt
 from invlib.papers.pervin.formulas import FORMULAS
 from invlib.papers.pervin.model import Inputs

@@ -5,9 +5,9 @@ A slip is sized by how far it alone moves the paper's own cost: the median over 
 
 import numpy as np
 
-from invlib._base.arrays import Real
-from invlib._modelling.scenarios import sample
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Real
+from invlib._core.rows import Rows
+from invlib._core.scenarios import sample
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.words import percent
 from invlib.papers import pervin

@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from invlib._base.arrays import Real
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Real
+from invlib._core.rows import Rows
 from invlib._replication.plots import (
     OPTIMUM,
     ORANGE,

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from invlib._base.arrays import Real
-from invlib._modelling.model import SLACK, Terms
-from invlib._modelling.params import Outcome, Parameters, Rule, parameter, result
-from invlib._numerics.rows import Rows
-from invlib._numerics.special import exprel, exprel2, exprel3, logrel
+from invlib._core.arrays import Real
+from invlib._core.model import SLACK, Terms
+from invlib._core.params import Outcome, Parameters, Rule, parameter, result
+from invlib._core.rows import Rows
+from invlib._core.special import exprel, exprel2, exprel3, logrel
 from invlib.cycle import Cycle, integrate
 
 

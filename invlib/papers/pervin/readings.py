@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Array
-from invlib._modelling.scenarios import by_percent
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Array
+from invlib._core.rows import Rows
+from invlib._core.scenarios import by_percent
 from invlib._replication.steps import published
 from invlib.audit.fitting import Fit, fit_parameter
 from invlib.audit.printed import AGREES, last_place, values, verdict

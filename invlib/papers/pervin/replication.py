@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Array
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Array
+from invlib._core.rows import Rows
 from invlib._replication.steps import policy_losses, published, recompute
 from invlib.audit import Answer, Audit, Correction, Finding
 from invlib.audit.printed import last_place

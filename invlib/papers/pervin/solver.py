@@ -8,11 +8,11 @@ draws outweighs their purchase cost. That stretch can hold valleys of its own, a
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
-from invlib._modelling.model import Failure, Solved
-from invlib._numerics.rows import Rows
-from invlib._numerics.search import highest, root
-from invlib._numerics.special import exprel, exprel2
+from invlib._core.arrays import Array, Real
+from invlib._core.model import Failure, Solved
+from invlib._core.rows import Rows
+from invlib._core.search import highest, root
+from invlib._core.special import exprel, exprel2
 from invlib.papers.pervin.model import Areas, Inputs, areas, closed_form, credit, peak, run_down
 
 _REACH = 150.0

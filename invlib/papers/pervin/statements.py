@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Array
-from invlib._modelling.scenarios import by_percent
-from invlib._numerics.derivatives import derivative
+from invlib._core.arrays import Array
+from invlib._core.derivatives import derivative
+from invlib._core.scenarios import by_percent
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree
 from invlib.audit.trends import Trend, Trends

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from invlib._numerics.rows import Rows
+from invlib._core.rows import Rows
 from invlib._replication.steps import Attempt
 from invlib.papers.rajan.formulas import FORMULAS
 from invlib.papers.rajan.model import MOST_ORDERS, Params, closed_form

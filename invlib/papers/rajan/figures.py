@@ -5,7 +5,7 @@ from string import ascii_lowercase
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._modelling.scenarios import varied
+from invlib._core.scenarios import varied
 from invlib._replication.plots import (
     BLUE,
     GREY,

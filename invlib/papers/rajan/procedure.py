@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from invlib._numerics.rows import Rows
+from invlib._core.rows import Rows
 from invlib._replication.steps import Attempt
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Real
-from invlib._base.text import to_number
-from invlib._modelling.scenarios import varied
+from invlib._core.arrays import Real
+from invlib._core.scenarios import varied
+from invlib._core.text import to_number
 from invlib._replication.steps import policy_losses, published, recompute
 from invlib.audit import Answer, Audit, Correction, Finding
 from invlib.audit.contradictions import find_contradictions, rule_out_contradictions

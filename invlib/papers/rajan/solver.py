@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
-from invlib._modelling.model import UNPROFITABLE, Failure, Solved
-from invlib._numerics.rows import Rows
-from invlib._numerics.search import best_price, root
-from invlib._numerics.special import logrel
+from invlib._core.arrays import Array, Real
+from invlib._core.model import UNPROFITABLE, Failure, Solved
+from invlib._core.rows import Rows
+from invlib._core.search import best_price, root
+from invlib._core.special import logrel
 from invlib.papers.rajan.model import MOST_ORDERS, annuity, costs, demand, flows, grown
 
 _LADDER = np.unique(np.ceil(2 ** (np.arange(200) / 2)))

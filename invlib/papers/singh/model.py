@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from invlib._base.arrays import Array, Real
-from invlib._modelling.model import SLACK, Terms
-from invlib._modelling.params import Outcome, Parameters, Rule, parameter, result
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Array, Real
+from invlib._core.model import SLACK, Terms
+from invlib._core.params import Outcome, Parameters, Rule, parameter, result
+from invlib._core.rows import Rows
 from invlib.cycle import Cycle, Decay
 
 

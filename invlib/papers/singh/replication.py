@@ -6,9 +6,9 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from invlib._base.text import to_number
-from invlib._modelling.scenarios import by_percent, varied
-from invlib._numerics.rows import Rows
+from invlib._core.rows import Rows
+from invlib._core.scenarios import by_percent, varied
+from invlib._core.text import to_number
 from invlib._replication.steps import percent_change, policy_losses, published, recompute
 from invlib.audit import Answer, Audit, Correction, Finding
 from invlib.audit.contradictions import find_contradictions, rule_out_contradictions

@@ -8,10 +8,10 @@ it. Where Ic < Ie it is the higher: the kink is a valley, and each line is searc
 
 import numpy as np
 
-from invlib._base.arrays import Array, Real
-from invlib._modelling.model import UNPROFITABLE, Failure, Solved
-from invlib._numerics.rows import Rows
-from invlib._numerics.search import best_price, highest
+from invlib._core.arrays import Array, Real
+from invlib._core.model import UNPROFITABLE, Failure, Solved
+from invlib._core.rows import Rows
+from invlib._core.search import best_price, highest
 from invlib.papers.singh.model import VAST, closed_form, demand, flows, latest
 
 TOO_LARGE = "decay costs nothing, and the best order is beyond the range of floating-point numbers"

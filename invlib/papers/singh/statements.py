@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Array
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Array
+from invlib._core.rows import Rows
 from invlib._replication.steps import percent_change
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree

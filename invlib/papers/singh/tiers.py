@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invlib._base.arrays import Array, Real
-from invlib._base.errors import InputError
-from invlib._modelling.model import UNPROFITABLE
-from invlib._modelling.params import Quantity, quantities, result
-from invlib._numerics.rows import Rows
-from invlib._numerics.search import root
+from invlib._core.arrays import Array, Real
+from invlib._core.errors import InputError
+from invlib._core.model import UNPROFITABLE
+from invlib._core.params import Quantity, quantities, result
+from invlib._core.rows import Rows
+from invlib._core.search import root
 from invlib.papers.singh.model import Params, Solution, demand, flows, latest
 from invlib.papers.singh.solver import TOO_LARGE, optimum_within
 

@@ -9,12 +9,12 @@ tried, which the tests check against a dense search.
 
 import numpy as np
 
-from invlib._base.arrays import Real
-from invlib._modelling.model import UNPROFITABLE, Failure, Solved
-from invlib._modelling.params import Rule
-from invlib._numerics.rows import Rows
-from invlib._numerics.search import root
-from invlib._numerics.special import exprel2, logrel, logrel2
+from invlib._core.arrays import Real
+from invlib._core.model import UNPROFITABLE, Failure, Solved
+from invlib._core.params import Rule
+from invlib._core.rows import Rows
+from invlib._core.search import root
+from invlib._core.special import exprel2, logrel, logrel2
 from invlib.papers.yang.model import closed_form, demand, flows, price_limit
 
 _LONGEST = 600.0

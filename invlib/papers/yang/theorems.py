@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from invlib._base.arrays import Array
-from invlib._modelling.scenarios import sample
-from invlib._numerics.rows import Rows
+from invlib._core.arrays import Array
+from invlib._core.rows import Rows
+from invlib._core.scenarios import sample
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree
 from invlib.papers import yang

@@ -1,1 +1,0 @@
-"""Errors, typed numbers and names, for every layer above."""

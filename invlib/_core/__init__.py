@@ -1,0 +1,1 @@
+"""What every layer above builds on: errors, numerics, declared parameters and batches."""

@@ -1,1 +1,0 @@
-"""What every model shares: declared parameters, one `solve`, batches and tables of scenarios."""

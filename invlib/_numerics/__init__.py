@@ -1,1 +1,0 @@
-"""Special functions, searches and derivatives. Nothing here knows inventory theory."""

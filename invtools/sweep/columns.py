@@ -1,0 +1,89 @@
+"""Which columns of a table are a model's parameters, and what the user is told about the rest."""
+
+import re
+from collections.abc import Mapping
+
+from invlib._core.errors import InputError
+from invlib._core.model import Model
+from invlib._core.names import near_miss, refuse_near_miss, resolve
+from invlib._core.params import Quantity
+from invtools.tables import Sheet
+from invtools.tables.header import HEAD
+from invtools.tables.numbers import reads_as_number
+
+_LISTED = 12
+"""A message names at most this many columns."""
+
+
+def added_columns(model: Model) -> list[str]:
+    return [*model.results, "status", "message"]
+
+
+def parameter_of(heading: str, parameters: Mapping[str, Quantity]) -> str | None:
+    """The parameter that a heading names: alone, or with its meaning, as in `Ordering cost (A)`."""
+    if name := resolve(heading, parameters):
+        return name
+    for name, quantity in parameters.items():
+        rest, found = re.subn(re.escape(quantity.meaning), "", heading, flags=re.IGNORECASE)
+        if found and resolve(rest.strip(" ()[],:-"), parameters, any_case=False) == name:
+            return name
+    return None
+
+
+def match_columns(model: Model, table: Sheet) -> dict[str, str]:
+    """The parameter in each column that holds one, by heading. The other columns are marked as unused."""
+    headings: dict[str, str] = {}
+    for heading in table.headings:
+        if heading in added_columns(model):
+            raise InputError(f"column {heading!r} has the name of a result; rename or remove it")
+        if not (name := parameter_of(heading, model.parameters)):
+            refuse_near_miss(heading, model.parameters)
+            table.unused.add(heading)
+        elif name in headings:
+            raise InputError(
+                f"columns {headings[name]!r} and {heading!r} both mean {name}; rename or remove one"
+            )
+        else:
+            headings[name] = heading
+    missing = {name: quantity for name, quantity in model.parameters.items() if name not in headings}
+    for heading in filter(table.unused.__contains__, table.headings):
+        meant = _mentioned(heading, missing)
+        if meant and any(map(reads_as_number, table.text(heading, slice(HEAD)))):
+            raise near_miss(heading, meant)
+    if not headings:
+        raise InputError(
+            f"no column is a parameter: found {_listed(table.headings)}. Separate the columns by commas, "
+            f"semicolons or tabs, and name at least one of {', '.join(model.parameters)}"
+        )
+    return {heading: name for name, heading in headings.items()}
+
+
+def notes(model: Model, table: Sheet, names: dict[str, str]) -> list[str]:
+    """How the table is read: what took a default, what passes through, and where letter case decided."""
+    notes, declared = list(table.notes), model.parameters
+    defaults = {name: value for name, value in vars(model.params()).items() if name not in names.values()}
+    if defaults:
+        notes.append("defaults: " + ", ".join(f"{name}={value:.6g}" for name, value in defaults.items()))
+    if passed := [heading for heading in table.headings if heading not in names]:
+        notes.append(f"passed through: {_listed(passed)}")
+    if any(heading != name and heading.lower() == name.lower() for heading, name in names.items()):
+        notes += [
+            f"column {heading!r} is read as {name} ({declared[name].meaning}), not {twin} ({declared[twin].meaning})"
+            for heading, name in names.items()
+            if (twin := name.swapcase()) in declared
+        ]
+    return notes
+
+
+def _mentioned(heading: str, parameters: Mapping[str, Quantity]) -> list[str]:
+    """The parameters whose symbol or meaning is among the words of a heading, as in `theta per year`."""
+    text = re.sub(r"(?<=\w) a (?=\w)", " ", heading)  # the article
+    words = re.findall(r"[^\W_]+", text) + re.findall(r"[^\s()\[\],:;/]+", text)
+    symbols = {resolve(word, parameters, any_case=len(word) > 2) for word in words}
+    phrase = " ".join(re.findall(r"[^\W_]+", heading.casefold()))
+    return [name for name, quantity in parameters.items() if name in symbols or quantity.meaning in phrase]
+
+
+def _listed(headings: list[str]) -> str:
+    shown = [repr(heading[:60]) for heading in headings[:_LISTED]]
+    return ", ".join([*shown, "..."] if len(headings) > _LISTED else shown)
