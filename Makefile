@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reproduce test lint book lab accept lowest
+.PHONY: reproduce test certify lint book lab accept lowest
 
 reproduce: .venv/.core
 	$(BIN)/invlib reproduce --out .
@@ -10,6 +10,10 @@ reproduce: .venv/.core
 test: .venv/.test
 	$(BIN)/pytest -q -n 2 --nbval
 	@$(BIN)/python -m invlib._runner.known
+
+# Prove the optima in interval arithmetic.
+certify: .venv/.test
+	$(BIN)/python -m tests.certificates
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -39,6 +39,7 @@ dependencies:
   - nbval
   - pytest
   - pytest-xdist
+  - python-flint
   - pyyaml
   - ruff
   - sphinx
