@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from invlib import papers
-from invlib._cli import signals
+from invlib._cli import interrupt_on
 from invlib._cli.arguments import assignments, tell
 from invlib._core.environment import NOTEBOOKS
 from invlib._core.errors import InputError, unknown
@@ -100,7 +100,7 @@ def _run(names: Sequence[str], out: Path, overrides: Mapping[str, Mapping[str, f
     for source in sources:
         if source.is_users:
             tell(f"{source.name}: running your edited {source.path}; delete it to get ours back")
-    signals.catch("SIGTERM", "SIGHUP")
+    interrupt_on("SIGTERM", "SIGHUP", "SIGBREAK")
     try:
         with _progress(names) as progress:
             return runner.reproduce(sources, out, overrides, progress)
