@@ -153,6 +153,13 @@ def _brent(
     return answer, answer_value
 
 
+def derivative(f: Callable[[Real], Real], at: Real, order: int = 1) -> Real:
+    """The first or second derivative of `f`, by five points within 0.6% of `at`, which must not be zero."""
+    step = 0.003 * np.abs(at)
+    weights = {1: (1, -8, 0, 8, -1), 2: (-1, 16, -30, 16, -1)}[order]
+    return sum(w * f(at + k * step) for k, w in enumerate(weights, -2) if w) / (12 * step**order)
+
+
 def best_price(choke: Real, sold: Real, cost: Real, lowest: Real = 0.0) -> Real:
     """The price p in [lowest, choke] that maximises (choke - p)(p sold - cost), for `sold` > 0.
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from invlib._core.arrays import Array
-from invlib._core.derivatives import derivative
 from invlib._core.scenarios import by_percent
+from invlib._core.search import derivative
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree
 from invlib.audit.trends import Trend, Trends

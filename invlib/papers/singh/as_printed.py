@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from invlib._core.arrays import Real
-from invlib._core.derivatives import derivative
+from invlib._core.search import derivative
 from invlib._replication.steps import Attempt
 from invlib.papers.singh.formulas import FORMULAS
 from invlib.papers.singh.model import Inputs, Params, latest

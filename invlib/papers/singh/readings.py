@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from invlib._core.arrays import Array, Real
-from invlib._core.derivatives import derivative
 from invlib._core.rows import Rows
-from invlib._core.search import highest
+from invlib._core.search import derivative, highest
 from invlib.audit.printed import cut
 from invlib.papers.singh.as_printed import Forms
 from invlib.papers.singh.formulas import FORMULAS
