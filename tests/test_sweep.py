@@ -174,7 +174,7 @@ def test_a_bad_output_path_is_refused_before_any_work(sweep, tmp_path, out, caus
 
 def test_a_long_run_shows_progress(sweep, monkeypatch):
     monkeypatch.setattr("invtools.sweep._PART", 1)
-    monkeypatch.setattr("invtools.sweep.progress._PAUSE", 0)
+    monkeypatch.setattr("invtools.sweep._PAUSE", 0)
     assert {"read 2 rows", "solved 1 of 2 rows"} <= set(sweep(CLEAN).stderr.splitlines())
 
 

@@ -1,5 +1,6 @@
 """`invlib sweep` in several processes, and on a Dask cluster that the test starts on loopback."""
 
+import importlib
 import multiprocessing
 import socket
 
@@ -95,7 +96,7 @@ def test_a_cluster_gives_what_one_process_gives_though_it_loses_a_worker(sweep, 
 
 def test_a_cluster_that_loses_every_worker_is_not_waited_for_for_ever(fails, cluster, monkeypatch):
     monkeypatch.setattr("invtools.sweep.cluster._WITHOUT_WORKERS", 0.2)
-    monkeypatch.setattr("invtools.sweep.cluster._LOOK", 0.1)
+    monkeypatch.setattr("invtools.sweep.cluster._POLL", 0.1)
 
     def lose_all():
         for address in list(cluster.scheduler.workers):
@@ -111,10 +112,23 @@ def test_a_scheduler_that_is_lost_gets_one_message(fails, cluster, monkeypatch):
     assert "nothing was written" in fails("--scheduler", cluster.scheduler_address)
 
 
-def test_a_worker_with_another_version_is_refused(fails, cluster, monkeypatch):
+def test_a_worker_with_another_version_is_named(fails, cluster, monkeypatch):
     versions = iter(["0.0"])
     monkeypatch.setattr("invtools.sweep.cluster.version", lambda name: next(versions, "9.9"))
-    assert "a worker has invlib 9.9" in fails("--scheduler", cluster.scheduler_address)
+    assert "has invlib 9.9, and this command has 0.0" in fails("--scheduler", cluster.scheduler_address)
+
+
+def test_a_worker_that_lacks_our_modules_fails_the_sweep_and_lives(fails, cluster, monkeypatch):
+    """As when a worker of an old release joins after the versions were compared."""
+    cut_part = sweeping.cut_part
+    monkeypatch.setattr(sweeping, "cut_part", lambda *where: cut_part(*where)._replace(model=Missing()))
+    assert "No module named 'not_installed'" in fails("--scheduler", cluster.scheduler_address)
+    assert len(cluster.scheduler.workers) == 2
+
+
+class Missing:
+    def __reduce__(self):
+        return importlib.import_module, ("not_installed",)
 
 
 def test_an_unreachable_scheduler_gets_one_message(fails, monkeypatch):

@@ -43,8 +43,7 @@ def sweep(
 
     A row with a bad or blank parameter gets status=invalid. The others are solved, and the exit status is 1.
     """
-    from invtools.sweep import columns, write_solved
-    from invtools.sweep.progress import paced
+    from invtools.sweep import columns, paced, write_solved
     from invtools.sweep.workers import start_workers
     from invtools.tables import read_table, whole_file
 

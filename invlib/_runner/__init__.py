@@ -1,10 +1,7 @@
 """`invlib reproduce`: run the notebooks side by side, and put what they wrote in place."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -12,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from invlib import papers
 from invlib._core.errors import InputError
-from invlib._core.processes import cores
+from invlib._core.processes import cores, uninterrupted
 from invlib._replication import folder
 from invlib._replication.pairing import mark_current
 from invlib._replication.results import Results
@@ -48,7 +45,7 @@ def reproduce(
     with folder.locked(out):  # a folder that cannot be written or read is refused before anything runs
         Results.read(out / "results")
     outcomes = _run_all(sources, overrides, progress)
-    with folder.locked(out), _uninterrupted():
+    with folder.locked(out), uninterrupted():
         _save(outcomes, out)
     return outcomes
 
@@ -67,7 +64,7 @@ def _run_all(
                 pass  # a signal that reaches another thread is only handled once this one wakes
             return [future.result() for future in futures]
         finally:
-            with _uninterrupted():
+            with uninterrupted():
                 pool.shutdown(wait=False, cancel_futures=True)
                 for execution in executions.values():
                     execution.stop("interrupted")
@@ -111,17 +108,3 @@ def _save(outcomes: Sequence[Outcome], out: Path) -> None:
     folder.write(out, files)
     for outcome in finished:
         mark_current(outcome.source.path)
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Ignore Ctrl-C for the moment that it takes to stop kernels or move files."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)

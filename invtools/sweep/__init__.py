@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from math import ceil
+from time import monotonic
 from typing import IO
 
 from invlib._core.model import Model
@@ -18,6 +19,8 @@ from invtools.tables import Sheet, inert
 
 _PART = 8192
 """The most rows that are solved and written at a time, which bounds the memory and paces the progress."""
+_PAUSE = 2.0
+"""Seconds before the first report of progress, and between two."""
 
 
 @dataclass
@@ -48,7 +51,7 @@ def write_solved(
     headings = [names.get(heading) or inert(heading) for heading in table.headings]
     csv.writer(file, lineterminator="\n").writerow([*headings, *added_columns(model)])
     tally = Tally()
-    for solved in workers.solve(_parts(model, table, names, workers.size)):
+    for solved in workers.solve(_parts(model, table, names, workers.size())):
         file.write(solved.text)
         tally.statuses.update(solved.statuses)
         tally.faults = (tally.faults + solved.faults)[:SHOWN_FAULTS]
@@ -61,3 +64,16 @@ def _parts(model: Model, table: Sheet, names: dict[str, str], workers: int) -> I
     size = min(_PART, model.chunk * ceil(len(table) / workers / model.chunk))
     for start in range(0, len(table), size):
         yield cut_part(model, table, names, slice(start, start + size))
+
+
+def paced(report: Callable[[int], None]) -> Callable[[int], None]:
+    """`report`, called only after a pause, so that a short run shows no progress."""
+    last = monotonic()
+
+    def now_and_then(rows: int) -> None:
+        nonlocal last
+        if monotonic() - last >= _PAUSE:
+            report(rows)
+            last = monotonic()
+
+    return now_and_then

@@ -1,12 +1,11 @@
 """Solving a model file's scenarios in several processes, each of which loads the file for itself."""
 
-import multiprocessing
 from collections.abc import Iterator, Mapping
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from concurrent.futures import BrokenExecutor, as_completed
 from functools import cache
 from pathlib import Path
 
-from invlib._core.processes import follow_parent, interrupts_held
+from invlib._core.processes import ProcessPool
 from invtools.check.models.reference import Values
 from invtools.check.models.user_code import Answer, UserCode
 
@@ -14,29 +13,21 @@ _MOST_PROCESSES = 32
 """A check seldom has more solves than this to share at once."""
 
 
-class Workers:
+class Workers(ProcessPool):
     """A pool of processes for one model file."""
 
     def __init__(self, file: str, count: int) -> None:
+        super().__init__(min(count, _MOST_PROCESSES))
         self._file = file
-        self._others = set(multiprocessing.active_children())
-        self._pool = ProcessPoolExecutor(min(count, _MOST_PROCESSES), initializer=follow_parent)
 
     def solve(self, tasks: Mapping[str, Values]) -> Iterator[tuple[str, Answer]]:
         """The key and the answer of each task, as they come."""
+        keys = {self.submit(_solve, self._file, task): key for key, task in tasks.items()}
         try:
-            with interrupts_held():  # the processes start here
-                keys = {self._pool.submit(_solve, self._file, task): key for key, task in tasks.items()}
             for future in as_completed(keys):
                 yield keys[future], future.result()
         except BrokenExecutor:
             raise WorkerLost from None
-
-    def close(self) -> None:
-        """End the processes at once, even in the middle of a solve."""
-        for process in set(multiprocessing.active_children()) - self._others:
-            process.kill()
-        self._pool.shutdown(cancel_futures=True)
 
 
 class WorkerLost(Exception):
