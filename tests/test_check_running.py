@@ -1,6 +1,7 @@
 """A slow model: several processes, progress, and Ctrl-C."""
 
 import json
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -38,14 +39,23 @@ def impatient(monkeypatch):
     monkeypatch.setattr("invtools.check.models.own_model._PATIENCE", 0)
 
 
-def test_a_slow_model_is_shared_among_processes_which_then_end(files, impatient):
+def solvers(model):
+    """The process that made each solve."""
+    return model.with_suffix(".py.log").read_text(encoding="utf-8").split()
+
+
+def test_a_slow_model_stays_in_one_process_unless_asked(files, impatient, invlib):
+    table, model = files("time.sleep(0.02)")
+    assert invlib("check", table, "--model", model).returncode == 0
+    assert solvers(model) == [str(os.getpid())] * 9
+
+
+def test_workers_start_as_on_windows_share_the_solves_and_end(files, impatient, monkeypatch):
+    spawn = multiprocessing.get_context("spawn")
+    monkeypatch.setattr(multiprocessing, "get_context", lambda _: spawn)
     table, model = files("time.sleep(0.02)")
     assert not check(table, model, workers=2).flagged
-    solvers = model.with_suffix(".py.log").read_text().split()
-    assert len(solvers) == 9 and len(set(solvers)) > 1
-    for pid in set(map(int, solvers)) - {os.getpid()}:
-        with pytest.raises(ProcessLookupError):
-            os.kill(pid, 0)
+    assert len(set(solvers(model))) == 3 and not multiprocessing.active_children()
 
 
 @pytest.mark.parametrize(

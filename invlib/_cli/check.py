@@ -59,11 +59,12 @@ def check(
         bool, typer.Option("--show", help="Print the table as it was understood, as CSV, and check nothing.")
     ] = False,
     workers: Annotated[
-        int | None,
+        int,
         typer.Option(
-            metavar="N", help="Processes that may share a slow model file; by default, one for each core."
+            metavar="N",
+            help="Share a slow model file among N processes. Its solves must not share a scratch file.",
         ),
-    ] = None,
+    ] = 1,
     sheet: SheetOption = None,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
@@ -75,7 +76,6 @@ def check(
 
     Exit status: 0 nothing is flagged, 1 something is, 2 bad input, 130 interrupted.
     """
-    from invlib._core.processes import cores
     from invtools import check as checking
     from invtools.check.reading import understood
 
@@ -102,7 +102,7 @@ def check(
                 sheet=sheet,
                 encoding=encoding,
                 decimal=decimal,
-                workers=cores() if workers is None else workers,
+                workers=workers,
                 progress=progress.show,
             )
     except checking.Interrupted as interruption:
