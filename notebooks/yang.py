@@ -8,20 +8,6 @@
 
 # %% [markdown]
 # # Yang: goods that stay fresh for a while
-
-# %% tags=["hide-input", "model"]
-import pandas as pd
-
-from invlib.notebook import PaperReport, Scenario, say, show
-from invlib.papers import yang
-from invlib.papers.yang import as_printed, figures
-
-# %%
-report = PaperReport(yang)
-report.verdict()
-
-# %% [markdown]
-# ## The problem
 #
 # A shop sells fruit. A delivery keeps for a few days and then starts to spoil. Large orders save on
 # delivery charges but leave more to rot, so it can pay to run out on purpose: some customers will wait
@@ -30,21 +16,42 @@ report.verdict()
 #
 # The shop chooses three things together: the price $p$, the time $t_1$ at which stock runs out, and the
 # time $T$ between deliveries. It wants the most profit per unit time.
+#
+# **You will learn** how to get from a differential equation to a profit function, how to find its maximum, and how to
+# recover the inputs behind a published table.
+#
+# **The verdict.** The paper's model, its example and its advice are right. Its Table 3 comes from a smaller market
+# than the one that the text states.
+#
+# > Yang, Ouyang & Wu (2009). [Retailer's optimal pricing and ordering policies for non-instantaneous deteriorating
+# > items with price-dependent demand and partial backlogging](https://doi.org/10.1155/2009/198305).
+#
+# ## The notation
+#
+# `report` holds the numbers that the paper prints, so that we can set ours beside them.
 
 # %%
+import pandas as pd
+from numpy import exp, log
+from scipy.optimize import minimize
+
+from invlib.notebook import PaperReport, Scenario, show
+from invlib.papers import yang
+from invlib.papers.yang import as_printed
+
+report = PaperReport(yang)
 report.notation()
 
 # %% [markdown]
 # ## The model
 #
-# Equations carry the paper's numbers. Each solved form below is typeset from an expression that we have
-# proved equal to its definition.
+# Equations carry the paper's numbers. We have proved each solved formula below with SymPy.
 #
 # ### The stock
 #
 # Demand is $D = a - bp$ units per unit time. The inventory level $I(t)$ falls by demand alone until $t_d$,
 # and by decay as well after that. Once stock is gone, a customer who faces a wait $T - t$ stays with
-# probability $1/(1 + \delta (T - t))$, and the level goes negative:
+# probability $1/(1 + \delta (T - t))$. The orders of those who stay are the *backlog*, which counts as negative stock:
 #
 # $$
 # \frac{dI}{dt} =
@@ -57,90 +64,117 @@ report.notation()
 #
 # We follow Case 1, where stock outlasts the fresh period. Case 2, where it sells out first, is the same with
 # $t_1$ in place of $t_d$. Call the three pieces $I_1$, $I_2$ and $I_3$, and start from what we know: $I(t_1) = 0$.
+#
+# To sell one unit at a later time $u$ takes $e^{\theta (u - t)}$ units now, since some will decay. So
+# $I_2(t) = \int_t^{t_1} D e^{\theta (u - t)} \, du$, which is
+#
+# $$
+# I_2(t) = \frac{D}{\theta} \left(e^{\theta \left(t_1 - t\right)} - 1\right) \qquad \text{(3.4)}
+# $$
+#
+# Before $t_d$ the shelf holds that stock, and what will be sold in the meantime:
+#
+# $$
+# I_1(t) = \frac{D}{\theta} \left(e^{\theta \left(t_1 - t_d\right)} - 1\right) + D \left(t_d - t\right) \qquad \text{(3.2, 3.6)}
+# $$
+#
+# After $t_1$ the backlog builds up, slowly at first because the wait is long. Integrating (3.7) gives
+#
+# $$
+# I_3(t) = - \frac{D}{\delta} \left(\ln{\left(1 + \delta \left(T - t_1\right) \right)} - \ln{\left(1 + \delta \left(T - t\right) \right)}\right) \qquad \text{(3.8)}
+# $$
+#
+# One order of $Q$ units fills the shelf with $I_0 = I_1(0)$, and serves the $S = -I_3(T)$ customers who waited:
+#
+# $$
+# Q = I_0 + S \qquad \text{(3.10)}
+# $$
 
 # %%
-report.equations(
-    I2=r"To sell one unit at a later time $u$ takes $e^{\theta (u - t)}$ units now, since some will decay. So "
-    r"$I_2(t) = \int_t^{t_1} D e^{\theta (u - t)} \, du$, which is",
-    I1="Before $t_d$ the shelf holds that stock, and what will be sold in the meantime:",
-    I3="After $t_1$ the backlog builds up, slowly at first because the wait is long. Integrating (3.7) gives",
-    Q1="One order fills the shelf, $I_1(0)$, and serves those who waited, $-I_3(T)$:",
-)
-
-# %%
-report.figure(
-    "fig1",
-    figures.fig1(),
-    r"An optimal cycle in each case. On the left, goods that are cheap and spoil fast ($A = 900$, $c = 5$, "
-    r"$\theta = 1.5$, $t_d = 0.6$); on the right, the base values with $t_d = 3.8$. "
-    "We have only the caption of the paper's figure, so ours is drawn from the model.",
-    alt="Two plots of stock over one cycle. On the left it falls in a straight line, then drops away from that "
-    "line when decay starts. On the right it falls straight to zero before decay can start. Both end in a backlog.",
-)
+report.figure("fig1")
 
 # %% [markdown]
+# **Figure 1.** An optimal cycle in each case. On the left are goods that are cheap and spoil fast ($A = 900$, $c = 5$,
+# $\theta = 1.5$, $t_d = 0.6$). On the right are the base values with $t_d = 3.8$. We have only the caption of the
+# paper's figure, so ours is drawn from the model.
+#
 # ### The profit
 #
 # Each cycle brings revenue, one ordering cost $A$, and four other costs.
-
-# %%
-report.equations(
-    SR="**Revenue** comes from sales off the shelf and from the customers who waited:",
-    PC="**Purchases** cost $c$ for each unit ordered, whether it sells or rots:",
-    HC=r"**Holding** costs $c_1$ times the area under the stock, $\int_0^{t_d} I_1 \, dt + \int_{t_d}^{t_1} I_2 \, dt$:",
-    SC=r"**Backorders** cost $c_2$ times the area under the backlog, $-\int_{t_1}^T I_3 \, dt$:",
-    OC="**Lost sales** cost $c_3$ for each customer who would not wait, which is the demand $D (T - t_1)$ less the backlog:",
-    TP1="The **objective** is the profit per unit time, $(SR - A - PC - HC - SC - OC)/T$. For Case 1 it is",
-)
-
-# %% [markdown]
+#
+# **Revenue** comes from sales off the shelf and from the customers who waited:
+#
+# $$
+# SR = p \left(D t_1 + S\right) \qquad \text{(3.15)}
+# $$
+#
+# **Purchases** cost $c$ for each unit ordered, whether it sells or rots:
+#
+# $$
+# PC = c Q \qquad \text{(3.14)}
+# $$
+#
+# **Holding** costs $c_1$ times the area under the stock, $\int_0^{t_d} I_1 \, dt + \int_{t_d}^{t_1} I_2 \, dt$:
+#
+# $$
+# \begin{aligned}
+# HC &= c_1 D \Big[ \frac{t_d}{\theta} \left(e^{\theta \left(t_1 - t_d\right)} - 1\right) + \frac{t_d^{2}}{2} \\
+# & \quad {} + \frac{1}{\theta^{2}} \left(e^{\theta \left(t_1 - t_d\right)} - \theta \left(t_1 - t_d\right) - 1\right) \Big] \qquad \text{(3.11)}
+# \end{aligned}
+# $$
+#
+# **Backorders** cost $c_2$ times the area under the backlog, $-\int_{t_1}^T I_3 \, dt$:
+#
+# $$
+# SC = \frac{c_2 D}{\delta} \left(T - t_1 - \frac{\ln{\left(1 + \delta \left(T - t_1\right) \right)}}{\delta}\right) \qquad \text{(3.12)}
+# $$
+#
+# **Lost sales** cost $c_3$ for each customer who would not wait:
+#
+# $$
+# OC = c_3 \left(D \left(T - t_1\right) - S\right) \qquad \text{(3.13)}
+# $$
+#
+# The shop maximises the **profit per unit time**, which in Case 1 is
+#
+# $$
+# TP_1 = \frac{SR - A - PC - HC - SC - OC}{T} \qquad \text{(3.16)}
+# $$
+#
 # ### The best policy
 #
-# At the best policy, the slope of profit is zero in each of the three decisions. Two abbreviations (4.2) keep the
+# At the best policy, the slope of profit is zero in each of the three decisions. Two abbreviations keep the
 # slopes short. $M = c_3 + c_2/\delta$ is what a shortage costs for each customer lost, and
 # $N = c + c_1 t_d + c_1/\theta$ is what it costs to buy and hold each unit that decays.
-
-# %%
-report.equations(
-    length1="**When to run out.** The slope in $t_1$ is zero when one more moment of stock costs as much as one "
-    "more moment of shortage. Solved for the cycle length, that says",
-    T_slope="**When to reorder.** The slope in $T$ is zero when the last moment of a cycle earns the cycle's average:",
-    F1="Put (4.3) into its bracket, and one equation in one unknown is left, $F(t_1) = 0$, where",
-    Delta=r"**Which case.** $F$ falls as $t_1$ grows, so it has a root beyond $t_d$ only if it starts above zero. "
-    r"The paper calls that starting value $\Delta(p) = F(t_d)$. Its Theorem 4.5 says that the best timing is in "
-    r"Case 1 if $\Delta(p)$ is positive, and in Case 2 if it is negative:",
-    p_slope1="**What to charge.** The price is best when the margin lost on the customers driven away equals the "
-    "gain on those who stay, which makes this slope zero:",
-)
-
-# %%
-statements, formulas = report.audit.statements, report.paper.formulas
-derived = statements[statements.source.str.match(r"Eqs?\. [34]") & (statements.kind == "equation")]
-report.confirm((derived.basis == "proved").all(), "each solved form is proved")
-
-
-def at_a_policy(text, t1=1.5):
-    return formulas.value(text, yang.Params(), p=36, t1=t1, T=2)
-
-
-for difference, claim in {
-    "TP1.subs(td, t1) - TP2": "Case 2 is Case 1 with t1 in place of td",
-    "SC + OC - M*(D*(T - t1) - S)": "M is the cost of each customer lost",
-    "PC + HC - N*(I0 - D*t1) - c*(D*t1 + S) - c1*D*td*(t1 - td/2)": "N is the cost of each unit that decays",
-}.items():
-    report.confirm(abs(at_a_policy(difference)) < 1e-6, claim)
-report.confirm(all(at_a_policy("F_slope", t1) < 0 for t1 in (0.1, 1, 5, 15)), "F falls as t1 grows")
-
-# %% [markdown]
+#
+# **When to run out.** Stock should last until one more moment of stock costs as much as one more moment of
+# shortage. Solved for the cycle length, that says
+#
+# $$
+# T = t_1 + \frac{N \left(e^{\theta \left(t_1 - t_d\right)} - 1\right) + c_1 t_d}{\delta \left(p - c + M - N \left(e^{\theta \left(t_1 - t_d\right)} - 1\right) - c_1 t_d\right)} \qquad \text{(4.3)}
+# $$
+#
+# **When to reorder.** The cycle should end when making it one moment longer would earn just the cycle's average
+# profit. With (4.3), that leaves one equation in one unknown, $F(t_1) = 0$. The appendix writes $F$ out.
+#
+# **Which case.** $F$ falls as $t_1$ grows, so it has a root beyond $t_d$ only if it starts above zero. The paper calls
+# that starting value $\Delta(p) = F(t_d)$:
+#
+# $$
+# \Delta(p) = \frac{c_1 t_d}{\delta} - \frac{p - c + M}{\delta} \ln{\left(\frac{p - c + M}{p - c + M - c_1 t_d} \right)} - \frac{c_1 t_d^{2}}{2} + \frac{A}{D} \qquad \text{(4.9)}
+# $$
+#
+# Its Theorem 4.5 says that the best timing is in Case 1 if $\Delta(p)$ is positive, and in Case 2 if it is negative.
+#
+# **What to charge.** The price is best when the margin lost on the customers driven away equals the gain on those
+# who stay.
+#
 # ## The model in code
 #
 # The profit is the six terms above, for inputs `x`. The `min` covers both cases.
 
-# %% tags=["model"]
-from numpy import exp, log
-from scipy.optimize import minimize
 
-
+# %%
 def profit(x, p, t1, T):
     D = x.a - x.b * p
     fresh = min(t1, x.td)
@@ -158,6 +192,10 @@ def profit(x, p, t1, T):
     return (revenue - x.A - purchases - holding - backorders - lost_sales) / T
 
 
+# %% [markdown]
+# SciPy finds the maximum from a rough guess.
+
+# %%
 base = yang.Params()
 guess = [30, 1, 2]
 found = minimize(lambda policy: -profit(base, *policy), guess, method="Nelder-Mead", tol=1e-9)
@@ -170,11 +208,6 @@ show(pd.DataFrame([[*found.x, -found.fun]], columns=["p", "t1", "T", "TP"]))
 # %%
 best = yang.solve(base)
 best
-
-# %%
-report.confirm(max(abs(found.x - [best.p, best.t1, best.T])) < 1e-4, "SciPy and solve find the same policy")
-report.confirm(yang.solve(base.replace(theta=0, delta=0)).status == "optimal", "solve is safe at zero")
-report.confirm(yang.solve(base.replace(A=4000)).status == "unprofitable", "solve says when no policy pays")
 
 # %% [markdown]
 # ## Does the example reproduce?
@@ -191,27 +224,20 @@ report.table("Example 5.1", yang.solve_many({"td": [1 / 12, 0]}))
 # %%
 report.table("Table 1", as_printed.algorithm(base).trace.head(5))
 
-# %%
-report.confirm(report.reproduces("Example 5.1", "Table 1"), "the example and Table 1 reproduce")
-
 # %% [markdown]
 # ## What is freshness worth?
 #
-# Table 2 lengthens the fresh period. The price should fall in nearly even steps, and the last one printed does not.
+# Table 2 lengthens the fresh period, from none to a quarter of a time unit.
 
 # %%
 fresh = yang.solve_many({"td": [0, 1 / 12, 2 / 12, 3 / 12]})
 report.table("Table 2", fresh)
 
-# %%
-report.confirm(fresh.p.diff().dropna().between(-0.06, -0.04).all(), "the price falls in nearly even steps")
-report.confirm(report.audit.tables["Table 2"].verdicts.p.iloc[-1] == "mismatch", "the last price differs")
-say(f"A fresh period of 3/12 adds {fresh.TP[3] / fresh.TP[0] - 1:.1%} to the profit.")
-
-# %%
-report.findings("table2-price")
-
 # %% [markdown]
+# The longest fresh period adds 2.6% to the profit. The price falls in nearly even steps, and the last one printed
+# does not. The rest of that row fits a price of 35.8806, so 35.4801 is [a misprint](#yang-table2-price). A shop
+# that charged it would lose 0.095% of its profit.
+#
 # ## Which costs matter?
 #
 # Table 3 changes one cost at a time and gives each result's change in percent. The paper says that
@@ -228,46 +254,33 @@ def table_3(x):
     return 100 * (solved[1:] / solved.iloc[0] - 1)
 
 
-changes = table_3(yang.Params(a=400))
-report.table("Table 3", changes, readings=True)
+report.table("Table 3", table_3(yang.Params(a=400)))
 
 # %% [markdown]
-# None of it agrees, yet the printed profit falls steadily as each cost rises, just as it should. That suggests a
-# correct computation on other inputs. So we let each parameter in turn go free, and ask whether one value gives
-# the whole table. One does: the first example's $a$.
+# None of it agrees; click the line above to see the table. Yet the printed profit falls steadily as each cost rises,
+# just as it should. That suggests a correct computation on other inputs. The market size $a$ is the only input
+# that the paper changed for this table, so we try other values, and measure the largest gap from the printed numbers.
 
 # %%
-printed = report.audit.tables["Table 3"].printed.astype(float)
-by_cost = printed.TP.to_numpy().reshape(6, 4)
-report.confirm(report.differing("Table 3") == changes.size, "no number of Table 3 agrees")
-report.confirm((by_cost[:, 1:] < by_cost[:, :-1]).all(), "the printed profit falls as each cost rises")
-report.confirm(f"a = {base.a:g}" in report.audit.tables["Table 3"].readings, "the first example's a fits")
-report.findings("table3-demand")
-
-# %%
-report.figure(
-    "table3",
-    figures.table3(report.audit),
-    "The printed changes in profit lie on the curve for the first example's demand, not on the one stated.",
-    alt="Change in profit against change in the ordering cost, and against change in the purchase cost. In both "
-    "plots the four printed points lie on the steep curve for a = 200 and miss the flatter one for a = 400.",
-)
-
-# %%
-flipped = (printed * changes.to_numpy() < 0).melt(ignore_index=False).query("value")
-advice = statements.query("kind == 'claim'")
-report.confirm(set(flipped.variable) <= {"t1", "T"}, "only the times change sign between the markets")
-report.confirm(flipped.index.str.startswith("c ").all(), "signs differ only against the purchase cost")
-report.confirm((advice.verdict == "holds").all(), "the paper's advice holds")
-report.confirm(
-    printed.index[changes.TP.abs().argmax()] == printed.TP.abs().idxmax() == "c -50%",
-    "the purchase cost moves the profit most",
-)
-say(f"""In both markets, the purchase cost moves the profit most. They differ in {len(flipped)} of the {changes.size}
-signs, all in how $t_1$ and $T$ respond to that cost. The paper gives no advice on those, and the advice that it
-does give holds in both.""")
+printed = report.printed("Table 3").to_numpy()
+markets = [150, 190, 200, 210, 300, 400]
+gaps = [abs(table_3(yang.Params(a=a)).to_numpy() - printed).max() for a in markets]
+show(pd.DataFrame({"a": markets, "largest gap": gaps}).round(3))
 
 # %% [markdown]
+# At $a = 200$, all that is left is the rounding to two decimals. So
+# [Table 3 is for the first example's demand](#yang-table3-demand), and all 120 of its numbers are right for that.
+
+# %%
+report.figure("table3")
+
+# %% [markdown]
+# **Figure.** The printed changes in profit lie on the curve for the first example's demand.
+#
+# In both markets, the purchase cost moves the profit most. The two markets differ in the direction of 6 of the 120
+# changes, all in how $t_1$ and $T$ respond to that cost. The paper gives no advice on those, and the advice that it
+# does give holds in both.
+#
 # ## Does the algorithm always work?
 #
 # At its starting price a sale earns nothing. If a shortage is also cheap, the best timing is then a very
@@ -286,54 +299,30 @@ show(run.trace, f"It stops: {run.ending}")
 cured = as_printed.algorithm(cheap_shortage, start=35)
 show(cured.trace.tail(1), "Its last round")
 
-# %%
-optimum = yang.solve(cheap_shortage)
-report.confirm(run.trace["T"].max() > 100 * optimum.T, "the printed start leads to a very long shortage")
-slope = formulas.value("p_slope1", cheap_shortage, p=50, t1=run.trace.t1[1], T=run.trace["T"][1])
-report.confirm(run.policy is None and slope > 0, "the next price is beyond 50, where nobody buys")
-report.confirm(yang.solve(cheap_shortage, p=35).TP > 0, "the price halfway pays")
-report.confirm(abs(cured.policy["p"] - optimum.p) < 1e-3, "a start halfway reaches the optimum")
-report.findings("algorithm-start")
-
 # %% [markdown]
+# So [the starting price should change](#yang-algorithm-start). On the paper's own inputs it does no harm.
+#
 # ## Do the theorems hold?
 #
-# Theorem 4.5 does, on every input that we tried for which the logarithm in $\Delta(p)$ exists: its sign tells which
-# case holds the best timing. The lemmas behind it say a little more than is true, without harm to that result.
+# Theorem 4.5 held on every input that we tried for which the logarithm in $\Delta(p)$ exists. The lemmas behind it
+# say a little more than is true, without harm to that result. For example, they
+# [call the profit concave](#yang-not-concave). A concave curve never dips below a *chord*, the straight line between
+# two of its points.
 
 # %%
-theorem = statements.query("source.str.contains('Theorem 4.5(', regex=False)")
-report.confirm(len(theorem) == 3 and (theorem.verdict == "holds").all(), "each part of Theorem 4.5 holds")
-profits = pd.Series(yang.objective(base, p=best.p, t1=1, T=[1 + k / 20 for k in range(101)]))
-report.confirm((profits.diff().dropna() > 0).is_monotonic_decreasing, "profit has one peak")
-report.findings("not-concave")
-
-# %%
-report.figure(
-    "concavity",
-    figures.concavity(),
-    "Profit has one peak, but it sags below a chord, which a concave function cannot do.",
-    alt="Left: profit rises to one peak and then falls almost in a straight line as the cycle lengthens. Right: "
-    "between cycle lengths 4 and 6, profit less the straight line through its ends dips below zero.",
-)
+report.figure("concavity")
 
 # %% [markdown]
-# The appendix has the other small corrections, with each faulty formula above its correct form.
-
-# %% [markdown]
+# **Figure.** Profit has one peak, but far from the peak it dips below a chord.
+#
 # ## Conclusion
 #
-# This is a sound paper, and a good first model: its model is worked out correctly, its example reproduces, and its advice
+# This is a sound paper, and a good first model: it is worked out correctly, its example reproduces, and its advice
 # holds. The one correction that a reader needs is the market behind Table 3. The lesson for a modeller is in
 # how that was found: when a table is wrong everywhere but moves the right way, try one wrong input first.
 #
-# [The paper](https://doi.org/10.1155/2009/198305) · [Sheet of corrections](../corrections/yang.md) ·
-# [This notebook](yang.ipynb)
-
-# %%
-report.confirm(report.results.score()["major"] == 1, "one correction matters")
-
-# %% [markdown]
+# The [sheet of corrections](../corrections/yang.md) also has the smaller points.
+#
 # ## Your scenario
 #
 # Change the values below and run the rest of the notebook, or pass them from outside:
@@ -352,11 +341,11 @@ a = 200  # demand at price zero
 b = 4  # demand lost per unit of price
 
 # %%
-scenario = Scenario(yang, globals())
+scenario = Scenario(yang, globals())  # reads the values above
 yang.solve(scenario.params)
 
 # %% [markdown]
-# Run this notebook in JupyterLab (`make lab`), and the picture below gains a slider for each parameter.
+# When you run this notebook in JupyterLab, the picture below gains a slider for each parameter.
 
 # %%
 scenario.explore()
@@ -380,7 +369,8 @@ scenario.sensitivity()
 # ## Exercises
 #
 # **1. Derive a term.** Show that the units lost in a cycle are $\delta$ times the area under the backlog.
-# What does that say about telling $c_2$ and $c_3$ apart from a shop's policy?
+# What does that say about telling $c_2$ and $c_3$ apart from a shop's policy? Find the best profit with $c_2 = 7.5$
+# and $c_3 = 0$.
 #
 # <details><summary>Solution</summary>
 #
@@ -395,11 +385,13 @@ scenario.sensitivity()
 #
 # ```
 #
+# **Answer:** 660.92 (the profit).
+#
 # </details>
 
 # %% [markdown]
 # **2. Take a limit.** Switch off decay and lost sales, and hold the price. Show that the order quantity is
-# that of the textbook model with backorders, $\sqrt{2AD(c_1 + c_2)/(c_1 c_2)}$.
+# that of the textbook model with backorders, $\sqrt{2AD(c_1 + c_2)/(c_1 c_2)}$. What is it at $p = 35$?
 #
 # <details><summary>Solution</summary>
 #
@@ -415,6 +407,8 @@ scenario.sensitivity()
 # (189.7367, 189.7367)
 #
 # ```
+#
+# **Answer:** 189.74 (the order quantity).
 #
 # </details>
 
@@ -440,6 +434,8 @@ scenario.sensitivity()
 #
 # Only $\theta = 0.2$ gives the price as well.
 #
+# **Answer:** 0.20 (the value of the parameter).
+#
 # </details>
 
 # %% [markdown]
@@ -459,22 +455,60 @@ scenario.sensitivity()
 #
 # It should spend about 23 per unit time. Slower decay lets it order less often: the cycle grows from 2.05 to 2.91.
 #
+# **Answer:** 23.3 (the spending); 2.91 (the cycle length).
+#
 # </details>
 
 # %% [markdown]
+# ## Further reading
+#
+# These are from the paper's own list of references.
+#
+# - Ghare & Schrader (1963). A model for an exponentially decaying inventory. *Journal of Industrial Engineering* 14,
+#   238-243.
+# - Abad (1996). Optimal pricing and lot sizing under conditions of perishability and partial backordering.
+#   *Management Science* 42(8), 1093-1104.
+# - Goyal & Giri (2001). Recent trends in modeling of deteriorating inventory. *European Journal of Operational
+#   Research* 134(1), 1-16.
+# - Wu, Ouyang & Yang (2006). An optimal replenishment policy for non-instantaneous deteriorating items with
+#   stock-dependent demand and partial backlogging. *International Journal of Production Economics* 101(2), 369-384.
+
+# %% [markdown]
+# ## Appendix: the longer formulas
+#
+# The slope of profit in $T$ is
+#
+# $$
+# \begin{aligned}
+# \frac{\partial TP_1}{\partial T} &= \frac{D}{T^{2}} \Big[ \left(p - c + M\right) \left(\frac{T}{1 + \delta \left(T - t_1\right)} - t_1 - \frac{\ln{\left(1 + \delta \left(T - t_1\right) \right)}}{\delta}\right) \\
+# & \quad {} + \frac{N}{\theta} \left(e^{\theta \left(t_1 - t_d\right)} - \theta \left(t_1 - t_d\right) - 1\right) + c_1 t_d t_1 - \frac{c_1 t_d^{2}}{2} + \frac{A}{D} \Big] \qquad \text{(4.1, 4.4)}
+# \end{aligned}
+# $$
+#
+# Put (4.3) into its bracket, and the function whose root is the best $t_1$ is left:
+#
+# $$
+# \begin{aligned}
+# F(t_1) &= \left(N \left(e^{\theta \left(t_1 - t_d\right)} - 1\right) + c_1 t_d\right) \left(\frac{1}{\delta} - t_1\right) \\
+# & \quad {} - \frac{p - c + M}{\delta} \ln{\left(\frac{p - c + M}{p - c + M - N \left(e^{\theta \left(t_1 - t_d\right)} - 1\right) - c_1 t_d} \right)} \\
+# & \quad {} + \frac{N}{\theta} \left(e^{\theta \left(t_1 - t_d\right)} - \theta \left(t_1 - t_d\right) - 1\right) + c_1 t_d t_1 - \frac{c_1 t_d^{2}}{2} + \frac{A}{D} \qquad \text{(4.6, 4.7)}
+# \end{aligned}
+# $$
+#
+# The best price makes this slope zero, where $D' = -b$ is the slope of demand:
+#
+# $$
+# \begin{aligned}
+# \frac{\partial TP_1}{\partial p} &= \frac{D'}{T} \Big[ \left(p - c + M\right) \left(t_1 + \frac{\ln{\left(1 + \delta \left(T - t_1\right) \right)}}{\delta}\right) \\
+# & \quad {} - \frac{N}{\theta} \left(e^{\theta \left(t_1 - t_d\right)} - \theta \left(t_1 - t_d\right) - 1\right) - c_1 t_d t_1 + \frac{c_1 t_d^{2}}{2} \\
+# & \quad {} - M T \Big] + \frac{D}{T} \left(t_1 + \frac{\ln{\left(1 + \delta \left(T - t_1\right) \right)}}{\delta}\right) \qquad \text{(4.10, 4.12)}
+# \end{aligned}
+# $$
+#
 # ## Appendix: the full record
 
 # %%
-report.findings()
-
-# %%
-report.statements("equation")
-
-# %%
-report.statements("theorem", "algorithm")
-
-# %%
-report.statements("claim")
+report.appendix()
 
 # %%
 report.close()

@@ -16,8 +16,6 @@ from tests.support import audit_of
 each_paper = pytest.mark.parametrize("key", [paper.key for paper in every()])
 
 ABOUT_PRINTED_NUMBERS = {
-    "yang": [],
-    "rajan": [],
     "singh": ["example3-sign", "table4-unrounded"],
     "manavizadeh": [
         "per-cycle",
@@ -57,7 +55,7 @@ def test_with_correct_numbers_the_findings_about_them_vanish(key, tmp_path, monk
     real, control = audit_of(key), audit_with(key, correct, tmp_path, monkeypatch)
     assert Results.of(control).verdicts.reproduces[0] == "yes"
     assert control.findings.numbers.sum() == 0
-    assert not {f"{key}-{name}" for name in ABOUT_PRINTED_NUMBERS[key]} & set(control.filed)
+    assert not {f"{key}-{name}" for name in ABOUT_PRINTED_NUMBERS.get(key, [])} & set(control.filed)
 
     # One that accounted for numbers may stay only for a faulty formula, and must then speak of that alone.
     formulas = set(control.statements.query("kind == 'equation'").finding)

@@ -50,7 +50,7 @@ def test_a_faulty_formula_fails_and_stands_beside_its_correction():
         ["fails", "counterexample"],
     ]
     (finding,) = audit.filed.values()
-    ((place, printed, correct),) = finding.corrections
+    ((place, printed, correct, _),) = finding.corrections
     assert (place, r"\boxed{\theta T}" in printed, r"\boxed{- \theta T}" in correct) == ("Eq. 2", True, True)
     assert finding.formulas[0].count("boxed") == 2
 

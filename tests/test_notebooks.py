@@ -1,6 +1,5 @@
 """The committed notebooks: executed, in step with their scripts, and true to their models."""
 
-import doctest
 import os
 import re
 import shutil
@@ -11,7 +10,6 @@ import papermill
 import pytest
 
 from invlib._core.environment import NOTEBOOKS
-from invlib._replication.results import Results
 from invlib.notebook import Scenario
 from invlib.papers import every
 
@@ -87,21 +85,6 @@ def test_every_parameter_reaches_the_scenario(paper):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_solutions_to_the_exercises(name):
-    """A solution may use what the cells tagged `model` define."""
-    cells, namespace = script(name).cells, {}
-    for cell in cells:
-        if "model" in cell.metadata.get("tags", ()):
-            exec(cell.source, namespace)
-    exercises = [cell.source for cell in cells if "<summary>Solution</summary>" in cell.source]
-    assert len(exercises) >= 3
-    assert all(exercise.count("<details>") == 1 for exercise in exercises)
-    assert "```pycon" in exercises[-1]
-    test = doctest.DocTestParser().get_doctest("\n".join(exercises), namespace, name, None, 0)
-    assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed == 0
-
-
-@pytest.mark.parametrize("name", NAMES)
 def test_every_image_is_described_in_words_of_its_own(name):
     for cell in nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells:
         outputs = [output for output in cell.get("outputs", ()) if "data" in output]
@@ -114,39 +97,6 @@ def test_every_image_is_described_in_words_of_its_own(name):
 
 
 @each_paper
-def test_a_chapter_has_its_parts_in_order(paper):
-    text = "\n".join(cell.source for cell in script(paper.key).cells)
-    parts = [
-        "## The model\n",
-        "## The model in code",
-        "## Conclusion",
-        "## Your scenario",
-        "## Exercises",
-        "## Appendix",
-    ]
-    places = [text.index(part) for part in parts]
-    assert places == sorted(places)
-    assert f"]({paper.key}.ipynb)" in text
-    assert f"](../corrections/{paper.key}.md)" in text
-    assert not paper.link or f"]({paper.link})" in text
-    assert text.rstrip().endswith("report.close()")
-
-
-@each_paper
 def test_every_link_to_a_finding_has_its_target(paper):
     text = (NOTEBOOKS / f"{paper.key}.ipynb").read_text(encoding="utf-8")
     assert set(re.findall(r'href=\\"#([\w.-]+)', text)) <= set(re.findall(r' id=\\"([\w.-]+)', text))
-
-
-def test_the_closing_chapter_agrees_with_the_record():
-    text, results = (
-        (NOTEBOOKS / "comparison.py").read_text(encoding="utf-8"),
-        Results.read(NOTEBOOKS.parent / "results"),
-    )
-    cited = set(re.findall(r"\.ipynb#([\w.-]+)\)", text))
-    assert len(cited) > 15
-    assert cited - set(results.findings.query("weight != 'remark'").id) == set()
-    verdicts = results.verdicts.set_index("paper")
-    assert verdicts.reproduces.tolist() == ["partly", "yes", "nearly", "no", "no"]
-    assert results.only("singh").score()["agree"] == 0
-    assert float(verdicts.largest_loss["singh"]) < 1

@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 import yaml
 
+from invlib._replication.results import Results
 from invlib.papers import every
 from tests.folders import ROOT, odd_settings, released_folder
 
@@ -116,4 +117,4 @@ def test_the_wheel_reruns_a_released_folder_whatever_the_settings(tmp_path):
             {path.relative_to(top) for path in top.glob(pattern) if path.is_file()} for top in (out, ROOT)
         )
         assert made == committed
-    assert scoreboard in (ROOT / "README.md").read_text(encoding="utf-8")
+    assert Results.read(ROOT / "results").scoreboard() in scoreboard

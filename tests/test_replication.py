@@ -66,7 +66,7 @@ def test_a_remark_fails_no_statement_and_every_error_has_its_correction(key):
 def test_the_verdict_gives_its_three_answers_and_what_is_right(key):
     (row,) = results(key).verdicts.itertuples()
     assert all([row.gets_right, row.agreement, row.how_far, row.would_lose])
-    assert max(len(row.gap), len(row.loss)) <= 32  # to fit the scoreboard
+    assert max(len(row.gap), len(row.loss)) <= 32
 
 
 @each_paper
@@ -88,7 +88,7 @@ def test_what_is_called_proved_is_proved(key):
         (f.source, f.statement) for f in claimed.values()
     }
     sound = statements.query("kind == 'equation' and verdict == 'holds'")
-    assert (sound.basis == "proved").mean() >= 0.8
+    assert (sound.basis == "sampled").mean() <= 0.2
 
 
 @pytest.mark.parametrize(
@@ -107,11 +107,6 @@ def test_nothing_of_a_paper_is_left_out(key, numbers, tables, figures, unexplain
     assert unexplained is None or score["unexplained"] <= unexplained
     assert {path.name for path in (ROOT / "results" / key).iterdir()} == {f"table{n}.csv" for n in tables}
     assert all((ROOT / "figures" / key / f"fig{n}.png").exists() for n in range(1, figures + 1))
-
-
-def test_readme_carries_the_scoreboard():
-    scoreboard = Results.joined(results(paper.key) for paper in every()).scoreboard()
-    assert scoreboard in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -75,14 +75,14 @@ def test_elasticities_of_the_square_root_law():
 @pytest.mark.parametrize("paper", every(), ids=lambda paper: paper.key)
 def test_sliders_start_at_the_scenario_and_redraw(paper):
     module, base = __import__(f"invlib.papers.{paper.key}", fromlist=["PAPER"]), vars(paper.model.params())
-    controls, _, image = Scenario(module, base).explore(live=True).children
-    assert {slider.description: slider.value for slider in controls.children} == base
+    controls, _, _, image = Scenario(module, base).explore(live=True).children
+    assert {slider.description.rpartition(", ")[2]: slider.value for slider in controls.children} == base
     before = bytes(image.value)
     controls.children[0].value *= 1.1
     assert bytes(image.value) != before
 
 
 def test_a_slider_that_leaves_no_optimum_shows_the_reason():
-    controls, note, image = Scenario(yang, vars(yang.Params())).explore(live=True).children
+    controls, _, note, image = Scenario(yang, vars(yang.Params())).explore(live=True).children
     controls.children[1].value = 60
     assert ("unprofitable" in note.value, image.layout.display) == (True, "none")

@@ -5,16 +5,13 @@ With keys as arguments, it builds just those chapters and their sheets, for a qu
 
 import shutil
 import sys
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 
-import pandas as pd
 from sphinx.cmd.build import build_main
 from staging import stage_notebook
 
-from invlib._replication import markdown
-from invlib._replication.paper import Paper
-from invlib._replication.results import Results
-from invlib.audit.words import percent
 from invlib.papers import every
 
 HERE = Path(__file__).parent
@@ -22,36 +19,30 @@ ROOT = HERE.parents[1]
 SOURCE, SITE = ROOT / "build" / "book-source", ROOT / "build" / "book"
 
 
-def summary(paper: Paper, results: Results) -> str:
-    """A paper's section of the front page: its verdict, and its major findings by size."""
-    (verdict,) = results.verdicts.itertuples()
-    major = results.findings.query("weight == 'major'")
-    major = major.assign(percent=pd.to_numeric(major["size"])).sort_values(
-        "percent", ascending=False, kind="stable"
-    )
-    headlines = []
-    for finding in major.itertuples():
-        size = "" if pd.isna(finding.percent) else percent(finding.percent)
-        headlines.append(markdown.Headline(finding.summary, size, f"notebooks/{paper.key}.html#{finding.id}"))
-    heading = f"### [{paper.authors}](notebooks/{paper.key}.ipynb): {paper.topic}"
-    return "\n\n".join([heading, markdown.answers(verdict), markdown.major_findings(headlines)])
-
-
 def front_page() -> str:
-    results, papers = Results.read(ROOT / "results"), every()
-    scoreboard = results.scoreboard()
-    for paper in papers:
-        scoreboard = scoreboard.replace(f"| {paper.key} ", f"| [{paper.key}](notebooks/{paper.key}.ipynb) ")
+    """`index.md`, with the README's table of what we found, and a line in the contents for each paper."""
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
     parts = {
-        "%SCOREBOARD%": scoreboard,
-        "%VERDICTS%": "\n\n".join(summary(paper, results.only(paper.key)) for paper in papers),
-        "%CHAPTERS%": "\n".join(f"notebooks/{paper.key}" for paper in papers),
-        "%SHEETS%": "\n".join(f"{paper.key.capitalize()} <corrections/{paper.key}>" for paper in papers),
+        "%FOUND%": readme.partition("## What we found")[2].partition("\n## ")[0],
+        "%CHAPTERS%": "\n".join(f"notebooks/{paper.key}" for paper in every()),
+        "%SHEETS%": "\n".join(f"{paper.key.capitalize()} <corrections/{paper.key}>" for paper in every()),
     }
     page = (HERE / "index.md").read_text(encoding="utf-8")
     for mark, text in parts.items():
         page = page.replace(mark, text)
-    return markdown.tidied(page)
+    return page
+
+
+def papers_reference() -> str:
+    """The API reference of each paper, and of the modules in its folder that offer names to its chapter."""
+    sections = []
+    for paper in every():
+        package = f"invlib.papers.{paper.key}"
+        modules = [import_module(found.name) for found in iter_modules([str(paper.folder)], f"{package}.")]
+        names = [package, *(module.__name__ for module in modules if hasattr(module, "__all__"))]
+        sections.append(f"{paper.key.capitalize()}\n{'-' * len(paper.key)}")
+        sections += [f".. automodule:: {name}\n   :members:" for name in names]
+    return "\n\n".join(["", *sections, ""])
 
 
 def main(keys: list[str]) -> int:
@@ -70,7 +61,8 @@ def main(keys: list[str]) -> int:
         index = "# Preview\n\n```{toctree}\n:glob:\n\nnotebooks/*\ncorrections/*\n```\n"
     else:
         shutil.copytree(ROOT / "docs", SOURCE / "docs", ignore=shutil.ignore_patterns("book", "__pycache__"))
-        shutil.copy(HERE / "reference.rst", SOURCE / "docs")
+        reference = (HERE / "reference.rst").read_text(encoding="utf-8") + papers_reference()
+        (SOURCE / "docs" / "reference.rst").write_text(reference, encoding="utf-8")
         index = front_page()
     (SOURCE / "index.md").write_text(index, encoding="utf-8")
     strictness = [] if keys else ["-W"]  # a preview's links to the other pages lead nowhere

@@ -1,36 +1,18 @@
-"""Fitting an executed notebook to a page of the book: plumbing hidden, images described, a link to download it."""
+"""Fitting an executed notebook to a page of the book: images described, links mended, a copy to download."""
 
-import ast
 import re
 import shutil
 from pathlib import Path
 
 import nbformat
-from nbformat import NotebookNode
 
-_DISPLAY = re.compile(r"say$|report\.(?!table)|scenario\.")
-
-
-def only_displays(code: str) -> bool:
-    """Whether a cell does nothing but show prose, a figure or a list, so that its code teaches nothing."""
-    for statement in ast.parse(code).body:
-        if not (isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Call)):
-            return False
-        if not _DISPLAY.match(ast.unparse(statement.value.func)):
-            return False
-    return True
+_LINK_TO_FINDING = re.compile(r"\[([^\]]*)\]\((?:(\w+)\.ipynb)?(#\w+-[\w.-]+)\)")
+"""A finding's heading is in an output, where MyST does not look for the targets of links."""
 
 
-def is_plumbing(code: str) -> bool:
-    """Whether a cell only starts the replication, shows something, or holds the prose to a computation."""
-    checks = "report.confirm(" in code or re.search("^assert ", code, re.MULTILINE)
-    return bool(checks) or "PaperReport(" in code or only_displays(code)
-
-
-def _describe_image(cell: NotebookNode) -> None:
-    for output in cell.outputs:
-        if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
-            cell.metadata["mystnb"] = {"image": {"alt": alt}}
+def _as_html(link: re.Match[str]) -> str:
+    text, chapter, finding = link.groups()
+    return f'<a href="{f"{chapter}.html" if chapter else ""}{finding}">{text}</a>'
 
 
 def stage_notebook(path: Path, folder: Path) -> None:
@@ -40,14 +22,10 @@ def stage_notebook(path: Path, folder: Path) -> None:
     shutil.copy(path, folder / "download")
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            download = f"{{download}}`Download this notebook <download/{path.name}>`"
-            cell.source = cell.source.replace(f"[This notebook]({path.name})", download)
-            # A link to a finding in another chapter: its anchor is in an output, where MyST does not look.
-            cell.source = re.sub(
-                r"\[([^\]]*)\]\((\w+)\.ipynb(#[\w.-]+)\)", r'<a href="\2.html\3">\1</a>', cell.source
-            )
-        elif cell.cell_type == "code":
-            _describe_image(cell)
-            if is_plumbing(cell.source):
-                cell.metadata.tags = ["remove-input" if cell.outputs else "remove-cell"]
+            cell.source = _LINK_TO_FINDING.sub(_as_html, cell.source)
+        for output in cell.get("outputs", ()):
+            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
+                cell.metadata["mystnb"] = {"image": {"alt": alt}}
+    download = f"{{download}}`Download this notebook <download/{path.name}>`"
+    notebook.cells.append(nbformat.v4.new_markdown_cell(download))
     nbformat.write(notebook, folder / path.name)

@@ -15,9 +15,9 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from invlib._core.errors import InputError
-from invlib._replication.chart import scoreboard_chart
 from invlib._replication.plots import png
 from invlib._replication.results import Results
+from invlib._replication.scoreboard import scoreboard_chart
 
 ABANDONED_AFTER = 30.0
 """Seconds. A writer needs about one, so a lock that stands this long was left by a run that was killed."""
@@ -76,7 +76,9 @@ def merged(out: Path, fresh: Mapping[str, Results], order: Sequence[str]) -> dic
         results.write(Path(scratch, "results"))
         files = contents(Path(scratch))
     if set(order) <= set(results.verdicts.paper):
-        files[Path("figures", "comparison", "scoreboard.png")] = png(scoreboard_chart(results))
+        files[Path("figures", "comparison", "scoreboard.png")] = png(
+            scoreboard_chart(results.numbers, results.verdicts)
+        )
     return files
 
 

@@ -1,21 +1,13 @@
-"""The record in Markdown, worded once for the chapters, the README, the book and the sheets of corrections."""
+"""The record in Markdown, worded once for the chapters and the sheets of corrections."""
 
 import itertools
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 from invlib._replication.paper import Paper
 from invlib.audit import Audit, Finding
 from invlib.audit.words import percent, sentence
-
-_REPRODUCES = {
-    "yes": "Yes",
-    "partly": "Partly",
-    "nearly": "Nearly, though not to the printed digits",
-    "no": "No",
-}
-
 
 _SETTING = re.compile(r"\$([^$\n]+)\$(?: = (-?\d+(?:\.\d+)?)(?![.,/]?\d|[%e]))?")
 
@@ -48,30 +40,10 @@ def answers(verdict: Any) -> str:
     """What a paper gets right, then the three answers. `verdict` is a row of `verdicts.csv`."""
     right = f"**What the paper gets right.** {verdict.gets_right}\n\n" if verdict.gets_right else ""
     return (
-        f"{right}- **Does it reproduce?** {_REPRODUCES[verdict.reproduces]}. {verdict.agreement}\n"
-        f"- **How far off are its numbers?** {verdict.how_far}\n"
-        f"- **What would following it lose?** {verdict.would_lose}"
+        f"{right}- **Do its numbers reproduce?** {verdict.reproduces.capitalize()}. {verdict.agreement}\n"
+        f"- **How far off are they?** {verdict.how_far}\n"
+        f"- **What would a shop lose by following them?** {verdict.would_lose}"
     )
-
-
-class Headline(NamedTuple):
-    """A finding in a verdict's list: its summary, its size in words, and where its evidence is."""
-
-    summary: str
-    size: str
-    link: str
-
-
-def major_findings(headlines: Iterable[Headline]) -> str:
-    """The list that follows a paper's three answers."""
-    items = []
-    for summary, size, link in headlines:
-        sized = f"{summary} *({size})*" if size else summary
-        items.append(f'1. {sized} <a href="{link}">Evidence</a>')
-    if not items:
-        return "There is no major finding."
-    lead = "**Major findings,** by how far each moves the objective or a reported result:"
-    return "\n".join([lead, "", *items])
 
 
 def by_size(findings: dict[str, Finding], weight: str) -> dict[str, Finding]:
@@ -81,52 +53,69 @@ def by_size(findings: dict[str, Finding], weight: str) -> dict[str, Finding]:
 
 
 def size_of(finding: Finding) -> str:
-    """A finding's size in words, or nothing where it has none."""
+    """A finding's size in words.
+
+    >>> size_of(Finding("sign", "equation", "A sign is wrong.").sized([0.5, -0.7, 1.4]))
+    'up to 1.4%, typically 0.70%'
+    """
     if finding.size is None:
-        return "affects the method" if finding.blocks_method else ""
-    return percent(finding.size) if finding.size else "no effect"
+        return "cannot be computed"
+    if not finding.size:
+        return "none"
+    if finding.typical is None or percent(finding.typical) == percent(finding.size):
+        return percent(finding.size)
+    return f"up to {percent(finding.size)}, typically {percent(finding.typical)}"
 
 
-def sheet(paper: Paper, audit: Audit, verdict: Any) -> str:
-    """A sheet of corrections, which can be sent to the authors as it is. `verdict` is as for `answers`."""
+def size_defined(paper: Paper) -> str:
+    goal = "profit" if paper.model.maximise else "cost"
+    return (
+        f"The *size* of an error is how much it changes the {goal} in the paper's examples and tables: "
+        f"either the printed {goal}, or the true {goal} of the printed policy."
+    )
+
+
+def sheet(paper: Paper, audit: Audit) -> str:
+    """A sheet of corrections, which can be sent to the authors as it is."""
     filed = audit.filed
     parts = [
         f"# Corrections to {paper.authors}",
         cited(paper),
         "We rebuilt this paper's model and recomputed its results. We worked from a text extraction, "
-        "model-transcribed, and have not seen the typeset pages, so we would be glad to hear where we have misread it."
-        + (f" {paper.caveat}" if paper.caveat else ""),
-        answers(verdict),
-        "A *size* is the percentage by which an error moves the objective or a reported result, on the paper's "
-        "own inputs. Lines under one number share a cause. A box marks the term that differs.",
+        "model-transcribed, and have not seen the typeset pages. We would be glad to hear where we have misread it.",
+        f"**What the paper gets right.** {' '.join(audit.strengths)}",
+        "**How to read this sheet.** Each line gives a place, what is printed there and, after the arrow, what is "
+        "correct once the whole sheet is applied. A box marks the term that differs, and dots stand for terms that "
+        f"do not. A question marks what we infer and cannot see in the text. {size_defined(paper)}",
     ]
-    doubtful = {key: finding for key, finding in filed.items() if finding.doubtful}
     sections = {
-        "Corrections that matter to the results or the method": by_size(filed, "major"),
+        "Corrections that change the results or the method": by_size(filed, "major"),
         "Smaller corrections": by_size(filed, "minor"),
-        "To check against the typeset paper: our copy may be at fault": doubtful,
+        "Please check the typeset paper: our copy may be at fault": {
+            key: finding for key, finding in filed.items() if finding.doubtful
+        },
     }
     numbers = itertools.count(1)
     for title, findings in sections.items():
-        numbered = {next(numbers): finding for finding in findings.values()}
-        if not numbered:
-            continue
-        parts.append(f"## {title}")
-        if summaries := [f"{number}. {f.summary}" for number, f in numbered.items() if f.weight == "major"]:
-            parts.append("\n".join(summaries))
-        rows = [row for number, finding in numbered.items() for row in _sheet_rows(number, finding, audit)]
-        parts.append(table(["", "Place", "Printed", "Correct", "Size", "Confidence"], rows))
+        if findings:
+            parts.append(f"## {title}")
+            parts += [_entry(next(numbers), finding, audit) for finding in findings.values()]
+    if audit.examples:
+        text, examples = audit.examples
+        parts += ["## The examples, with every correction applied", text]
+        parts.append(table(examples.columns, examples.to_numpy(object)))
     parts.append(f"The computations are in invlib's [chapter on this paper](../notebooks/{paper.key}.ipynb).")
     return tidied("\n\n".join(parts)) + "\n"
 
 
-def _sheet_rows(number: int, finding: Finding, audit: Audit) -> list[list[str]]:
-    """A finding's corrections. One cause has one number, size and confidence, which stand on its first line."""
-    confidence = "doubtful" if finding.doubtful else finding.confidence.replace("shown", "confirmed")
-    rows = []
-    for place, printed, correct in finding.corrections:
-        place = re.sub(r"(?<=row )(\w+)=", lambda label: f"{audit.symbol(label[1])} = ", place)
-        rows.append(["", sentence(place), printed, correct, "", ""])
-    if rows:
-        rows[0] = [str(number), *rows[0][1:4], size_of(finding) or "–", confidence]
-    return rows
+def _entry(number: int, finding: Finding, audit: Audit) -> str:
+    """One cause on a sheet: what is wrong and how much it matters, then a line for each place."""
+    size = "" if finding.doubtful else f" *Size: {size_of(finding)}.*"
+    lines = [f"**{number}.** {finding.for_authors or finding.summary}{size}", ""]
+    for correction in finding.corrections:
+        place = re.sub(r"(?<=row )(\w+)=", lambda label: f"{audit.symbol(label[1])} = ", correction.place)
+        for wrong, right in zip(
+            correction.printed.split("<br>"), correction.correct.split("<br>"), strict=True
+        ):
+            lines.append(f"- **{sentence(place)}:** {wrong} → {right}")
+    return "\n".join(lines)

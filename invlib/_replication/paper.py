@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from invlib._core.model import Model
 
 if TYPE_CHECKING:
+    from invlib._replication.plots import Drawing
     from invlib.audit import Audit
     from invlib.audit.formulas import Formulas
 
@@ -17,6 +18,7 @@ class Paper:
     """A paper's citation and model. `rank` is its place in the book, and `link` its address, if we have one.
 
     A `caveat` marks the model as our repair of the paper's, and goes wherever its optimum does.
+    `withdrawn` lists what released chapters gave to `PaperReport.confirm` and a later correction made untrue.
     """
 
     key: str
@@ -28,6 +30,7 @@ class Paper:
     model: Model
     caveat: str = ""
     link: str = ""
+    withdrawn: tuple[str, ...] = ()
 
     @property
     def citation(self) -> str:
@@ -41,6 +44,11 @@ class Paper:
     def formulas(self) -> "Formulas":
         """Its printed formulas. They need SymPy, so they are loaded only on request."""
         return import_module(f"invlib.papers.{self.key}.formulas").FORMULAS
+
+    @property
+    def figures(self) -> dict[str, "Drawing"]:
+        """Its figures, by the names of their files."""
+        return import_module(f"invlib.papers.{self.key}.figures").FIGURES
 
     def audit(self) -> "Audit":
         """Run the replication: every printed number and statement, with its verdict."""

@@ -3,9 +3,9 @@
 Colours are Okabe and Ito's, and never the only cue: lines differ in dash, and points in shape.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -15,6 +15,7 @@ from matplotlib.rcsetup import cycler
 
 from invlib._core.arrays import Real
 from invlib._core.model import Model
+from invlib.audit import Audit
 from invlib.cycle import Cycle
 
 BLUE, ORANGE, GREEN, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"
@@ -52,6 +53,13 @@ _STYLE: Any = {
     "legend.fontsize": 9,
     "hatch.linewidth": 0.6,
 }
+
+
+class Drawing(NamedTuple):
+    """One figure of a chapter: how to draw it from the paper's record, and what it shows, for who cannot see it."""
+
+    draw: Callable[[Audit], Figure]
+    alt: str
 
 
 def _use_style() -> None:

@@ -69,8 +69,8 @@ class Results(NamedTuple):
         return score(self.numbers, self.findings)
 
     def scoreboard(self) -> str:
-        """Each paper's verdict and counts, as two Markdown tables that also read as plain text."""
-        return scoreboard(self.numbers, self.findings, self.verdicts)
+        """How close each paper's printed results are to ours, as text."""
+        return scoreboard(self.numbers, self.verdicts)
 
 
 def _read(path: Path, columns: list[str]) -> pd.DataFrame:

@@ -1,35 +1,57 @@
-"""The scoreboard: each paper's verdict and counts, as text."""
+"""The scoreboard: how close each paper's printed results are to ours, as text and as a chart."""
+
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from invlib.audit.verdict import ACCOUNTS, score
+from invlib.audit.verdict import CLOSENESS, closeness
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LEGEND = """\
+A result agrees if the paper's own model gives it to within one unit of its last printed digit.
+The others are within 1% of our value, or further off. results/ has every number, and the causes."""
 
 
-def scoreboard(numbers: pd.DataFrame, findings: pd.DataFrame, verdicts: pd.DataFrame) -> str:
-    """Two Markdown tables with a line for each paper: the three answers, then what became of every number."""
-    answers = [["paper", "reproduces", "numbers off by", "its policies lose", "major", "minor"]]
-    counted = ["numbers", "agree", *ACCOUNTS, "untestable"]
-    counts = [["paper", *(name.replace("_", " ") for name in counted)]]
+def scoreboard(numbers: pd.DataFrame, verdicts: pd.DataFrame) -> str:
+    """A Markdown table with a line for each paper, padded to read as plain text, and what its terms mean."""
+    rows = [["paper", "reproduces", "results", *CLOSENESS]]
     for verdict in verdicts.itertuples():
-        tally = score(numbers[numbers.paper == verdict.paper], findings[findings.paper == verdict.paper])
-        words = [verdict.paper, verdict.reproduces, verdict.gap, verdict.loss]
-        answers.append([*words, str(tally["major"]), str(tally["minor"])])
-        counts.append([verdict.paper, *(str(tally[name]) for name in counted)])
-    if len(verdicts) > 1:
-        total = score(numbers[numbers.paper.isin(verdicts.paper)], findings)
-        counts.append(["all", *(str(total[name]) for name in counted)])
-    return f"{_aligned(answers, words=4)}\n\n{_aligned(counts, words=1)}"
-
-
-def _aligned(rows: list[list[str]], words: int) -> str:
-    """A Markdown table, padded to read as plain text. Columns after the first `words` hold numbers."""
+        counts = closeness(numbers[numbers.paper == verdict.paper]).values()
+        rows.append([verdict.paper, verdict.reproduces, *map(str, [sum(counts), *counts])])
     columns = []
-    for position, (heading, *cells) in enumerate(zip(*rows, strict=True)):
+    for heading, *cells in zip(*rows, strict=True):
         width = max(map(len, [heading, *cells]))
-        if position < words:
-            columns.append([heading.ljust(width), "-" * width, *(cell.ljust(width) for cell in cells)])
-        else:
-            columns.append(
-                [heading.rjust(width), ":".rjust(width, "-"), *(cell.rjust(width) for cell in cells)]
-            )
-    return "\n".join(f"| {' | '.join(line)} |" for line in zip(*columns, strict=True))
+        align = str.rjust if all(map(str.isdigit, cells)) else str.ljust
+        columns.append([align(text, width) for text in [heading, "-" * width, *cells]])
+    lines = [f"| {' | '.join(line)} |" for line in zip(*columns, strict=True)]
+    return "\n".join([*lines, "", _LEGEND])
+
+
+def scoreboard_chart(numbers: pd.DataFrame, verdicts: pd.DataFrame) -> "Figure":
+    """The same counts, as a bar for each paper."""
+    from invlib._replication.plots import BLUE, canvas  # matplotlib is slow to load
+
+    styles: list[dict[str, Any]] = [
+        {"facecolor": BLUE, "label": "agree to the last digit, give or take one"},
+        {"facecolor": "#B3D9F2", "label": "within 1%"},
+        {"facecolor": "#F5C766", "label": "further off", "hatch": "//"},
+    ]
+    counts = pd.DataFrame([closeness(numbers[numbers.paper == key]) for key in verdicts.paper])
+    shares = 100 * counts.div(counts.sum(axis=1), axis=0).fillna(0)
+    starts = shares.cumsum(axis=1) - shares
+    names = verdicts.paper.str.capitalize() + ": " + verdicts.reproduces
+
+    figure, ax = canvas(height=1.1 + 0.36 * len(names))
+    for name, style in zip(CLOSENESS, styles, strict=True):
+        bars = ax.barh(names, shares[name], left=starts[name], height=0.7, edgecolor="white", **style)
+        labels = counts[name].astype(str).where(shares[name] > 3, "")  # where there is room
+        backing = {"facecolor": style["facecolor"], "linewidth": 0, "pad": 1}
+        for text in ax.bar_label(bars, labels, label_type="center"):
+            text.set(color="white" if name == "agree" else "black", bbox=backing)
+    ax.invert_yaxis()
+    ax.set(title="Do the printed results reproduce?", xlabel="share of the paper's results", xlim=(0, 100))
+    ax.xaxis.set_major_formatter("{x:.0f}%")
+    figure.legend(loc="outside lower center", ncols=len(styles))
+    return figure

@@ -1,9 +1,11 @@
 """A finding: one cause of discrepancies, with its evidence, its size and its correction."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 KINDS = (
     "misprint",
@@ -25,13 +27,29 @@ CONFIDENCES = {
 MAJOR = 1.0
 """The size, in percent, from which an error is major."""
 
+_NO_CHANGE = 1e-6
+"""A percentage below this is rounding."""
+
+
+class Edit(NamedTuple):
+    """A change to a printed formula, in SymPy's syntax: in the formula `name`, `right` replaces `wrong`."""
+
+    name: str
+    wrong: str
+    right: str
+
 
 class Correction(NamedTuple):
-    """A line on a sheet of corrections. `correct` says so where the right value is unknown."""
+    """A line on a sheet of corrections.
+
+    `correct` is right once the whole sheet is applied, or says what else it is. `edits` holds the same change
+    in a form that a test can apply to the printed formulas.
+    """
 
     place: str
     printed: str
     correct: str
+    edits: tuple[Edit, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -47,11 +65,15 @@ class Finding:
         effect: what it does to the decision and the objective.
         evidence: a few sentences. Without them, it takes those of the statements that call on it.
         confidence: one of `CONFIDENCES`.
-        size: the percentage by which it moves the objective or a reported result, on the paper's own
-            inputs. None where that has no meaning.
+        size: the most, in percent, by which it changes the profit or cost of any example or table row: either
+            the value printed, or what the printed policy earns. Zero if it changes none, and None only if
+            that cannot be computed. `sized` fills this in.
+        typical: the median of the same, over the rows that it changes.
         blocks_method: whether the paper's method cannot give its results because of it.
         remark: whether it is about nothing that the paper claims.
         table: the numbers behind the evidence: a few rows, each cell as text.
+        for_authors: what the sheet of corrections says above its lines, in place of `summary`. It stands alone,
+            gives a counterexample where it denies a theorem, and is a question unless the cause is shown.
         corrections: what the paper should say, place by place.
         formulas: each faulty formula beside its correction. `Formulas.check` fills this in.
     """
@@ -63,9 +85,11 @@ class Finding:
     evidence: str = ""
     confidence: str = "shown"
     size: float | None = None
+    typical: float | None = None
     blocks_method: bool = False
     remark: bool = False
     table: pd.DataFrame | None = field(default=None, compare=False)
+    for_authors: str = ""
     corrections: tuple[Correction, ...] = ()
     formulas: tuple[str, ...] = ()
 
@@ -75,6 +99,14 @@ class Finding:
         if self.confidence not in CONFIDENCES:
             raise ValueError(f"finding {self.name}: unknown confidence {self.confidence!r}")
 
+    def sized(self, changes: ArrayLike) -> Self:
+        """The finding with its size, from the percentage by which it changes the profit or cost of each row."""
+        sizes = np.abs(np.asarray(changes, float)).ravel()
+        sizes = sizes[sizes > _NO_CHANGE]  # which also drops a row that has no value
+        if not sizes.size:
+            return replace(self, size=0)
+        return replace(self, size=float(sizes.max()), typical=float(np.median(sizes)))
+
     @property
     def doubtful(self) -> bool:
         """Whether damage to our copy of the paper could be the cause."""
@@ -82,9 +114,15 @@ class Finding:
 
     @property
     def weight(self) -> str:
-        """`major`, `minor` or `remark`. What may be the fault of our copy is only ever a remark."""
+        """`major`, `minor` or `remark`.
+
+        What may be the fault of our copy is only ever a remark. A misprint, on which nothing else in the paper
+        depends, is never major.
+        """
         if self.remark or self.doubtful:
             return "remark"
+        if self.kind == "misprint":
+            return "minor"
         if self.blocks_method or (self.size is not None and self.size >= MAJOR):
             return "major"
         return "minor"

@@ -13,7 +13,7 @@ from sympy.printing.numpy import NumPyPrinter
 from invlib._core.arrays import Array, Real
 from invlib.audit import typesetting
 from invlib.audit.equations import agree, gaps
-from invlib.audit.finding import Correction, Finding
+from invlib.audit.finding import Correction, Edit, Finding
 from invlib.audit.record import Audit
 from invlib.audit.words import percent, share
 
@@ -35,14 +35,17 @@ class Formula:
         left: its left side in LaTeX.
         statement: what it gives, in our words.
         printed: its right side, term by term as the paper has it.
-        definition: what it must equal, built with `Integral`, `diff` and `.subs` from other formulas.
+        definition: what the paper says that it is, built with `Integral`, `diff` and `.subs` from other formulas.
             A root is defined as itself plus its equation's residual there, which is zero only if it is one.
         corrected: for a faulty one, `printed` with the least change that makes it right.
         fault: the name of the finding to file if it fails.
         proved: whether SymPy proves the right form equal to its definition. The tests hold this to be true.
+        basis: for one that holds but is no result of the paper's: `definition` if it only defines its left
+            side, or `corrected` if it holds only once an integral or formula that it builds on is corrected.
         slips: for a long formula, in place of `corrected`: each wrong piece of `printed`, with what replaces it.
             Each piece is an expression, and the sheet of corrections quotes these alone.
-        quoted: false for a faulty one that would crowd the sheet. Its finding then gives the correction itself.
+        quoted: false for a faulty one that would crowd the sheet. Its finding then gives the correction itself,
+            with `Formulas.edits`.
     """
 
     source: str
@@ -53,6 +56,7 @@ class Formula:
     corrected: str = ""
     fault: str = ""
     proved: bool = True
+    basis: str = ""
     slips: Mapping[str, str] = field(default_factory=dict)
     quoted: bool = True
 
@@ -79,6 +83,7 @@ class Formulas:
         where: abbreviations that are not tested themselves: the paper's own, and ours for the definitions.
         signed: the symbols that may be negative or zero. All others are positive.
         functions: further functions for the definitions to call.
+        defaults: values for the symbols that are no parameter of the model.
     """
 
     def __init__(
@@ -88,13 +93,19 @@ class Formulas:
         where: Mapping[str, str] | None = None,
         signed: Iterable[str] = (),
         functions: Mapping[str, Callable[..., sp.Expr]] | None = None,
+        defaults: Mapping[str, float] | None = None,
     ) -> None:
+        self._defaults = dict(defaults or {})
         self.formulas, self._where = dict(formulas), dict(where or {})
         self._latex = {name: formula.left for name, formula in formulas.items()} | dict(symbols)
         self._functions = dict(functions or {})
         self._signed = set(signed)
         self._parsed: dict[str, sp.Expr] = {}
         self._compiled: dict[str, _Compiled] = {}
+
+    def with_formulas(self, formulas: Mapping[str, Formula]) -> "Formulas":
+        """Other formulas, in the same symbols and abbreviations."""
+        return Formulas(self._latex, formulas, self._where, self._signed, self._functions, self._defaults)
 
     def expression(self, text: str) -> sp.Expr:
         """`text` as an expression in the symbols alone, with every name and abbreviation written out."""
@@ -108,7 +119,8 @@ class Formulas:
         if text not in self._compiled:
             self._compiled[text] = _compile(self.expression(text))
         arguments, function = self._compiled[text]
-        return function(*(changes[name] if name in changes else getattr(inputs, name) for name in arguments))
+        given = self._defaults | changes
+        return function(*(given[name] if name in given else getattr(inputs, name) for name in arguments))
 
     def as_printed(self, name: str, inputs: object, **changes: Real) -> Real:
         """The `value` of a formula with its own slip left in."""
@@ -118,10 +130,9 @@ class Formulas:
         """A formula in Markdown. A faulty one stands above its correction, with the differing terms boxed."""
         formula = self.formulas[name]
         number = formula.source.removeprefix("Eqs. ").removeprefix("Eq. ")
-        printed = self._as_written(formula.printed)
         if not formula.corrected:
-            return typesetting.equation(formula.left, printed, self._latex, number)
-        wrong, right = typesetting.marked(printed, self._as_written(formula.corrected))
+            return self.typeset(formula.left, formula.printed, number)
+        wrong, right = typesetting.marked(*map(self._as_written, (formula.printed, formula.corrected)))
         return "\n\n".join(
             [
                 f"{formula.source}, as our copy prints it:",
@@ -130,6 +141,19 @@ class Formulas:
                 typesetting.equation(formula.left, right, self._latex),
             ]
         )
+
+    def typeset(self, left: str, text: str, number: str = "") -> str:
+        """The equation `left` = `text` in Markdown, with its abbreviations standing."""
+        return typesetting.equation(left, self._as_written(text), self._latex, number)
+
+    def edits(self, *names: str) -> tuple[Edit, ...]:
+        """The changes that put these faulty formulas right."""
+        edits = []
+        for name in names:
+            formula = self.formulas[name]
+            slips = formula.slips or {formula.printed: formula.corrected}
+            edits += [Edit(name, wrong, right) for wrong, right in slips.items()]
+        return tuple(edits)
 
     def check(
         self, audit: Audit, points: object, faults: Iterable[Finding] = (), names: Iterable[str] | None = None
@@ -149,9 +173,10 @@ class Formulas:
         known: dict[sp.Expr, Real] = {}
 
         def at_points(text: str) -> Real:
-            return _evaluate(self.expression(text), points, known)
+            return evaluate(self.expression(text), points, known)
 
         for name, formula in chosen.items():
+            audit.points[name] = points
             printed, defined = np.broadcast_arrays(at_points(formula.printed), at_points(formula.definition))
             if agree(printed, defined):
                 evidence, basis = _support(formula, defined.size)
@@ -165,16 +190,19 @@ class Formulas:
                     "is an identity." if formula.proved else "agrees at each."
                 )
                 if fault and formula.quoted:
-                    audit.add_formula(fault, self.display(name), self._correction(formula))
+                    audit.add_formula(fault, self.display(name), self._correction(name))
             audit.state(formula.source, "equation", formula.statement, False, evidence, fault)
 
-    def _correction(self, formula: Formula) -> Correction:
-        wrong, right = [], []
-        for printed, corrected in (formula.slips or {formula.printed: formula.corrected}).items():
-            texts = typesetting.excerpts(self._as_written(printed), self._as_written(corrected), self._latex)
+    def _correction(self, name: str) -> Correction:
+        edits, wrong, right = self.edits(name), [], []
+        for edit in edits:
+            texts = typesetting.excerpts(
+                self._as_written(edit.wrong), self._as_written(edit.right), self._latex
+            )
             wrong.append(f"${texts[0]}$")
             right.append(f"${texts[1]}$")
-        return Correction(formula.source, "<br>".join(wrong), "<br>".join(right))  # a line for each slip
+        # The sheet gives each slip a line.
+        return Correction(self.formulas[name].source, "<br>".join(wrong), "<br>".join(right), edits)
 
     def _as_written(self, text: str) -> sp.Expr:
         """`text` with its terms in their order and its abbreviations standing."""
@@ -194,7 +222,7 @@ class Formulas:
         return sp.Symbol(name, real=True) if name in self._signed else sp.Symbol(name, positive=True)
 
 
-def _evaluate(expression: sp.Expr, points: object, known: dict[sp.Expr, Real]) -> Real:
+def evaluate(expression: sp.Expr, points: object, known: dict[sp.Expr, Real]) -> Real:
     """The value at `points`, each part worked out once. For a single use that is far quicker than compiling."""
     if expression not in known:
         if expression.is_Symbol:
@@ -202,7 +230,7 @@ def _evaluate(expression: sp.Expr, points: object, known: dict[sp.Expr, Real]) -
         elif expression.is_Number:
             known[expression] = float(expression)
         elif expression.func in _OPERATIONS:
-            parts = [_evaluate(part, points, known) for part in expression.args]
+            parts = [evaluate(part, points, known) for part in expression.args]
             known[expression] = _OPERATIONS[expression.func](*parts)
         else:
             arguments, function = _compile(expression)
@@ -225,6 +253,10 @@ def _compile(expression: sp.Expr) -> _Compiled:
 
 def _support(formula: Formula, points: int) -> tuple[str, str]:
     """The evidence and the basis of a formula that holds."""
+    if formula.basis == "definition":
+        return "It is a definition, so there is nothing to prove.", formula.basis
+    if formula.basis == "corrected":
+        return "It is right once what it builds on is corrected.", formula.basis
     if formula.proved:
         return "It equals its definition identically.", "proved"
     return f"It equals its definition to one part in a million at the {points} points tried.", "sampled"

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from math import isfinite
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,15 @@ NUMBERS += ["gap", "account"]
 STATEMENTS = ["paper", "source", "kind", "statement", "verdict", "evidence", "finding", "basis"]
 FINDINGS = ["id", "paper", "kind", "summary", "evidence", "confidence", "numbers", "size", "weight"]
 
-_BASES = ("proved", "counterexample", "sampled", "table")
+BASES = {
+    "proved": "proved",
+    "definition": "as a definition",
+    "corrected": "once what it builds on is corrected",
+    "counterexample": "by counterexample",
+    "sampled": "at the points tried",
+    "table": "at the values tabulated",
+}
+"""What a statement's verdict can rest on, with the words in which a reader meets it."""
 
 
 class Statement(NamedTuple):
@@ -33,10 +41,17 @@ class Statement(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """One answer of a paper's verdict: a few words for the scoreboard, and a sentence or two."""
+    """One answer of a paper's verdict: in a few words, and in a sentence or two."""
 
     brief: str
     full: str
+
+
+class Examples(NamedTuple):
+    """A paper's examples with every correction applied: a sentence or two, and a table with each cell as text."""
+
+    text: str
+    table: pd.DataFrame
 
 
 @dataclass
@@ -111,6 +126,8 @@ class Audit:
         losses: for each table, the percentage of the optimal objective that each row's printed policy loses.
         gaps: how far off the numbers are, in percent, where the recomputed values are not the paper's own.
         how_far, would_lose: the verdict's answers in the paper's own terms, where the usual ones would mislead.
+        examples: what the sheet of corrections ends with, so that an author can check the work.
+        points: for each formula, by name, the inputs at which it was compared with its definition.
     """
 
     def __init__(self, paper: str, symbols: Mapping[str, str] | None = None) -> None:
@@ -121,6 +138,8 @@ class Audit:
         self.gaps: pd.Series | None = None
         self.how_far: Answer | None = None
         self.would_lose: Answer | None = None
+        self.examples: Examples | None = None
+        self.points: dict[str, object] = {}
         self._symbols = dict(symbols or {})
         self._statements: list[Statement] = []
         self._findings: dict[str, Finding] = {}
@@ -179,6 +198,11 @@ class Audit:
         self._findings.setdefault(key, finding)
         return key
 
+    def amend(self, name: str, **changes: Any) -> None:
+        """Change fields of the finding `name`, if it has been filed."""
+        if (key := f"{self.paper}-{name}") in self._findings:
+            self._findings[key] = replace(self._findings[key], **changes)
+
     def add_formula(self, finding: Finding, formula: str, correction: Correction) -> None:
         """File a finding, and add to it one faulty formula and its line for the sheet of corrections."""
         key = self.file(finding)
@@ -212,11 +236,10 @@ class Audit:
             evidence: what was computed, in a sentence or two.
             fault: the finding to file unless it holds. If that may be damage to our copy, the statement is
                 untestable and does not fail.
-            basis: `proved`, `counterexample`, `sampled` or `table`. By default, what holds was sampled and
-                what fails has a counterexample.
+            basis: one of `BASES`. By default, what holds was sampled and what fails has a counterexample.
         """
-        if basis and basis not in _BASES:
-            raise ValueError(f"{source}: basis must be one of {', '.join(_BASES)}")
+        if basis and basis not in BASES:
+            raise ValueError(f"{source}: basis must be one of {', '.join(BASES)}")
         finding = self.file(fault) if fault and not holds else ""
         if holds:
             verdict, basis = "holds", basis or "sampled"

@@ -15,7 +15,8 @@ from invlib.audit.record import Audit, count, gap, true_cells
 from invlib.audit.words import listed, percent
 
 Loss = Callable[[str, str], float | None]
-"""From a cell's row and column, the percentage of the objective lost by following it; None if it is no decision."""
+"""From a cell's row and column, the percentage of the objective lost by following it. None if it is no decision,
+and its gap is then its size."""
 
 
 @dataclass(frozen=True)
@@ -194,7 +195,7 @@ def _for_a_chapter(finding: Finding, hows: list[str]) -> Finding:
     finding = replace(finding, summary=f"{finding.summary.removesuffix('.')}, which affects no other result.")
     if len(hows) == 1:
         return finding
-    rows = [[*correction, how] for correction, how in zip(finding.corrections, hows, strict=True)]
+    rows = [[*correction[:3], how] for correction, how in zip(finding.corrections, hows, strict=True)]
     return replace(
         finding,
         evidence="Most of the table is as computed, and one slip turns each computed value into the printed one: "

@@ -6,7 +6,7 @@ import pandas as pd
 
 from invlib.audit.printed import AGREES
 from invlib.audit.record import Answer, Audit
-from invlib.audit.words import counted, listed, percent
+from invlib.audit.words import counted, listed, percent, share
 
 ACCOUNTS = ("explained", "ruled_out", "doubtful", "unexplained")
 
@@ -14,6 +14,10 @@ _MOST = 0.8
 """A table reproduces if this share of its numbers agree: a few misprints do not undo it."""
 _NEAR = 1.0
 """A paper nearly reproduces if its typical gap, in percent, is below this: the size of a major finding."""
+
+
+CLOSENESS = ("agree", "within 1%", "further off")
+"""The scoreboard's three classes of printed result."""
 
 
 class Verdict(NamedTuple):
@@ -55,6 +59,23 @@ def score(numbers: pd.DataFrame, findings: pd.DataFrame) -> dict[str, int]:
     return {name: int(rows.sum()) for name, rows in selections.items()}
 
 
+def results_among(numbers: pd.DataFrame) -> pd.DataFrame:
+    """The numbers that a verdict counts: the testable results.
+
+    A case's label is left out. So is a percentage, such as `p %`, that follows from the cell beside it.
+    """
+    derived = numbers.quantity.str.endswith(" %") | (numbers.quantity == "case")
+    return numbers[~derived & (numbers.verdict != "untestable")]
+
+
+def closeness(numbers: pd.DataFrame) -> dict[str, int]:
+    """How many of the printed results are in each class of `CLOSENESS`."""
+    results = results_among(numbers)
+    agree = int(results.verdict.isin(AGREES).sum())
+    near = int((gaps_in_percent(results) < _NEAR).sum()) - agree
+    return dict(zip(CLOSENESS, (agree, near, len(results) - agree - near), strict=True))
+
+
 def gaps_in_percent(numbers: pd.DataFrame) -> pd.Series:
     """The size of each number's gap. One that agrees has none, and one that has no gap is left out."""
     sizes = 100 * pd.to_numeric(numbers.gap, errors="coerce").abs()
@@ -69,8 +90,7 @@ def not_reproducing(numbers: pd.DataFrame) -> list[str]:
 
 
 def verdict_of(audit: Audit) -> Verdict:
-    printed = audit.numbers
-    numbers = printed.query("verdict != 'untestable'")
+    numbers = results_among(audit.numbers)
     failing = not_reproducing(numbers)
     if not failing:
         reproduces = "yes"
@@ -93,7 +113,7 @@ def verdict_of(audit: Audit) -> Verdict:
         typical_loss=_stored(losses.dropna().median()),
         largest_loss=_stored(losses.dropna().max()),
         gets_right=" ".join(audit.strengths),
-        agreement=_agreement(score(printed, audit.findings)),
+        agreement=_agreement(numbers),
         how_far=how_far.full,
         would_lose=would_lose.full,
     )
@@ -104,21 +124,22 @@ def _stored(percentage: float) -> float:
     return float(f"{round(percentage, 4):.3g}")
 
 
-def _agreement(counts: dict[str, int]) -> str:
-    testable = counts["numbers"] - counts["untestable"]
-    text = f"Of the {testable} printed numbers that can be tested, {counts['agree'] or 'none'} agree to the last digit."
+def _agreement(results: pd.DataFrame) -> str:
+    agree, near, _ = closeness(results).values()
+    text = f"Of its {len(results)} printed results, {agree or 'none'} agree with ours"
+    text += f", and {near}{' more' if agree else ''} are within 1%." if near else "."
     phrases = {
-        "explained": "we can trace {} to a cause",
-        "ruled_out": "can rule out {} without knowing the cause",
-        "doubtful": "put {} down to possible damage to our copy",
-        "unexplained": "leave {} unexplained",
+        "explained": "We can trace {} to a cause.",
+        "ruled_out": "We can show that {} cannot be right, but not how that came about.",
+        "doubtful": "Our copy of the paper may be damaged at {}.",
+        "unexplained": "We have no explanation for {}.",
     }
-    amounts = {name: "all" if counts[name] == counts["mismatch"] > 1 else counts[name] for name in ACCOUNTS}
-    clauses = [phrases[account].format(amounts[account]) for account in ACCOUNTS if counts[account]]
-    if not clauses:
-        return text
-    subject = "" if counts["explained"] else "we "
-    return f"{text} Of the {counts['mismatch']} that differ, {subject}{listed(clauses)}."
+    differing = len(results) - agree
+    for account, phrase in phrases.items():
+        if number := int((results.account == account).sum()):
+            text += " " + phrase.format(f"{share(number, differing)} that differ" if differing else number)
+            differing = 0  # it is said once
+    return text
 
 
 def _how_far(numbers: pd.DataFrame, failing: list[str]) -> Answer:
@@ -127,7 +148,7 @@ def _how_far(numbers: pd.DataFrame, failing: list[str]) -> Answer:
         if not differing:
             return Answer("none", "No number is off.")
         cells = counted(differing, "cell")
-        return Answer(f"none, but for {cells}", f"The tables are right to their last digit, but for {cells}.")
+        return Answer(f"none, but for {cells}", f"All but {cells} are within one unit of their last digit.")
     gaps = gaps_in_percent(numbers[numbers.source.isin(failing)])
     if gaps.empty:
         return Answer(
@@ -146,11 +167,11 @@ def _would_lose(losses: pd.Series) -> Answer:
         return Answer("cannot be scored", "No printed policy can be scored under the stated model.")
     typical, largest = percent(scored.median()), percent(scored.max())
     full = (
-        f"Under the stated model, its printed policies ({len(scored)} in all) typically fall short of the optimum by "
+        f"Under the model that it states, its {len(scored)} printed policies typically fall short of the optimum by "
         f"{typical}, and at most by {largest}."
     )
     if len(scored) < len(losses):
-        full += f" We cannot score {len(losses) - len(scored)} more."
+        full += f" Another {len(losses) - len(scored)} break the model's limits or have no optimum to compare with."
     if typical == largest:
         return Answer(typical, full)
     if scored.max() < _NEAR:

@@ -7,9 +7,9 @@ from numbers import Real as Number
 import pandas as pd
 
 from invlib.audit.printed import AGREES, like, verdicts
-from invlib.audit.record import Table, count
+from invlib.audit.record import Audit, Table, count
 from invlib.audit.words import sentence, share
-from invlib.notebook.markup import FOLD, Output, folded, grid, html
+from invlib.notebook.markup import FOLD, Output, folded, grid, html, say
 
 _LEGEND = {
     "✗": "marks a printed value that differs from the one computed",
@@ -36,6 +36,19 @@ def require_same(table: Table, frame: pd.DataFrame, place: str) -> None:
                 raise ValueError(
                     f"{place}, row {row}, {name}: the frame has {built}, but {judged} was judged"
                 )
+
+
+def rejudged(source: str, table: Table, frame: object) -> Output:
+    """The printed table beside a reader's own values, or a note if those do not have its rows and columns."""
+    printed = table.printed
+    if not (isinstance(frame, pd.DataFrame) and len(frame) == len(printed) and {*frame} & {*printed}):
+        return say(
+            f"Your table cannot be set beside {source}, which has {len(printed)} rows and the columns "
+            f"{', '.join(printed)}."
+        )
+    own = frame.set_axis(printed.index).reindex(columns=printed.columns)
+    untestable = [name for name in printed if name not in frame]
+    return comparison(source, Audit("").compare(source, printed, own, untestable), "your values", False)
 
 
 def _equal(a: object, b: object) -> bool:

@@ -18,7 +18,7 @@ def can_run() -> bool:
 
 
 def sliders(paper: Paper, params: Any) -> Any:
-    """A widget with a slider for each parameter, starting at `params`."""
+    """A widget with a slider for each parameter, starting at `params`, and a button to go back there."""
     import ipywidgets as widgets
 
     model, base = paper.model, vars(paper.model.params())
@@ -29,16 +29,27 @@ def sliders(paper: Paper, params: Any) -> Any:
         controls[name] = kind(
             value=value,
             **_reach(quantity, max(abs(value), abs(base[name])) or 1),
-            description=name,
-            tooltip=f"{quantity.meaning} ({quantity.unit})" if quantity.unit else quantity.meaning,
+            description=f"{quantity.meaning}, {name}",
+            tooltip=quantity.unit,
             readout_format="d" if quantity.whole else ".4g",
             continuous_update=False,
-            layout={"width": "290px"},
-            style={"description_width": "48px"},
+            layout={"width": "520px"},
+            style={"description_width": "290px"},
         )
     note, image = widgets.HTML(), widgets.Image(format="png", layout={"max_width": "100%", "width": "880px"})
 
+    button = widgets.Button(description="Reset", tooltip="Put every slider back")
+
+    def reset(_: object) -> None:
+        button.disabled = True  # so that the picture is drawn once, and not for each slider
+        for name, control in controls.items():
+            control.value = getattr(params, name)
+        button.disabled = False
+        redraw()
+
     def redraw(_: object = None) -> None:
+        if button.disabled:
+            return
         try:
             chosen = model.params(**{name: control.value for name, control in controls.items()})
             best = model.solve(chosen)
@@ -52,10 +63,10 @@ def sliders(paper: Paper, params: Any) -> Any:
 
     for control in controls.values():
         control.observe(redraw, "value")
+    button.on_click(reset)
     redraw()
-    return widgets.VBox(
-        [widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"}), note, image]
-    )
+    rows = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
+    return widgets.VBox([rows, button, note, image])
 
 
 def _reach(quantity: Quantity, size: float) -> dict[str, float]:

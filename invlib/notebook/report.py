@@ -17,24 +17,17 @@ from invlib._replication.plots import png
 from invlib._replication.results import Results
 from invlib.audit import Finding
 from invlib.audit.finding import CONFIDENCES
+from invlib.audit.printed import values
+from invlib.audit.record import BASES
 from invlib.audit.verdict import not_reproducing
 from invlib.audit.words import counted, listed, sentence
-from invlib.notebook.comparison import comparison, require_same
+from invlib.notebook.comparison import comparison, rejudged, require_same
 from invlib.notebook.markup import Output, folded, picture, say
 from invlib.notebook.saving import save_figure, save_results, save_sheet
 
 _VERDICTS = {"holds": "✓ holds", "fails": "✗ fails", "untestable": "? cannot be tested"}
-_BASES = {
-    "proved": "proved",
-    "counterexample": "by counterexample",
-    "sampled": "at the points tried",
-    "table": "at the values tabulated",
-}
-_FOLDS = {
-    "major": "Other major findings",
-    "minor": "Minor findings",
-    "remark": "Remarks, which count against nobody",
-}
+_WEIGHTS = {"major": "Major findings", "minor": "Minor findings", "remark": "Remarks"}
+_KINDS = [["equation"], ["theorem", "algorithm"], ["claim"]]
 
 
 class ReplicationError(AssertionError):
@@ -46,13 +39,15 @@ class PaperReport:
 
     Args:
         module: a paper, such as `invlib.papers.yang`.
+        strict: whether to fail where the notebook's results are not the known ones. A class's copy does not.
 
     Attributes:
         audit: the record, with each table as printed and as recomputed.
         results: the paper's rows of the result files.
     """
 
-    def __init__(self, module: ModuleType) -> None:
+    def __init__(self, module: ModuleType, strict: bool = True) -> None:
+        self._strict = strict
         self.paper: Paper = module.PAPER
         self.audit = self.paper.audit()
         self.results = Results.of(self.audit)
@@ -68,11 +63,9 @@ class PaperReport:
             names: further findings to list after those.
         """
         opening = markdown.by_size(self._findings, "major") | self._named(names)
-        headlines = [
-            markdown.Headline(f.summary, markdown.size_of(f), f"#{key}") for key, f in opening.items()
-        ]
+        items = [f'1. {finding.summary} <a href="#{key}">Evidence</a>' for key, finding in opening.items()]
         cited = f"> {markdown.cited(self.paper)}"
-        return say("\n\n".join([cited, markdown.answers(self._verdict), markdown.major_findings(headlines)]))
+        return say("\n\n".join([cited, markdown.answers(self._verdict), "\n".join(items)]))
 
     def notation(self) -> Output:
         """Each parameter with its base value, then each result."""
@@ -108,44 +101,74 @@ class PaperReport:
         self._require_tables([source])
         table = self.audit.tables[source]
         if recomputed is not None:
-            require_same(table, recomputed, f"{self.paper.key}, {source}")
+            try:
+                require_same(table, recomputed, f"{self.paper.key}, {source}")
+            except (TypeError, ValueError):
+                if self._strict:
+                    raise
+                return rejudged(source, table, recomputed)
         return comparison(source, table, "our repair" if self.paper.caveat else "the model", readings)
 
-    def figure(self, name: str, figure: Figure, caption: str, alt: str = "") -> None:
+    def printed(self, source: str) -> pd.DataFrame:
+        """The numbers of a table or example, as the paper prints them."""
+        self._require_tables([source])
+        return values(self.audit.tables[source].printed)
+
+    def figure(self, name: str, figure: Figure | None = None, caption: str = "", alt: str = "") -> None:
         """Show a figure, and save it if there is an output folder.
 
         Args:
             name: its file's name: `fig2` for the paper's Figure 2, or a word for one of our own.
-            figure: the drawing.
-            caption: what to conclude from it.
+            figure: a drawing of your own. By default, the chapter's figure of that name.
+            caption: a line to stand under it.
             alt: what it shows, for someone who cannot see it.
         """
+        if figure is None:
+            if name not in self.paper.figures:
+                raise unknown("figure", name, self.paper.figures)
+            drawing = self.paper.figures[name]
+            figure, alt = drawing.draw(self.audit), alt or drawing.alt
         image = png(figure)
         save_figure(self.paper.key, name, image)
-        number = f"**Figure {name[3:]}.** " if name.startswith("fig") else "**Figure.** "
-        display(picture(image, alt or caption), say(number + caption))
+        display(picture(image, alt or caption))
+        if caption:
+            display(say((f"**Figure {name[3:]}.** " if name.startswith("fig") else "**Figure.** ") + caption))
+
+    def appendix(self) -> Output:
+        """The full record: the counts, every finding with its evidence, and every statement tested."""
+        terms = (
+            "A printed result *agrees* if it is within one unit of its last digit from ours. "
+            f"{markdown.size_defined(self.paper)} A finding is *major* if its size is 1% or more, or if the "
+            "paper's method cannot give its results. A misprint that affects nothing else is always *minor*. "
+            "A *remark* is about nothing that the paper claims, or may be the fault of our copy."
+        )
+        statements = [self.statements(*kinds).plain for kinds in _KINDS]
+        parts = [markdown.answers(self._verdict), terms, self.findings().plain]
+        return say("\n\n".join([*parts, "<h3>Every statement tested</h3>", *statements]))
 
     def findings(self, *names: str) -> Output:
-        """The findings named, in full. With no names, all that have not been shown yet, folded by weight."""
+        """The findings named, in full. With no names, all that have not been shown yet, by weight."""
         if names:
             named = self._named(names)
             blocks = [self._in_full(key, finding) for key, finding in named.items()]
             self._shown.update(named)
             return say("\n\n".join(blocks) or "The replication no longer finds this.")
-        folds = []
-        for weight, title in _FOLDS.items():
+        parts = []
+        for weight, title in _WEIGHTS.items():
             left = {k: f for k, f in markdown.by_size(self._findings, weight).items() if k not in self._shown}
             if left:
-                blocks = [self._in_full(key, finding) for key, finding in left.items()]
-                folds.append(folded(f"{title} ({len(left)})", "\n\n".join(["", *blocks, ""])))
-        return say("\n\n".join(folds))
+                parts += [
+                    f"<h3>{title}</h3>",
+                    *(self._in_full(key, finding) for key, finding in left.items()),
+                ]
+        return say("\n\n".join(parts))
 
     def statements(self, *kinds: str) -> Output:
         """Every statement of these kinds, with its verdict and evidence, folded behind the counts."""
         rows = self.results.statements[self.results.statements.kind.isin(kinds)]
         items = []
         for row in rows.itertuples():
-            verdict = ", ".join(filter(None, [_VERDICTS[row.verdict], _BASES.get(row.basis)]))
+            verdict = ", ".join(filter(None, [_VERDICTS[row.verdict], BASES.get(row.basis)]))
             evidence = "" if row.basis == "proved" and row.kind == "equation" else f" {row.evidence}"
             link = f' <a href="#{row.finding}">More</a>' if row.finding else ""
             items.append(f"- **{row.source}.** {row.statement} *{verdict}.*{evidence}{link}")
@@ -165,14 +188,18 @@ class PaperReport:
         return not set(sources) & set(not_reproducing(self.results.numbers))
 
     def confirm(self, condition: object, claim: str) -> None:
-        """Hold a sentence of the chapter's prose to a computation: fail unless `condition` is true."""
-        if not condition or condition != condition:  # NaN is true in Python
+        """Fail unless `condition` is true. A `claim` that we have since corrected only gets a note."""
+        if condition and condition == condition:  # NaN is true in Python
+            return
+        if claim in self.paper.withdrawn:
+            display(say(f"*This chapter said that {claim}. A later version of invlib corrects that.*"))
+        else:
             self._fail(f"this chapter says that {claim}, which is no longer so")
 
     def close(self) -> Output:
         """Save the results if there is an output folder, and fail if they are not the known ones."""
         save_results(self.audit, self.results)
-        save_sheet(self.paper.key, markdown.sheet(self.paper, self.audit, self._verdict))
+        save_sheet(self.paper.key, markdown.sheet(self.paper, self.audit))
         if not self._departures:
             return say(
                 "✓ Every number and verdict in this chapter is as on the committed list of known results."
@@ -189,7 +216,7 @@ class PaperReport:
 
     def _fail(self, message: str) -> None:
         """Raise, unless `invlib reproduce` is to report the departures: it needs the chapter to finish."""
-        if not (self._departures and os.environ.get(RUNNER)):
+        if self._strict and not (self._departures and os.environ.get(RUNNER)):
             raise ReplicationError("\n".join([message, *self._departures[:20]]))
 
     def _named(self, names: tuple[str, ...]) -> dict[str, Finding]:
@@ -200,12 +227,13 @@ class PaperReport:
         return {key: self._findings[key] for key in keys if key in self._findings}
 
     def _in_full(self, key: str, finding: Finding) -> str:
-        anchor = "" if key in self._shown else f' id="{key}"'
-        parts = [f"**{finding.summary}**", finding.evidence, *finding.formulas]
+        # JupyterLab and GitHub let a link lead only to a heading, and only by the heading's own text.
+        parts = [f'<h4 id="{key}">{key}</h4>', f"**{finding.summary}**", finding.evidence, *finding.formulas]
         if finding.table is not None:
             parts.append(markdown.table(finding.table.columns, finding.table.to_numpy(object)))
-        numbers = int((self.results.numbers.finding == key).sum())
-        tags = [sentence(finding.weight), markdown.size_of(finding), CONFIDENCES[finding.confidence]]
-        tags += [f"concerns {counted(numbers, 'printed number')}" if numbers else "", key]
-        parts += [f"*Effect.* {finding.effect}", f"<small>{' · '.join(filter(None, tags))}</small>"]
-        return "\n\n".join([f'<blockquote class="finding"{anchor}>', *parts, "</blockquote>"])
+        tags = [sentence(finding.weight), CONFIDENCES[finding.confidence]]
+        if finding.size is not None:
+            tags.append(f"size: {markdown.size_of(finding)}")
+        if numbers := int((self.results.numbers.finding == key).sum()):
+            tags.append(f"concerns {counted(numbers, 'printed number')}")
+        return "\n\n".join([*parts, f"*Effect.* {finding.effect}", f"<small>{' · '.join(tags)}</small>"])

@@ -118,7 +118,7 @@ def _doubtful_cells(audit: Audit, solved: pd.DataFrame) -> None:
         evidence=f"The rest of each row agrees with the model. {doubt}",
         effect="None on the optimum.",
         confidence="possibly_extraction",
-        table=pd.DataFrame(corrections, columns=["Place", "Our copy", "Computed"]),
+        table=pd.DataFrame([line[:3] for line in corrections], columns=["Place", "Our copy", "Computed"]),
         corrections=tuple(corrections),
     )
     audit.rule_out(finding, "Table 6", table.mask(cells))

@@ -233,7 +233,7 @@ def _misprints(audit: Audit, reading: pd.DataFrame, loss: Loss) -> None:
         return
     cells = {cell: slip.how for slip in slips for cell in slip.cells}
     finding = slip_finding(audit, "Table 4", "copied", cells, reading, loss)
-    lines = pd.DataFrame(finding.corrections, columns=["Place", "Printed", "Computed"])
+    lines = pd.DataFrame([line[:3] for line in finding.corrections], columns=["Place", "Printed", "Computed"])
     finding = replace(
         finding,
         summary=f"Table 4 is misprinted in {counted(len(cells), 'cell')}, which affects no other result.",

@@ -9,6 +9,8 @@ from invlib._replication.steps import Attempt
 from invlib.papers.yang.formulas import FORMULAS
 from invlib.papers.yang.model import Params
 
+__all__ = ["algorithm"]
+
 _ROUNDS = 200
 _STOP = 1e-5
 """Step 3's limit on the change in price."""

@@ -3,19 +3,31 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._replication.plots import BLUE, GREY, HATCHED, OPTIMUM, ORANGE, PRINTED, canvas, label, stock_path
+from invlib._replication.plots import (
+    BLUE,
+    GREY,
+    HATCHED,
+    OPTIMUM,
+    ORANGE,
+    PRINTED,
+    Drawing,
+    canvas,
+    label,
+    stock_path,
+)
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import yang
 from invlib.papers.yang.theorems import CHORD, CHORD_T1
+
+IN_EACH_CASE = [yang.Params(A=900, c=5, theta=1.5, td=0.6), yang.Params(td=3.8)]
 
 
 def fig1() -> Figure:
     """The optimal cycle in each case, for goods that spoil fast enough for the eye to see it."""
     figure, axes = canvas(1, 2, sharey=True)
     titles = ["Case 1: stock outlasts the fresh period", "Case 2: it sells out while fresh"]
-    scenarios = [yang.Params(A=900, c=5, theta=1.5, td=0.6), yang.Params(td=3.8)]
-    for ax, title, params in zip(axes, titles, scenarios, strict=True):
+    for ax, title, params in zip(axes, titles, IN_EACH_CASE, strict=True):
         best = yang.solve(params)
         cycle = yang.MODEL.cycle(params, **yang.MODEL.policy(best))
         stock_path(ax, cycle, {"t_d": params.td, "t_1": best.t1, "T": best.T})
@@ -72,3 +84,22 @@ def concavity() -> Figure:
     detail.plot(ends, [0, 0], "s--", color=ORANGE)
     detail.set(xlabel=label(yang.MODEL, "T"), ylabel="profit less the chord (money/time)")
     return figure
+
+
+FIGURES = {
+    "fig1": Drawing(
+        lambda _: fig1(),
+        "Two plots of stock over one cycle. On the left it falls in a straight line, then drops away from that line "
+        "when decay starts. On the right it falls straight to zero before decay can start. Both end in a backlog.",
+    ),
+    "table3": Drawing(
+        table3,
+        "Change in profit against change in the ordering cost, and against change in the purchase cost. In both "
+        "plots the four printed points lie on the steep curve for a = 200 and miss the flatter one for a = 400.",
+    ),
+    "concavity": Drawing(
+        lambda _: concavity(),
+        "Left: profit rises to one peak and then falls almost in a straight line as the cycle lengthens. Right: "
+        "between cycle lengths 4 and 6, profit less the straight line through its ends dips below zero.",
+    ),
+}

@@ -1,13 +1,16 @@
 """The paper's formulas, model-transcribed, each with the integral or derivative that defines it.
 
-Demand is linear, as in the paper's examples, so that D' = -b and D'' = 0.
+The paper derives them for any demand D(p). None has a derivative beyond D'', so a parabola stands for every
+demand: at any one price, its three coefficients can give D, D' and D'' any values. The examples have k = 0.
 """
 
 from invlib.audit.formulas import Formula, Formulas
 from invlib.papers.yang import MODEL
 
 _WHERE = {
-    "D": "a - b*p",
+    "D": "a - b*p - k*p**2",
+    "dD": "diff(D, p)",
+    "ddD": "diff(D, p, 2)",
     "M": "(c2 + delta*c3)/delta",  # (4.2)
     "N": "(theta*(c + c1*td) + c1)/theta",  # (4.2)
     # Ours. Appendix B takes both slopes as zero, which leaves the second derivatives of one cycle's profit, over T.
@@ -196,7 +199,7 @@ _CASE_1 = {
         "Eqs. 4.10, 4.12",
         r"\frac{\partial TP_1}{\partial p}",
         "The slope of profit in $p$.",
-        "-b/T*((p - c + M)*(t1 + log(1 + delta*(T - t1))/delta)"
+        "dD/T*((p - c + M)*(t1 + log(1 + delta*(T - t1))/delta)"
         " - N/theta*(exp(theta*(t1 - td)) - theta*(t1 - td) - 1) - c1*td*t1 + c1*td**2/2 - M*T)"
         " + D/T*(t1 + log(1 + delta*(T - t1))/delta)",
         "diff(TP1, p)",
@@ -205,7 +208,9 @@ _CASE_1 = {
         "Eq. 4.11",
         r"\frac{\partial^2 TP_1}{\partial p^2}",
         "The curvature of profit in $p$.",
-        "-2*b/T*(t1 + log(1 + delta*(T - t1))/delta)",
+        "ddD/T*((p - c + M)*(t1 + log(1 + delta*(T - t1))/delta)"
+        " - N/theta*(exp(theta*(t1 - td)) - theta*(t1 - td) - 1) - c1*td*t1 + c1*td**2/2 - M*T)"
+        " + 2*dD/T*(t1 + log(1 + delta*(T - t1))/delta)",
         "diff(TP1, p, 2)",
     ),
 }
@@ -243,7 +248,7 @@ _CASE_2 = {
         "Eqs. 4.17, 4.19",
         r"\frac{\partial TP_2}{\partial p}",
         "The slope of profit in $p$.",
-        "-b/T*((p - c + M)*(t1 + log(1 + delta*(T - t1))/delta) - c1*t1**2/2 - M*T)"
+        "dD/T*((p - c + M)*(t1 + log(1 + delta*(T - t1))/delta) - c1*t1**2/2 - M*T)"
         " + D/T*(t1 + log(1 + delta*(T - t1))/delta)",
         "diff(TP2, p)",
     ),
@@ -251,11 +256,12 @@ _CASE_2 = {
         "Eq. 4.18",
         r"\frac{\partial^2 TP_2}{\partial p^2}",
         "The curvature of profit in $p$.",
-        "-2*b/T*(t1 + log(1 + delta*(T - t1))/delta)",
+        "ddD/T*((p - c + M)*(t1 + log(1 + delta*(T - t1))/delta) - c1*t1**2/2 - M*T)"
+        " + 2*dD/T*(t1 + log(1 + delta*(T - t1))/delta)",
         "diff(TP2, p, 2)",
     ),
     "border": Formula(
-        "Algorithm 4.6",
+        "Algorithm 4.6, Step 2(iii), last $T_j$",
         "T_j",
         r"The cycle length that Step 2(iii) hands on when $\Delta(p)$ is zero.",
         "td + c1*td/(p - c + M - c1*td)",
@@ -267,7 +273,7 @@ _CASE_2 = {
 
 _APPENDIX = {
     "t1_bend": Formula(
-        "Eq. B.1",
+        "Eq. B.1, line 1",
         r"\frac{\partial^2 TP_1}{\partial t_1^2}",
         "The second derivative in $t_1$, where both slopes are zero.",
         "D/T*(-delta*(p - c + M)/(1 + delta*(T - t1))**2 - N*exp(theta*(t1 - td)))",
@@ -276,21 +282,21 @@ _APPENDIX = {
         fault="hessian",
     ),
     "T_bend": Formula(
-        "Eq. B.1",
+        "Eq. B.1, line 2",
         r"\frac{\partial^2 TP_1}{\partial T^2}",
         "The second derivative in $T$, where both slopes are zero.",
         "D/T*(-delta*(p - c + M)/(1 + delta*(T - t1))**2)",
         "diff(cycle_profit, T, 2)/T",
     ),
     "mixed": Formula(
-        "Eq. B.1",
+        "Eq. B.1, line 3",
         r"\frac{\partial^2 TP_1}{\partial t_1 \partial T}",
         "The mixed second derivative, where both slopes are zero.",
         "D/T*(delta*(p - c + M)/(1 + delta*(T - t1))**2)",
         "diff(cycle_profit, t1, T)/T",
     ),
     "determinant": Formula(
-        "Eq. B.1",
+        "Eq. B.1, last line",
         r"\det H",
         "The determinant of those second derivatives.",
         "(D/T)**2*(delta*(p - c + M)*N*exp(theta*(t1 - td))/(1 + delta*(T - t1))**4)",
@@ -298,17 +304,28 @@ _APPENDIX = {
         corrected="(D/T)**2*(delta*(p - c + M)*theta*N*exp(theta*(t1 - td))/(1 + delta*(T - t1))**2)",
         fault="hessian",
     ),
-    "ridge_slope": Formula(
+    "ridge_slope_in_full": Formula(
         "Eq. B.2",
         r"\frac{d TP_1}{d T}",
         "The slope of profit in $T$ along Eq. 4.3.",
+        "D/length1**2*(-(N*(exp(theta*(t1 - td)) - 1) + c1*td)*t1 + (N*(exp(theta*(t1 - td)) - 1) + c1*td)/delta"
+        " - (p - c + M)/delta*log((p - c + M)/(p - c + M - N*(exp(theta*(t1 - td)) - 1) - c1*td))"
+        " + N/theta*(exp(theta*(t1 - td)) - theta*(t1 - td) - 1) + c1*td*t1 - c1*td**2/2 + A/D)",
+        "T_slope.subs(T, length1)",
+    ),
+    "ridge_slope": Formula(
+        "Eq. B.2",
+        r"\frac{d TP_1}{d T}",
+        "That slope is $F$ times a positive factor.",
         "D*F1/length1**2",
         "T_slope.subs(T, length1)",
     ),
 }
 
 FORMULAS = Formulas(
-    MODEL.symbols | {"t": "t", "u": "u", "D": "D", "M": "M", "N": "N"},
+    MODEL.symbols | {"t": "t", "u": "u", "k": "k", "D": "D", "dD": "D'", "ddD": "D''", "M": "M", "N": "N"},
     _MODEL | _CASE_1 | _CASE_2 | _APPENDIX,
     _WHERE,
+    signed=["k"],
+    defaults={"k": 0},
 )

@@ -8,13 +8,13 @@ import pandas as pd
 from invlib._core.scenarios import by_percent, varied
 from invlib._core.text import to_number
 from invlib._replication.steps import file_stem, percent_change, policy_losses, published, recompute
-from invlib.audit import Answer, Audit, Correction
+from invlib.audit import Answer, Audit, Correction, Examples
 from invlib.audit.contradictions import find_contradictions, rule_out_contradictions
 from invlib.audit.fitting import Fit, fit_parameter
-from invlib.audit.printed import AGREES, values
+from invlib.audit.printed import AGREES, like, values
 from invlib.audit.record import count
 from invlib.audit.trends import Trends
-from invlib.audit.words import counted, percent, share
+from invlib.audit.words import counted, percent, sentence, share
 from invlib.audit.wrong_parameter import wrong_parameter
 from invlib.papers import yang
 from invlib.papers.yang import MODEL, PAPER, as_printed, statements, theorems
@@ -43,7 +43,19 @@ def replicate() -> Audit:
     statements.claims(audit, freshness, sensitivity)
     statements.linear_demand(audit)
     _commend(audit)
+    audit.examples = _examples(audit)
     return audit
+
+
+def _examples(audit: Audit) -> Examples:
+    """Table 2, which includes Example 5.1, as we compute it."""
+    table = audit.tables["Table 2"]
+    rows = [
+        [label.removeprefix("td="), *map(like, table.printed.loc[label], table.recomputed.loc[label])]
+        for label in table.printed.index
+    ]
+    text = "This is Table 2. Its second row is Example 5.1, and the base of Table 3."
+    return Examples(text, pd.DataFrame(rows, columns=[audit.symbol(name) for name in ["td", *RESULTS]]))
 
 
 def _freshness(audit: Audit, source: str) -> Trends:
@@ -62,6 +74,10 @@ def _freshness(audit: Audit, source: str) -> Trends:
         lost = losses[[cell.row for cell in found]].max()
         effect = f"Following the printed value would lose {percent(lost)} of the profit."
         rule_out_contradictions(audit, source, found, f"{file_stem(source)}-price", "Eq. 3.10", effect, lost)
+        note = (
+            f"One price in {source} does not fit its row: with it, Eq. 3.10 does not give the printed $Q^*$."
+        )
+        audit.amend(f"{file_stem(source)}-price", for_authors=note)
     return Trends(audit, as_read, solved)
 
 
@@ -95,13 +111,18 @@ def _other_demand(audit: Audit, fit: Fit) -> None:
         f"For the stated demand, the printed changes are typically {percent(typical)} off, and "
         f"{share(signs, table.size)} have the right sign."
     )
+    # The table gives profits only as changes from its base, so we compare them as shares of that base.
+    profits = percent_change(100 + as_read.TP, 100 + table.recomputed.TP)
     if fit.value == yang.Params().a:
         effect += (
             " The table is right for the demand of Example 5.1, so only the line that states it need change."
         )
     finding = replace(
-        wrong_parameter(audit, "Table 3", fit, vars(EXAMPLE_5_2), "table3-demand", effect, typical),
+        wrong_parameter(audit, "Table 3", fit, vars(EXAMPLE_5_2), "table3-demand", effect, 0).sized(profits),
         summary=f"Table 3 follows from the demand {fitted}, not from the stated {stated}.",
+        for_authors=f"{sentence(share(count(table.given_by(fit.table)), table.size))} numbers of Table 3 come out with "
+        f"{fitted}, and {count(table.verdicts.isin(AGREES)) or 'none'} with the stated {stated}. So the table can "
+        "stay as it is. The size is for its profits, as shares of the base profit.",
         corrections=(
             Correction(
                 "Example 5.2", f"{stated}, $p < {EXAMPLE_5_2.a / b:g}$", f"{fitted}, $p < {fit.value / b:g}$"
@@ -115,9 +136,9 @@ def _other_demand(audit: Audit, fit: Fit) -> None:
     differing = counted(int((others.verdict == "mismatch").sum()), "cell")
     audit.how_far = Answer(
         f"{percent(typical)}, in Table 3's changes",
-        f"The {len(others)} numbers outside Table 3 are exact but for {differing}. Table 3's percentage changes "
+        f"The {len(others)} numbers outside Table 3 agree, but for {differing}. Table 3's percentage changes "
         f"are typically {percent(typical)} off for the demand stated, and "
-        f"{share(count(table.given_by(fit.table)), table.size)} are exact for {fitted}.",
+        f"{share(count(table.given_by(fit.table)), table.size)} agree for {fitted}.",
     )
 
 
@@ -127,7 +148,7 @@ def _commend(audit: Audit) -> None:
     model = recorded[recorded.source.str.match(r"Eqs?\. [34]\.") & (recorded.kind == "equation")]
     audit.commend(
         (model.basis == "proved").all(),
-        f"For linear demand, we prove all {len(model)} formulas of its model and its optimality conditions.",
+        f"We prove all {len(model)} formulas of its model and its optimality conditions, for any demand function.",
     )
     advice = recorded[recorded.kind == "claim"]
     audit.commend((advice.verdict == "holds").all(), "Each piece of its advice to managers holds.")

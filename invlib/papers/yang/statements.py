@@ -17,6 +17,8 @@ _HESSIAN = Finding(
     evidence="Differentiating Eq. 3.16 twice gives the corrected forms identically. Both lines lack the same "
     r"$\theta$, so our copy is unlikely to be the cause.",
     effect="None. The proof uses only their signs, which are right.",
+    for_authors="Two of the four formulas in Eq. B.1 differ from the derivatives of Eq. 3.16. Their signs are "
+    "right, so the proof stands.",
     size=0,
 )
 _STEP_2 = Finding(
@@ -25,6 +27,7 @@ _STEP_2 = Finding(
     r"In our copy, Step 2(iii) of Algorithm 4.6 gives $T_j$ twice, the second time without $\delta$.",
     evidence="The first form, and that of Theorem 4.5(c), are right.",
     effect=r"None. The step is taken only when $\Delta(p)$ is exactly zero.",
+    for_authors=r"Step 2(iii) of Algorithm 4.6 gives $T_j$ twice. Does the second lack the $\delta$ of the first?",
     confidence="possibly_extraction",
     size=0,
 )
@@ -33,7 +36,7 @@ _STEP_2 = Finding(
 def equations(audit: Audit) -> None:
     best = optima(td=0.3)
     # Away from the optimum, where the slopes are not zero.
-    points = best.plus(p=0.95 * best.p, t1=0.8 * best.t1, t=0.5 * best.t1)
+    points = best.plus(p=0.95 * best.p, t1=0.8 * best.t1, t=0.5 * best.t1, k=0.001)
     FORMULAS.check(audit, points, [_HESSIAN, _STEP_2])
 
 
@@ -80,9 +83,13 @@ def convergence(audit: Audit) -> None:
             "algorithm",
             "Started at $p = c$, Algorithm 4.6 can break down where a shortage costs very little.",
             effect=f"None on the paper's inputs. Where it ends early, it misses an optimum that earns {best.TP:.2f}.",
+            size=0,
+            for_authors="Algorithm 4.6 can fail where a shortage costs little. Take Example 5.1 with "
+            rf"$c_2$ = {x.c2:g}, $c_3$ = {x.c3:g} and $\delta$ = {x.delta:g}. It stops after round {len(run.trace)}, "
+            f"because {run.ending}. The optimum is at $p$ = {best.p:.2f}, and earns {best.TP:.2f}.",
             corrections=(
                 Correction(
-                    "Algorithm 4.6, Step 1", "Start at $p = c$", "Start at a price that earns a profit"
+                    "Algorithm 4.6, Step 1", "start at $p_j = c$", "start at a price that earns a profit"
                 ),
             ),
         ),
@@ -130,7 +137,7 @@ def claims(audit: Audit, freshness: Trends, sensitivity: Trends) -> None:
 
 
 def linear_demand(audit: Audit) -> None:
-    if FORMULAS.expression("diff(D, p, 2)") == 0:
+    if FORMULAS.value("ddD", yang.Params()) == 0:
         remark = Finding(
             "linear-demand",
             "inconsistent",

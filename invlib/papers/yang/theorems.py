@@ -11,6 +11,7 @@ from invlib._core.rows import Rows
 from invlib._core.scenarios import sample
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree
+from invlib.audit.words import listed
 from invlib.papers import yang
 from invlib.papers.yang.formulas import FORMULAS
 from invlib.papers.yang.model import closed_form
@@ -108,6 +109,7 @@ def _concavity(audit: Audit) -> None:
         mean = (left + right) / 2
         sags.append(min(left, middle, right) > 0 and middle < mean)
         rows[f"Case {1 if best.t1 > x.td else 2}, $t_d$ = {x.td:.3g}"] = [left, middle, right, mean]
+    first, second = (listed(f"{profit:.2f}" for profit in profits[:3]) for profits in rows.values())
     audit.state(
         source,
         "theorem",
@@ -122,7 +124,11 @@ def _concavity(audit: Audit) -> None:
             effect="None. The proof shows and needs only the curvature at the peak.",
             size=0,
             table=_as_text(rows, [*(f"$T$ = {T:g}" for T in CHORD), "Mean of ends"]),
-            corrections=(Correction(source, "Profit is concave", "It is concave near its maximum"),),
+            for_authors="Profit is not concave everywhere. Take Example 5.1 at its optimal price, with "
+            f"$t_1$ = {CHORD_T1:g}. Where $T$ is {listed(f'{T:g}' for T in CHORD)}, $TP_1$ is {first}: "
+            "the middle value is below the mean of the others. "
+            f"With $t_d$ = {x.td:g}, at its optimal price, so is $TP_2$: {second}.",
+            corrections=(Correction(source, "the profit is concave", "it is concave near its maximum"),),
         ),
     )
 
@@ -152,7 +158,16 @@ def _boundary(audit: Audit) -> None:
             effect="None. Whenever a part (b) applies, the other case holds the optimum, as Theorem 4.5 says.",
             size=0,
             table=_as_text(rows, ["Its $T$", "Profit", "$T$ by Eq. 4.4", "Profit"]),
-            corrections=(Correction(source, "$T$ from Eq. 4.3", "$T$ from Eq. 4.4, at $t_1 = t_d$"),),
+            for_authors="On the edge $t_1 = t_d$, the best $T$ comes from the condition for $T$. Take Example 5.1 with "
+            f"$t_d$ = {x.td:g} and $p$ = {p:.4f}. The $T$ of Lemma {lemma}, {its_T:.4f}, earns {its_profit:.2f}, and "
+            f"$T$ = {best_T:.4f} earns {best_profit:.2f}. Theorem 4.5 is not affected.",
+            corrections=(
+                Correction(
+                    f"{source}, and the end of Appendix B",
+                    r"$T = t_d + c_1 t_d/(\delta (p - c + M - c_1 t_d))$",
+                    "$T$ solves Eq. 4.4 at $t_1 = t_d$",
+                ),
+            ),
         ),
     )
 
@@ -174,11 +189,16 @@ def _any_price(audit: Audit) -> None:
             "claim",
             r"$\Delta(p)$ is undefined where $p - c + M \le c_1 t_d$, so the lemmas and theorem leave that range out.",
             effect="None on the paper's inputs. In that range Step 2 of Algorithm 4.6 cannot choose a case.",
+            size=0,
+            for_authors=rf"$\Delta(p)$ need not exist. Take Example 5.1 with $t_d$ = {x.td:g}, $c_2$ = {x.c2:g}, "
+            rf"$c_3$ = {x.c3:g} and $\delta$ = {x.delta:g}. At the optimal price, {best.p:.2f}, Eq. 4.9 takes the "
+            f"logarithm of {argument:.2f}.",
             corrections=(
                 Correction(
                     "Lemmas 4.1 to 4.4, Theorem 4.5",
-                    "For any $p$",
-                    r"For $p - c + M > c_1 t_d$; otherwise Case 2 holds the best timing",
+                    "for any $p$",
+                    r"for any $p$ with $p - c + M > c_1 t_d$; "
+                    "at any other price, the best $t_1$ and $T$ are those of Case 2",
                 ),
             ),
         ),
