@@ -95,11 +95,12 @@ def test_each_failure_is_named_and_the_others_finish(invlib, out, monkeypatch):
     assert not sources.choose("yang", out).is_users
 
 
-def test_a_script_that_skips_the_check_is_checked_all_the_same(invlib, tmp_path):
-    own_script(tmp_path, "yang", "'my notes'")
+def test_a_script_that_skips_the_check_or_expects_an_error_is_checked_all_the_same(invlib, tmp_path):
+    own_script(tmp_path, "yang", '# %% tags=["raises-exception"]\n1 / 0', "print('it went on')")
     own_script(tmp_path, "rajan", SAVE_COMMITTED_RESULTS, "raise SystemExit", "1 / 0")
     done = invlib("reproduce", "yang", "rajan", "--out", tmp_path, "--strict")
     assert (done.returncode, "--strict: " in done.stderr, "failed" in done.stderr) == (1, True, False)
+    assert all(words in shown(tmp_path / "notebooks/yang.ipynb") for words in ("ZeroDivision", "it went on"))
     assert "yang: it never calls report.close()" in done.stderr
     assert "rajan: cell 2 (`raise SystemExit`) exits" in done.stderr
     assert list(Results.read(tmp_path / "results").numbers.paper.unique()) == ["yang", "rajan"]

@@ -1,5 +1,7 @@
 """`invlib reproduce`."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -83,17 +85,13 @@ def _scenarios(names: Sequence[str], given: Mapping[str, str]) -> dict[str, Any]
     return scenarios
 
 
-def _prepare_imports() -> None:
-    """Have the runner's libraries load quickly and quietly, whatever the user's settings."""
+def _run(names: Sequence[str], out: Path, overrides: Mapping[str, Mapping[str, float]]) -> list["Outcome"]:
     # Where JupyterLab is installed, jsonschema would spend over a second on a grammar that no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     os.environ.pop("MPLBACKEND", None)  # one that is not installed would stop matplotlib from loading
-    # It would remark on a matplotlibrc that we do not use.
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)
-
-
-def _run(names: Sequence[str], out: Path, overrides: Mapping[str, Mapping[str, float]]) -> list["Outcome"]:
-    _prepare_imports()
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # no remarks on a matplotlibrc that we do not use
+    gc.set_threshold(100_000)  # the imports make many objects and little garbage
+    atexit.register(gc.freeze)  # and collecting them at exit only takes time
     from invlib import _runner as runner
 
     sources = [runner.sources.choose(name, out) for name in names]

@@ -17,7 +17,7 @@ NOTEBOOKS = _PACKAGE / "_notebooks" if (_PACKAGE / "_notebooks").is_dir() else _
 """The notebooks' scripts: inside the package when installed from a wheel, beside it in a clone."""
 
 _SETTINGS = ("PYTHON", "IPY", "MPL", "MATPLOTLIB", "NPY_", "NUMPY_", "PANDAS_", "SCIPY_", "SYMPY_")
-"""How the variables begin that change what Python, IPython or one of our libraries does."""
+"""Variables that start with one of these change what Python, IPython or one of our libraries does."""
 
 _LOCATIONS = (
     "PYTHONHOME",

@@ -7,15 +7,13 @@ import os
 import shutil
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
 
 from invlib._core.errors import InputError
-from invlib._replication.plots import png
 from invlib._replication.results import Results
 from invlib._replication.scoreboard import scoreboard_chart
 
@@ -76,72 +74,57 @@ def merged(out: Path, fresh: Mapping[str, Results], order: Sequence[str]) -> dic
         results.write(Path(scratch, "results"))
         files = contents(Path(scratch))
     if set(order) <= set(results.verdicts.paper):
-        files[Path("figures", "comparison", "scoreboard.png")] = png(
-            scoreboard_chart(results.numbers, results.verdicts)
-        )
+        from invlib._replication.plots import png  # matplotlib is slow to load
+
+        chart = scoreboard_chart(results.numbers, results.verdicts)
+        files[Path("figures", "comparison", "scoreboard.png")] = png(chart)
     return files
 
 
 def write(out: Path, files: Mapping[Path, bytes]) -> None:
     """Put files under `out`, all of them or none. One that has not changed is left alone."""
-    changes: list[_Change] = []
-    begun: list[_Change] = []
-    try:
+    with ExitStack() as cleanup, ExitStack() as undo:
+        changes = []
         for path, content in files.items():
+            target = Path(os.path.realpath(out / path))
+            # These lie beside the file, since a linked folder may be on another disk.
+            draft, backup = (target.with_name(f".invlib-{age}-{target.name}") for age in ("new", "old"))
             with _writing(out / path):
-                change = _Change(Path(os.path.realpath(out / path)))
-                if not (change.target.exists() and change.target.read_bytes() == content):
-                    changes.append(change)
-                    change.prepare(content)
-        for change in changes:
-            begun.append(change)
-            with _writing(change.target):
-                change.draft.replace(change.target)
-    except BaseException:
-        for change in begun:
-            change.undo()
-        raise
-    finally:
-        for change in changes:
-            change.tidy()
+                if not (target.exists() and target.read_bytes() == content):
+                    cleanup.callback(_remove, draft, backup)
+                    _prepare(target, draft, backup, content)
+                    changes.append((target, draft, backup))
+        for target, draft, backup in changes:
+            undo.callback(_restore, target, draft, backup)
+            with _writing(target):
+                draft.replace(target)
+        undo.pop_all()
 
 
-@dataclass(frozen=True)
-class _Change:
-    """A file to replace. Its draft and backup lie beside it, since a linked folder may be on another disk."""
+def _prepare(target: Path, draft: Path, backup: Path, content: bytes) -> None:
+    _remove(draft, backup)  # a run that was killed may have left them
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft.write_bytes(content)
+    if target.exists():
+        shutil.copyfile(target, backup)
+        with suppress(OSError):  # not every disk has permissions
+            shutil.copystat(target, backup)
+            shutil.copymode(target, draft)
 
-    target: Path
 
-    @property
-    def draft(self) -> Path:
-        return self.target.with_name(f".invlib-new-{self.target.name}")
+def _restore(target: Path, draft: Path, backup: Path) -> None:
+    if draft.exists():
+        return  # it never took the target's place
+    if backup.exists():
+        backup.replace(target)
+    else:
+        target.unlink()
 
-    @property
-    def backup(self) -> Path:
-        return self.target.with_name(f".invlib-old-{self.target.name}")
 
-    def prepare(self, content: bytes) -> None:
-        self.tidy()  # after a run that was killed
-        self.target.parent.mkdir(parents=True, exist_ok=True)
-        self.draft.write_bytes(content)
-        if self.target.exists():
-            shutil.copyfile(self.target, self.backup)
-            with suppress(OSError):  # not every disk has permissions
-                shutil.copystat(self.target, self.backup)
-                shutil.copymode(self.target, self.draft)
-
-    def undo(self) -> None:
-        if self.draft.exists():
-            return  # it never took the target's place
-        if self.backup.exists():
-            self.backup.replace(self.target)
-        else:
-            self.target.unlink()
-
-    def tidy(self) -> None:
-        for path in (self.draft, self.backup):
-            with suppress(OSError):
-                path.unlink()
+def _remove(*paths: Path) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
 
 
 @contextmanager

@@ -9,32 +9,23 @@ import json
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import psutil
 
 from invlib._core.environment import NOTEBOOKS
 
-if TYPE_CHECKING:
-    from nbformat import NotebookNode
-
 _ADDED_BY_PAPERMILL = {"injected-parameters", "papermill-error-cell-tag"}
 
 
-def written_cells(notebook: "NotebookNode") -> list[tuple[str, str]]:
+def written_cells(notebook: Any) -> list[tuple[str, str]]:
     """The type and text of each cell that a person wrote."""
     cells = (cell for cell in notebook.cells if _ADDED_BY_PAPERMILL.isdisjoint(cell.metadata.get("tags", ())))
     return [(cell.cell_type, cell.source.strip()) for cell in cells if cell.source.strip()]
 
 
 def mark_current(script: Path) -> None:
-    """Make a script no older than its notebook, where the disk allows."""
-    with suppress(OSError):
-        if script.with_suffix(".ipynb").stat().st_mtime > script.stat().st_mtime:
-            os.utime(script)
-
-
-def _touch(script: Path) -> None:
+    """Give a script the present time, so that it is no older than its notebook. Not every disk allows that."""
     with suppress(OSError):
         os.utime(script)
 
@@ -49,7 +40,7 @@ def follow_papermill() -> None:
         for script in (Path(name), Path("notebooks", name), NOTEBOOKS / name):
             notebook = script.with_suffix(".ipynb")
             if (notebook.name in in_place or _is_being_run(notebook)) and _agrees_with_its_notebook(script):
-                atexit.register(_touch, script.resolve())
+                atexit.register(mark_current, script.resolve())
 
 
 def _named_twice_to_papermill() -> set[str]:
@@ -73,8 +64,7 @@ def _agrees_with_its_notebook(script: Path) -> bool:
     import jupytext  # takes a second or two
 
     try:
-        return written_cells(jupytext.read(script)) == written_cells(
-            jupytext.read(script.with_suffix(".ipynb"))
-        )
+        notebook = jupytext.read(script.with_suffix(".ipynb"))
+        return written_cells(jupytext.read(script)) == written_cells(notebook)
     except (OSError, ValueError):
         return False

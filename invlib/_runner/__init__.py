@@ -56,8 +56,8 @@ def _run_all(
     progress: Callable[[str, int, int], None],
 ) -> list[Outcome]:
     workers = cores() + 1  # a kernel spends some of its time waiting
-    with TemporaryDirectory(prefix="invlib-") as stage, ThreadPoolExecutor(workers) as pool:
-        executions = {s: Execution(Path(stage, s.name), partial(progress, s.name)) for s in sources}
+    with TemporaryDirectory(prefix="invlib-") as scratch, ThreadPoolExecutor(workers) as pool:
+        executions = {s: Execution(Path(scratch, s.name), partial(progress, s.name)) for s in sources}
         try:
             futures = [pool.submit(_run, s, executions[s], overrides.get(s.name, {})) for s in sources]
             while wait(futures, timeout=0.2).not_done:
@@ -77,13 +77,13 @@ def _run(source: Source, execution: Execution, overrides: Mapping[str, float]) -
         if overrides and not any("parameters" in cell.metadata.get("tags", ()) for cell in notebook.cells):
             raise NotebookError("no cell is tagged `parameters`, so -p has no place in it")
         executed = execution.run(notebook, overrides)
-        saved = Results.read(execution.stage / "results").only(source.name)
+        saved = Results.read(execution.folder / "results").only(source.name)
     except (NotebookError, InputError) as error:
         return Outcome(source, failure=str(error))
-    if execution.exit and saved.numbers.empty:
-        return Outcome(source, failure=f"{execution.exit}: it exits before any results are saved")
+    if execution.exited_at and saved.numbers.empty:
+        return Outcome(source, failure=f"{execution.exited_at}: it exits before any results are saved")
 
-    written = folder.contents(execution.stage)
+    written = folder.contents(execution.folder)
     outcome = Outcome(source, files=source.files(executed))
     outcome.files |= {path: content for path, content in written.items() if path.parent != Path("results")}
     if not saved.numbers.empty:
@@ -91,8 +91,8 @@ def _run(source: Source, execution: Execution, overrides: Mapping[str, float]) -
     elif source.name in papers.__all__:
         outcome.results = Results.of(papers.find(source.name).audit())
         outcome.note = "it never calls report.close(), so the paper's numbers were checked without it"
-    if execution.exit:
-        outcome.note = f"{execution.exit} exits, so no later cell was run"
+    if execution.exited_at:
+        outcome.note = f"{execution.exited_at} exits, so no later cell was run"
     return outcome
 
 

@@ -77,35 +77,25 @@ def choose(name: str, out: Path) -> Source:
     script_path, notebook_path = (out / "notebooks" / f"{name}{suffix}" for suffix in (".py", ".ipynb"))
     shipped = (NOTEBOOKS / f"{name}.py").read_text(encoding="utf-8")
     script = _read(script_path) if script_path.exists() else shipped
-    stamp = _stamp(notebook_path)
-    notebook_edited = stamp.cells_now not in (None, stamp.cells)
-    if notebook_edited and stamp.cells_now != _cells_digest(_parse(script, script_path)):
+    stamp, cells = _stamp_and_cells(notebook_path)
+    if cells != stamp.get("cells") and cells != _cells_digest(_parse(script, script_path)):
         raise InputError(
             f"{notebook_path} has edits that are not in {name}.py, and a run would overwrite them. To run them: "
             f"jupytext --to py:percent {notebook_path}. To drop them, delete the file. Or choose another --out"
         )
-    ours = {_digest(shipped), stamp.shipped, *" ".join(_RELEASED.values()).split()}
+    ours = {_digest(shipped), stamp.get("shipped"), *" ".join(_RELEASED.values()).split()}
     is_users = _digest(script) not in ours
     return Source(name, script if is_users else shipped, is_users, out)
 
 
-@dataclass(frozen=True)
-class _Stamp:
-    """The two digests that an executed notebook recorded, and that of its cells as they are now."""
-
-    cells: str | None = None
-    shipped: str | None = None
-    cells_now: str | None = None
-
-
-def _stamp(path: Path) -> _Stamp:
+def _stamp_and_cells(path: Path) -> tuple[dict[str, str], str | None]:
+    """The stamp of an executed notebook, and the digest of its cells as they are now."""
     if not path.exists():
-        return _Stamp()
+        return {}, None
     text = _read(path)
     try:
         notebook = nbformat.v4.to_notebook_json(json.loads(text))
-        recorded = notebook.metadata.get("invlib", {})
-        return _Stamp(recorded.get("cells"), recorded.get("shipped"), _cells_digest(notebook))
+        return dict(notebook.metadata.get("invlib", {})), _cells_digest(notebook)
     except (ValueError, AttributeError, KeyError, TypeError):
         raise InputError(
             f"{path} is not a notebook that can be read; move it away, or choose another --out"
