@@ -9,14 +9,16 @@
 # %% [markdown]
 # # The five side by side
 #
-# We have rebuilt five models and checked five papers. This chapter asks what each model adds, which inputs
-# move a decision most, and which errors came up more than once.
+# We have rebuilt five models and checked five papers. What do they teach together?
+#
+# **You will learn** what each model adds, which inputs move a decision most, and a few quick checks that would have
+# caught most of the errors.
 
-# %% tags=["hide-input", "model"]
+# %%
 import pandas as pd
 from numpy import log
 
-from invlib.notebook import say, show
+from invlib.notebook import show
 from invlib.papers import manavizadeh, pervin, rajan, singh, yang
 
 # %% [markdown]
@@ -39,7 +41,7 @@ from invlib.papers import manavizadeh, pervin, rajan, singh, yang
 # we can compare it across models. We take each paper's first or main example. For Pervin we take our repair of
 # the model, on inputs at which it holds stock.
 
-# %% tags=["model"]
+# %%
 examples = {
     yang: yang.Params(),
     rajan: rajan.Params(),
@@ -77,43 +79,36 @@ def elasticities(results):
 price = elasticities({yang: "p", rajan: "s", singh: "s", manavizadeh: "p"})
 show(price, "Elasticity of the best price")
 
-# %%
-logistics = ["ordering cost", "holding cost", "decay rate"]
-assert (price.abs().idxmax() == "market size").all()
-assert (price.drop("market size").abs().idxmax() == "purchase cost").all()
-say(f"""In all four models that set a price, it follows the market first and the purchase cost second. Ordering,
-holding and decay barely touch it: none of their elasticities is above {price.loc[logistics].abs().max().max():.2f}.""")
+# %% [markdown]
+# In all four models that set a price, it follows the market first and the purchase cost second. Ordering, holding and
+# decay barely touch it: none of their elasticities is above 0.03.
 
 # %%
 timing = elasticities({yang: "t1", rajan: "t1", singh: "v", manavizadeh: "t1", pervin: "t2"})
-show(timing, "Elasticity of the time at which stock runs out (for Singh, at which it arrives)")
+show(timing, "Elasticity of the time at which stock runs out (Singh: arrives)")
 
-# %%
-free_cycle = timing.loc["ordering cost", ["yang", "manavizadeh", "pervin"]]
-assert free_cycle.between(0.35, 0.65).all()
-assert (timing.loc["ordering cost", ["rajan", "singh"]] == 0).all()
-assert (timing.loc[logistics].abs().max()[price.columns] > 5 * price.loc[logistics].abs().max()).all()
-say(f"""The timing is where those three costs show. Where the cycle is free to change, its elasticity to the
-ordering cost is {free_cycle.min():.2f} to {free_cycle.max():.2f}: the square root of the primer survives. In Rajan's and
-Singh's models it is zero, since a whole number of orders does not move for one percent, and Singh's cycle is given.""")
+# %% [markdown]
+# Those three costs show in the timing. Where the cycle is free to change, the time at which stock runs out has an
+# elasticity of 0.39 to 0.61 to the ordering cost. That is close to the one half of the primer's square root. In Rajan's
+# and Singh's models it is zero: a whole number of orders does not move for one percent, and Singh's cycle is given.
 
 # %%
 goal = elasticities({yang: "TP", rajan: "TP", singh: "Z", manavizadeh: "TP", pervin: "TC"})
 show(goal, "Elasticity of the profit (for Pervin, of the cost)")
 
-# %%
-assert (goal.abs().idxmax() == "market size").all()
-assert (goal.loc["market size"].abs() > 25 * goal.loc["decay rate"].abs()).all()
-say("""These are models of decay, yet in each example the size of the market moves the result at least 25 times as
-much as the decay rate does. A shop that can measure one thing well should measure its demand.""")
-
 # %% [markdown]
+# These are models of decay, yet in each example the size of the market moves the result at least 25 times as much as
+# the decay rate does. A shop that can measure one thing well should measure its demand.
+#
 # ## How did the papers fare?
 #
-# ![Three panels with a row for each paper: the share of its numbers that agree, how far off they are, and what its policies lose. Rajan's numbers agree, Yang's do but for one table, Singh's are under a percent off, and Manavizadeh's and Pervin's are far off.](../figures/comparison/scoreboard.png)
+# For each result that a paper prints, we computed what the model that it states gives. For Pervin, that is our repair.
 #
-# A count of wrong numbers says little. None of Singh's agrees to its last digit, yet a shop that followed
-# its policies would lose under 1%. Ask how far off a number is, and what acting on it would lose.
+# ![A bar for each paper, split into the printed results that agree with ours, those within 1%, and those further off. Nearly all of Rajan's agree, and under a third of Yang's. Most of Singh's are within 1%. Manavizadeh's and Pervin's are further off.](../figures/comparison/scoreboard.png)
+#
+# A count of wrong numbers does not say how serious the errors are. All but one of Yang's come from a single misstated
+# input. Singh's numbers are close to what its model gives, yet that model counts too much interest. So ask for the
+# cause, and for what a shop would lose.
 #
 # ## A checklist for authors and referees
 #
@@ -122,14 +117,14 @@ much as the decay rate does. A shop that can measure one thing well should measu
 # | | Check | Where it would have helped |
 # |---|---|---|
 # | 1 | Put each printed policy into the printed objective. Does the printed result come out? | [Pervin's costs](pervin.ipynb#pervin-purchases), [Manavizadeh's profits](manavizadeh.ipynb#manavizadeh-profits), [a price of Yang's](yang.ipynb#yang-table2-price) |
-# | 2 | Read down each column of a sensitivity table. Does any cell repeat another, or break the curve? | [Rajan's Table 4](rajan.ipynb#rajan-table4-copied), [Singh's Table 4](singh.ipynb#singh-table4-copied), [Manavizadeh's times](manavizadeh.ipynb#manavizadeh-exchanged-digits) |
+# | 2 | Read down each column of a sensitivity table. Does any cell repeat another, or break the curve? | [Rajan's Table 4](rajan.ipynb#rajan-table4-copied), [Singh's Table 4](singh.ipynb#singh-table4-copied), [Manavizadeh's times](manavizadeh.ipynb#manavizadeh-stray-digit) |
 # | 3 | Read each piece of advice against the table that it comes from. | [Rajan](rajan.ipynb#rajan-policy-advice), [Singh](singh.ipynb#singh-insight-directions), [Pervin](pervin.ipynb#pervin-advice) |
-# | 4 | Compare each closed form with its integral, numerically, at one point. | [Singh's holding cost](singh.ipynb#singh-holding-signs), [Pervin's stock](pervin.ipynb#pervin-stock-path), [Yang's second derivatives](yang.ipynb#yang-hessian) |
+# | 4 | Compare each formula with the integral or derivative that it stands for, numerically, at one point. | [Singh's holding cost](singh.ipynb#singh-holding-signs), [Pervin's stock](pervin.ipynb#pervin-stock-path), [Yang's second derivatives](yang.ipynb#yang-hessian) |
 # | 5 | Rerun the tables from the inputs as the text states them. | [Yang's demand](yang.ipynb#yang-table3-demand), [Manavizadeh's ordering cost](manavizadeh.ipynb#manavizadeh-profits) |
 # | 6 | Is the function optimised the one defined: per unit time, and not per cycle? | [Manavizadeh](manavizadeh.ipynb#manavizadeh-per-cycle) |
 # | 7 | Does the method try every case, and the borders between them? | [Rajan](rajan.ipynb#rajan-algorithm-case2), [Singh](singh.ipynb#singh-stationary-only), [Manavizadeh](manavizadeh.ipynb#manavizadeh-algorithm) |
 # | 8 | Can someone else run the algorithm from its printed steps? | [Rajan](rajan.ipynb#rajan-algorithm-loop), [Yang](yang.ipynb#yang-algorithm-start) |
-# | 9 | Before calling an objective concave, plot it far from the optimum. | [Yang](yang.ipynb#yang-not-concave), [Rajan](rajan.ipynb#rajan-two-peaks), [Manavizadeh](manavizadeh.ipynb#manavizadeh-not-concave) |
+# | 9 | Before calling an objective concave, plot it far from the optimum, and for other inputs. | [Yang](yang.ipynb#yang-not-concave), [Manavizadeh](manavizadeh.ipynb#manavizadeh-not-concave), and [Rajan](rajan.ipynb#rajan-two-peaks) at a far higher backorder cost than its example's |
 #
 # [`invlib check`](../docs/check.md) runs several of these on any table.
 #
@@ -140,13 +135,11 @@ much as the decay rate does. A shop that can measure one thing well should measu
 # neighbouring problem. The habit that guards against most of them is the one that we used here. Compute each result
 # twice, by routes that share nothing, and keep the code beside the paper.
 #
-# [This notebook](comparison.ipynb)
-#
 # ## Exercises
 
 # %% [markdown]
 # **1. Derive an elasticity.** At an optimum, a small change of policy does not change the profit. Use that to show
-# that in Yang's model the elasticity of profit to the ordering cost is $-A/(T \cdot TP)$.
+# that in Yang's model the elasticity of profit to the ordering cost is $-A/(T \cdot TP)$. What is it in the example?
 #
 # <details><summary>Solution</summary>
 #
@@ -159,11 +152,13 @@ much as the decay rate does. A shop that can measure one thing well should measu
 #
 # ```
 #
+# **Answer:** -0.184 (the elasticity).
+#
 # </details>
 
 # %% [markdown]
-# **2. Find the step.** Rajan's timing did not answer to one percent more ordering cost $K$. Raise $K$ from 50 in
-# steps of 1. When does the number of orders first change?
+# **2. Find the step.** Rajan's timing did not respond to one percent more ordering cost $K$. Raise $K$ from 50 in
+# whole steps. When does the number of orders first change?
 #
 # <details><summary>Solution</summary>
 #
@@ -173,6 +168,8 @@ much as the decay rate does. A shop that can measure one thing well should measu
 # 52
 #
 # ```
+#
+# **Answer:** 52 (the ordering cost).
 #
 # </details>
 
@@ -194,4 +191,16 @@ much as the decay rate does. A shop that can measure one thing well should measu
 #
 # ```
 #
+# **Answer:** 15.54 (the percentage lost for the market size); 0.09 (the percentage lost for the decay rate).
+#
 # </details>
+
+# %% [markdown]
+# ## Further reading
+#
+# Two surveys of the field, from the five papers' own lists of references.
+#
+# - Goyal & Giri (2001). Recent trends in modeling of deteriorating inventory. *European Journal of Operational
+#   Research* 134(1), 1-16.
+# - Bakker, Riezebos & Teunter (2012). Review of inventory systems with deterioration since 2001. *European Journal of
+#   Operational Research* 221(2), 275-284.

@@ -9,17 +9,27 @@
 # %% [markdown]
 # # Primer: from the EOQ to five papers
 #
-# All five papers are the economic order quantity (EOQ) with things added. Here we add four of those
-# things, one at a time, and watch what each does to the best policy. You need to know what an integral
-# is, and no inventory theory.
+# A shop buys goods that spoil. How often should it order, and what should it charge? The oldest answer to the first
+# question is the *economic order quantity* (EOQ), and all five papers in this book are the EOQ with things added.
 #
-# Our shop buys at 20 and sells at 35. Each delivery costs 250, and holding a unit for a year costs 1.
+# **You will learn** what four of those things do to the best policy: decay, shortages, a free price, and credit. You
+# need to know what an integral is, and no inventory theory.
+#
+# | Symbol | Meaning | In our shop |
+# |---|---|---|
+# | $A$ | the ordering cost, paid for each delivery | 250 |
+# | $c$ | the purchase cost of a unit | 20 |
+# | $h$ | the holding cost, for keeping a unit in stock for a year | 1 |
+# | $p$ | the selling price | 35, at first |
+# | $D$ | the demand, in units a year | $200 - 4p$ |
+# | $T$ | the *cycle*: the time between deliveries, in years | to be chosen |
+# | $Q$ | the order quantity | follows from $T$ |
+# | $I(t)$ | the stock at a time $t$ after a delivery | follows from $T$ |
 
-# %% tags=["model"]
+# %%
 import numpy as np
 
 from invlib import Cycle, maximise
-from invlib.notebook import say
 from invlib.notebook.primer import step
 
 A, c, h = 250, 20, 1
@@ -32,19 +42,20 @@ def demand(p):
 # %% [markdown]
 # ## How often should the shop order?
 #
-# Order often and the delivery charges pile up; order seldom and the stock does. With demand $D$ and a
-# delivery every $T$ years, stock falls in a straight line from $Q = DT$ to zero, so
+# Order often and the delivery charges pile up; order seldom and the stock does. Stock falls in a straight line from
+# $Q = DT$ to zero, so on average it is half of that. The profit per year, and the cycle $T^*$ that makes it largest, are
 #
 # $$
 # \text{profit} = (p - c) D - \frac{A}{T} - \frac{h D T}{2},
 # \qquad T^* = \sqrt{\frac{2A}{hD}} .
 # $$
 #
-# The later steps have no such tidy formula, so we do this one numerically too. A `Cycle` works out the
-# stock over time, and `holding` is the area under that curve.
+# The later steps have no such tidy formula, so we do this one numerically too. A `Cycle` works out the stock over
+# time. It knows how many units are `ordered`, `sold` from the shelf, and `backlogged` for customers who wait.
+# Its `holding` is $h$ times the area under the stock.
 
 
-# %% tags=["model"]
+# %%
 def earnings(p, cycle):
     sales = p * (cycle.sold + cycle.backlogged)
     return (sales - c * cycle.ordered - A - cycle.holding(h)) / cycle.length
@@ -62,18 +73,14 @@ T = np.linspace(0.8, 6, 100)
 steady = earnings(35, classical(T))
 step(classical(eoq["T"]), "cycle length $T$ (time)", T, {"no decay": steady}, T=eoq["T"])
 
-# %%
-assert abs(eoq["T"] - (2 * A / (h * demand(35))) ** 0.5) < 1e-5
-assert earnings(35, classical(1.2 * eoq["T"])) > 0.995 * eoq.value
-
 # %% [markdown]
 # The optimiser agrees with the square root. Notice how flat the peak is: a cycle that is a fifth too long
 # loses under half a percent. That is why a paper can print a wrong policy beside a nearly right profit.
 #
 # ## What if the goods decay?
 #
-# Let a share $\theta$ of the stock spoil each year, so that $dI/dt = -D - \theta I$. The shop must now buy
-# more than it sells.
+# Let the stock spoil at a *decay rate* $\theta$, here 8% a year, so that $dI/dt = -D - \theta I$.
+# The shop must now buy more than it sells.
 
 
 # %%
@@ -85,22 +92,19 @@ decay = maximise(lambda T: earnings(35, perishable(T)), T=(0.1, 10))
 curves = {"no decay": steady, "8% a year decays": earnings(35, perishable(T))}
 step(perishable(decay["T"]), "cycle length $T$ (time)", T, curves, T=decay["T"])
 
-# %%
-assert decay["T"] < eoq["T"] and decay.value < eoq.value
-assert abs(decay["T"] / (2 * A / ((h + 0.08 * c) * demand(35))) ** 0.5 - 1) < 0.06
-say(f"""The cycle shortens from {eoq["T"]:.2f} to {decay["T"]:.2f} years, and profit falls from
-{eoq.value:.0f} to {decay.value:.0f}. Decay acts like a further holding cost of about $\\theta c$, here
-{0.08 * c:.1f} a year on top of {h}.""")
-
 # %% [markdown]
+# The cycle shortens from 2.89 to 1.71 years, and profit falls from 727 to 614. Decay acts like a further holding
+# cost of about $\theta c$, here 1.6 a year for each unit.
+#
 # ## What if customers will wait?
 #
 # A unit sold from a waiting list never sits on the shelf and never spoils. So it can pay to run out at a
 # time $t_1$ before the next delivery. Not everybody waits: facing a wait $w$, a share $1/(1 + 0.1 w)$
-# does. A waiting customer costs the shop 5 a year in goodwill, and a lost one costs 25.
+# does. A waiting customer costs the shop 5 a year in goodwill, and a lost one costs 25. In the code, `gap` is the
+# length of the shortage, $T - t_1$.
 
 
-# %% tags=["model"]
+# %%
 def short(p, t1, gap):
     return Cycle(
         demand=demand(p),
@@ -125,16 +129,14 @@ curves = {"at the best $t_1$": profit(35, waits["t1"], gap)}
 marks = {"t_1": waits["t1"], "T": waits["t1"] + waits["gap"]}
 step(short(35, **waits.x), "length of the shortage $T - t_1$ (time)", gap, curves, **marks)
 
-# %%
-assert waits["gap"] > 0 and waits.value > decay.value
-say(f"""The shelf is now empty on purpose for {waits["gap"] / marks["T"]:.0%} of each cycle (the part below
-zero), and profit rises from {decay.value:.0f} to {waits.value:.0f}.""")
-
 # %% [markdown]
+# The shelf is now empty on purpose for 24% of each cycle, and profit rises from 614 to 651. The waiting list, or
+# *backlog*, is drawn as stock below zero.
+#
 # ## What if the shop sets the price?
 #
-# With demand $a - bp$ and no costs but the purchase, the best price is halfway between $c$ and the price
-# $a/b$ at which nobody buys. That is the 35 we have been using. But every sale also brings its share of
+# With no costs but the purchase, the best price is halfway between $c$ and the price of 50 at which
+# nobody buys. That is the 35 we have been using. But every sale also brings its share of
 # holding, decay and shortage, so the best price is higher.
 
 # %%
@@ -144,18 +146,14 @@ p = np.linspace(28, 44, 161)
 curves = {"purchase cost only": (p - c) * demand(p), "all costs": profit(p, priced["t1"], priced["gap"])}
 step(short(**priced.x), "price $p$ (money/unit)", p, curves)
 
-# %%
-from invlib.papers import yang
-
-assert priced["p"] > 35 and abs(priced.value - yang.solve(yang.Params(td=0)).TP) < 1e-4
-say(f"""The best price is {priced["p"]:.4f}, for a profit of {priced.value:.3f}. We have just rebuilt the
-first row of Table 2 in the paper by Yang, Ouyang and Wu.""")
-
 # %% [markdown]
+# The best price is 36.0234, for a profit of 655.022. We have just rebuilt the first row of Table 2 in the paper by
+# Yang, Ouyang and Wu.
+#
 # ## What if the supplier can wait too?
 #
-# Under trade credit the shop pays a time $M$ after delivery. Until then its takings earn interest, here
-# at 10% a year. A sale at time $t$ earns for $M - t$, and the waiting list, paid on delivery, for all of $M$.
+# Under *trade credit* the shop pays a time $M$ after delivery, here 0.75 years. Until then the money from its sales
+# earns interest, at 10% a year. A sale at time $t$ earns for $M - t$, and the waiting list, paid on delivery, for all of $M$.
 
 
 # %%
@@ -175,12 +173,10 @@ curves = {
 }
 step(short(**credit.x), "time in stock $t_1$ (time)", t1, curves, M=0.75)
 
-# %%
-assert credit.value > priced.value and credit["t1"] < priced["t1"]
-say(f"""Profit rises from {priced.value:.0f} to {credit.value:.0f}. Each delivery brings a fresh loan, so
-the shop holds stock for less time: {credit["t1"]:.2f} years in place of {priced["t1"]:.2f}.""")
-
 # %% [markdown]
+# Profit rises from 655 to 730. Each delivery brings a fresh loan, so the shop holds stock for less time: 1.07 years
+# in place of 1.56.
+#
 # Credit also splits a model into cases, since the formulas depend on whether the bill falls due before
 # or after the stock runs out. The best policy can lie in either case or on the border between them, and
 # a method that solves one case alone can miss it.
@@ -193,8 +189,6 @@ the shop holds stock for less time: {credit["t1"]:.2f} years in place of {priced
 #
 # Read [Yang](yang.ipynb) next: it is the model above with a fresh period and without the credit. The
 # [closing chapter](comparison.ipynb) shows what each of the five papers adds.
-#
-# [This notebook](primer.ipynb)
 #
 # ## Exercises
 
@@ -214,11 +208,13 @@ the shop holds stock for less time: {credit["t1"]:.2f} years in place of {priced
 #
 # ```
 #
+# **Answer:** 130.13 (the order quantity).
+#
 # </details>
 
 # %% [markdown]
 # **2. Measure a mistake.** Without decay, show that a cycle of $k T^*$ multiplies the cost of ordering and holding
-# by $(k + 1/k)/2$. What does a shop lose if it takes its ordering cost to be twice what it is?
+# by $(k + 1/k)/2$. What percentage of its profit does our shop lose if it takes its ordering cost to be twice what it is?
 #
 # <details><summary>Solution</summary>
 #
@@ -230,6 +226,8 @@ the shop holds stock for less time: {credit["t1"]:.2f} years in place of {priced
 # -0.014
 #
 # ```
+#
+# **Answer:** 1.4 (the percentage lost).
 #
 # </details>
 
@@ -249,4 +247,16 @@ the shop holds stock for less time: {credit["t1"]:.2f} years in place of {priced
 #
 # ```
 #
+# **Answer:** 1.57 (the cycle); 0.041 (the share that rots).
+#
 # </details>
+
+# %% [markdown]
+# ## Further reading
+#
+# These are from the five papers' own lists of references.
+#
+# - Harris (1913). How many parts to make at once. *Factory, The Magazine of Management* 10(2), 135-136.
+# - Hadley & Whitin (1963). *Analysis of Inventory Systems*. Prentice-Hall.
+# - Goyal (1985). Economic order quantity under conditions of permissible delay in payments. *Journal of the
+#   Operational Research Society* 36, 335-338.

@@ -263,7 +263,7 @@ report.table("Table 3", table_3(yang.Params(a=400)))
 
 # %%
 printed = report.printed("Table 3").to_numpy()
-markets = [150, 190, 200, 210, 300, 400]
+markets = [180, 190, 200, 210, 300, 400]
 gaps = [abs(table_3(yang.Params(a=a)).to_numpy() - printed).max() for a in markets]
 show(pd.DataFrame({"a": markets, "largest gap": gaps}).round(3))
 

@@ -10,9 +10,19 @@ from invlib.audit.words import listed
 from invlib.cycle import Cycle
 from invlib.notebook.markup import Output, picture
 
+__all__ = ["step"]
+
 
 def step(cycle: Cycle, decision: str, values: Array, profits: Mapping[str, Array], **marks: float) -> Output:
-    """Three cycles of stock, beside curves of profit against one decision with their peaks marked."""
+    """Three cycles of stock, beside curves of profit against one decision with their peaks marked.
+
+    Args:
+        cycle: the cycle to draw.
+        decision: the label of the decision's axis.
+        values: the values of the decision.
+        profits: the profit at each of those values, by the name of its curve.
+        marks: times to mark on the stock, by their LaTeX symbols.
+    """
     figure, (path, curves) = canvas(1, 2, height=2.9)
     stock_path(path, cycle, marks, repeats=3)
     for name, profit in profits.items():

@@ -97,7 +97,7 @@ class Chapter:
         left = []
         for source in self.prose:
             code = " ".join(re.findall(r"```pycon.*?```", source, re.DOTALL))
-            text = one_line(re.sub(r"(?m)^\d+\. ", "", source.partition("## Further reading")[0]))
+            text = one_line(re.sub(r"(?m)^\d+\. |^\| \d+ \|", "", source.partition("## Further reading")[0]))
             spans = [found.span() for words in self.checked for found in re.finditer(re.escape(words), text)]
             for start, end in spans:
                 text = text[:start] + "·" * (end - start) + text[end:]
