@@ -202,6 +202,12 @@ def test_nothing_is_a_slip_where_most_of_the_table_is_wrong():
     assert find_slips(typeset(eoq(BASE | {"A": 150}), {("A+10", "Q"): "347.9950"}), eoq(BASE)) == []
 
 
+def test_not_even_a_changed_sign_is_offered_where_most_of_the_table_is_wrong():
+    cell, wrong = {("h+0", "T"): "-0.4216"}, eoq(BASE) * 1.0713
+    assert [slip.cause for slip in find_slips(typeset(eoq(BASE), cell), eoq(BASE))] == ["sign"]
+    assert find_slips(typeset(wrong, cell), eoq(BASE)) == []
+
+
 def test_slips_are_filed_by_cause():
     audit, cells = Audit("paper"), {("A+10", "Q"): "347.9950", ("h+0", "T"): "-0.4216"}
     audit.compare("Table 2", typeset(eoq(BASE), cells), eoq(BASE))

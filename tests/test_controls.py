@@ -1,16 +1,13 @@
 """Controls: what a replication says about printed numbers must depend on those numbers."""
 
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
 
-from invlib._replication.paper import Paper
 from invlib._replication.results import Results
-from invlib._replication.steps import file_stem
-from invlib.audit.printed import is_number, like, read_printed
-from invlib.papers import every, find
+from invlib.audit.printed import is_number, like
+from invlib.papers import every
+from tests.controls import audit_with, moved_by_chance
 from tests.support import audit_of
 
 each_paper = pytest.mark.parametrize("key", [paper.key for paper in every()])
@@ -32,27 +29,12 @@ ABOUT_PRINTED_NUMBERS = {
 """Findings that rest on printed numbers, whether or not they are credited with any."""
 
 
-def audit_with(key, retype, tmp_path, monkeypatch):
-    """The audit of a paper whose every testable number is `retype(printed, recomputed)`."""
-    real, folder = audit_of(key), shutil.copytree(find(key).folder, tmp_path / key)
-    for source, table in real.tables.items():
-        path = folder / "published" / f"{file_stem(source)}.csv"
-        printed = read_printed(path)
-        for cell in real.numbers.query("source == @source and verdict != 'untestable'").itertuples():
-            printed.at[cell.row, cell.quantity] = retype(
-                cell.printed, table.recomputed.at[cell.row, cell.quantity]
-            )
-        printed.to_csv(path, encoding="utf-8")
-    monkeypatch.setattr(Paper, "folder", folder)
-    return find(key).audit()
-
-
 @each_paper
-def test_with_correct_numbers_the_findings_about_them_vanish(key, tmp_path, monkeypatch):
+def test_with_correct_numbers_the_findings_about_them_vanish(key):
     def correct(printed, recomputed):
         return printed if pd.isna(recomputed) else like(printed, recomputed)
 
-    real, control = audit_of(key), audit_with(key, correct, tmp_path, monkeypatch)
+    real, control = audit_of(key), audit_with(key, correct)
     assert Results.of(control).verdicts.reproduces[0] == "yes"
     assert control.findings.numbers.sum() == 0
     assert not {f"{key}-{name}" for name in ABOUT_PRINTED_NUMBERS.get(key, [])} & set(control.filed)
@@ -65,7 +47,7 @@ def test_with_correct_numbers_the_findings_about_them_vanish(key, tmp_path, monk
 
 
 @each_paper
-def test_with_random_numbers_next_to_nothing_is_explained(key, tmp_path, monkeypatch):
+def test_with_random_numbers_next_to_nothing_is_explained(key):
     random = np.random.default_rng(0)
 
     def scrambled(printed, _):
@@ -73,8 +55,19 @@ def test_with_random_numbers_next_to_nothing_is_explained(key, tmp_path, monkeyp
             return printed
         return like(printed, (float(printed) or 1) * random.uniform(1.1, 1.5) ** random.choice([-1, 1]))
 
-    control = audit_with(key, scrambled, tmp_path, monkeypatch)
+    control = audit_with(key, scrambled)
     results = Results.of(control)
     assert results.verdicts.reproduces[0] == "no"
     assert results.score()["explained"] <= 0.02 * results.score()["mismatch"]
     assert [name for name, finding in control.filed.items() if finding.kind == "wrong_parameter"] == []
+
+
+@each_paper
+def test_a_few_numbers_slightly_off_are_explained_only_as_inferred_misprints(key):
+    """`benchmarks/controls.py` says how often that happens."""
+    moved, control = moved_by_chance(key, seed=0)
+    assert len(moved) > 0
+    explained = moved[moved.account.isin(["explained", "doubtful"])]
+    assert len(explained) <= 0.4 * len(moved)
+    for name in set(explained.finding):
+        assert control.filed[name].confidence != "shown", name
