@@ -8,22 +8,6 @@
 
 # %% [markdown]
 # # Manavizadeh: paying before and after delivery
-
-# %% tags=["hide-input", "model"]
-import pandas as pd
-
-from invlib.audit.printed import verdicts
-from invlib.audit.words import listed
-from invlib.notebook import PaperReport, Scenario, say, show
-from invlib.papers import manavizadeh
-from invlib.papers.manavizadeh import as_printed, figures, inputs, readings
-
-# %%
-report = PaperReport(manavizadeh)
-report.verdict()
-
-# %% [markdown]
-# ## The problem
 #
 # A shop sells goods that spoil, and that sell best just after a delivery. Its supplier wants money
 # before the goods arrive, in equal instalments, and offers a choice. The shop can pay for the whole
@@ -31,23 +15,45 @@ report.verdict()
 # its takings until then. When stock runs out, some customers wait, though fewer the longer the wait.
 #
 # The shop chooses how to pay, the price $p$, the time $t_1$ at which stock runs out, and the time $T$
-# between deliveries. It wants the most profit per year. The values below are the paper's, except for $i_e$:
-# it gives none, and we infer this one from its profits.
+# between deliveries, which is one *cycle*. It wants the most profit per year.
+#
+# **You will learn** how terms of payment enter a profit function, why the most profit per cycle is not the most profit
+# per year, and how to tell which of the two a table has maximised.
+#
+# **The verdict.** The paper's revenue and costs are derived correctly, and its advice points the right way. Its tables
+# maximise the profit of one cycle, and a shop that followed them would lose about a quarter of its yearly profit.
+#
+# > Manavizadeh, Shaabani & Rabbani. [Jointly control of inventory and its pricing for a deteriorating item under multiple
+# > advance payments and delay in payments with partial backordering](https://jise.ir/article_150850.html).
+#
+# ## The notation
+#
+# `report` holds the numbers that the paper prints, so that we can set ours beside them. Time is in years. The paper gives
+# no value for $i_e$, so we [infer one from its profits](#manavizadeh-interest-rate).
 
 # %%
+import pandas as pd
+from numpy import exp
+from scipy.optimize import minimize
+
+from invlib.notebook import PaperReport, Scenario, show
+from invlib.papers import manavizadeh
+from invlib.papers.manavizadeh import as_printed
+
+report = PaperReport(manavizadeh)
 report.notation()
 
 # %% [markdown]
 # ## The model
 #
-# Equations carry the paper's numbers, or its section, §2-3, where it gives none. Each solved form below is
-# typeset from an expression that we have proved equal to its definition.
+# Equations carry the paper's numbers, or its section, §2-3, where it gives none.
 #
 # ### The stock
 #
 # Demand is $D(t) = (a - bp)e^{\lambda t}$, and starts afresh with each delivery. With $\lambda < 0$ it fades
-# as the goods age. The inventory level $I(t)$ falls by demand and by decay. Once stock is gone, a customer who
-# faces a wait $T - t$ stays with probability $e^{-\delta (T - t)}$, and the level goes negative:
+# as the cycle goes on. The inventory level $I(t)$ falls by demand and by decay. Once stock is gone, a customer who
+# faces a wait $T - t$ stays with probability $e^{-\delta (T - t)}$. The orders of those who stay are the *backlog*,
+# which counts as negative stock:
 #
 # $$
 # \frac{dI}{dt} =
@@ -58,87 +64,116 @@ report.notation()
 # $$
 #
 # Call the two pieces $I_1$ and $I_2$, and start from what we know: $I(t_1) = 0$.
-
-# %%
-report.equations(
-    I1=r"To sell one unit at a later time $u$ takes $e^{\theta (u - t)}$ units now, since some will decay. So "
-    r"$I_1(t) = \int_t^{t_1} D(u) e^{\theta (u - t)} \, du$, which is",
-    I2="After $t_1$ the backlog builds up. Integrating (4) gives",
-    Q="One order serves the $S = -I_2(T)$ customers who waited, and fills the shelf with $I_1(0)$:",
-)
-
-# %% [markdown]
+#
+# To sell one unit at a later time $u$ takes $e^{\theta (u - t)}$ units now, since some will decay. So
+# $I_1(t) = \int_t^{t_1} D(u) e^{\theta (u - t)} \, du$, which is
+#
+# $$
+# I_1(t) = \frac{\left(a - b p\right) e^{- \theta t}}{\lambda + \theta} \left(e^{\left(\lambda + \theta\right) t_1} - e^{\left(\lambda + \theta\right) t}\right) \qquad \text{(2)}
+# $$
+#
+# After $t_1$ the backlog builds up. Integrating (4) gives
+#
+# $$
+# I_2(t) = - \frac{\left(a - b p\right) e^{- \delta T}}{\lambda + \delta} \left(e^{\left(\lambda + \delta\right) t} - e^{\left(\lambda + \delta\right) t_1}\right) \qquad \text{(5)}
+# $$
+#
+# One order of $Q$ units fills the shelf with $I_0 = I_1(0)$, and serves the $S = -I_2(T)$ customers who waited:
+#
+# $$
+# Q = I_0 + S \qquad \text{(7)}
+# $$
+#
 # ### Revenue and costs
 #
 # However the shop pays, each cycle brings revenue, one ordering cost $C_o$, and four other costs.
-
-# %%
-report.equations(
-    SR=r"**Revenue** comes from sales off the shelf, $\int_0^{t_1} D \, dt$, and from those who waited:",
-    PC="**Purchases** cost $C_p$ for each of the $Q$ units ordered, whether it sells or spoils:",
-    HC=r"**Holding** costs $C_h$ times the area under the stock, $\int_0^{t_1} I_1 \, dt$:",
-    BC=r"**Backorders** cost $C_b$ times the area under the backlog, $-\int_{t_1}^T I_2 \, dt$:",
-    OC=r"**Lost sales** cost $C_l$ for each customer who would not wait, $\int_{t_1}^T D \, dt - S$:",
-)
-
-# %% [markdown]
+#
+# **Revenue** comes from sales off the shelf and from the customers who waited:
+#
+# $$
+# SR = p \left(\int\limits_{0}^{t_1} D(t)\, dt + S\right) \qquad \text{(§2-3)}
+# $$
+#
+# **Purchases** cost $C_p$ for each unit ordered, whether it sells or spoils:
+#
+# $$
+# PC = C_p Q \qquad \text{(§2-3)}
+# $$
+#
+# **Holding** costs $C_h$ times the area under the stock, $\int_0^{t_1} I_1 \, dt$:
+#
+# $$
+# HC = \frac{C_h \left(a - b p\right) \left(\lambda e^{\left(\lambda + \theta\right) t_1} - \left(\lambda + \theta\right) e^{\lambda t_1} + \theta\right)}{\lambda \theta \left(\lambda + \theta\right)} \qquad \text{(§2-3)}
+# $$
+#
+# **Backorders** cost $C_b$ times the area under the backlog, $-\int_{t_1}^T I_2 \, dt$:
+#
+# $$
+# BC = \frac{C_b \left(a - b p\right)}{\left(\lambda + \delta\right)^{2}} \Big[ - \left(1 + \left(\lambda + \delta\right) \left(T - t_1\right)\right) e^{- \delta T + \left(\lambda + \delta\right) t_1} + e^{\lambda T} \Big] \qquad \text{(§2-3)}
+# $$
+#
+# **Lost sales** cost $C_l$ for each customer who would not wait:
+#
+# $$
+# OC = C_l \left(\int\limits_{t_1}^{T} D(t)\, dt - S\right) \qquad \text{(§2-3)}
+# $$
+#
 # ### Three ways to pay
 #
 # The cases differ only in the interest paid, $IP$, and the interest earned, $IE$.
+#
+# In **Case 1** the whole order is paid in advance, in $N$ equal parts, at times $L$ down to $L/N$ before
+# delivery. Each part costs interest until the goods arrive. Nothing is earned, so $IE_1 = 0$, and
+#
+# $$
+# IP_1 = \frac{i_p C_p Q L \left(N + 1\right)}{2 N} \qquad \text{(8)}
+# $$
 
 # %%
-report.equations(
-    IP1="In **Case 1** the whole order is paid in advance, in $N$ equal parts, at times $L$ down to $L/N$ before "
-    "delivery. Each part costs interest until the goods arrive, and nothing is earned, so $IE_1 = 0$ and",
-)
-
-# %%
-report.figure(
-    "fig1",
-    figures.interest(1),
-    "The optimal cycle of Case 1. Interest is paid on the area under the instalments. We have only the captions "
-    "of the paper's figures, so ours are drawn from the model, with $L = 0.25$ to make that area visible.",
-    alt="Left: stock falls to zero at t1, and a backlog then grows until T. Right: the sum paid in advance "
-    "climbs in five equal steps from time minus L up to the delivery.",
-)
-
-# %%
-report.equations(
-    IP2=r"In **Case 2** only a share $\alpha$ is paid in advance, and the rest falls due while there is still "
-    r"stock: $M \le t_1$. The stock unsold after $M$, $\int_M^{t_1} I_1 \, dt$, then costs interest too:",
-    IE2=r"Until $M$, a share $1 - \alpha$ of the takings earns interest. The paper's closed form weighs each sale "
-    r"by its time, as $\int_0^M t D(t) \, dt$:",
-)
-
-# %%
-report.figure(
-    "fig2",
-    figures.interest(2),
-    "Case 2, with $M = 0.15$. The shaded areas, times $i_p$ and $i_e$, are the interest paid and earned. A bank "
-    "would pay on the area under the line of takings. Eq. 11 counts the one above it, and we follow the paper.",
-    alt="Left: five small instalments before delivery, and a larger triangle of unsold stock between M and t1. "
-    "Right: takings rise from zero until M, and the area between that line and its final level is shaded.",
-)
-
-# %%
-report.equations(
-    IP3=r"In **Case 3** the rest falls due during the shortage: $t_1 \le M \le T$. Only the advance costs interest:",
-    IE3="The takings earn as before until $t_1$, and then all of them earn for the time $M - t_1$ that is left:",
-)
-
-# %%
-report.figure(
-    "fig3",
-    figures.interest(3),
-    "Case 3, with $M = 0.6$. From $t_1$ to $M$ the takings stand still, and the whole sum earns interest.",
-    alt="Left: five instalments before delivery, and nothing after it. Right: takings rise until t1 and stay "
-    "level until M. The area above the rising part and the rectangle under the level part are shaded.",
-)
+report.figure("fig1")
 
 # %% [markdown]
+# **Figure 1.** The optimal cycle of Case 1. Interest is paid on the area under the instalments. We have only the
+# captions of the paper's figures, so ours are drawn from the model, with $L = 0.25$ to make that area visible.
+#
+# In **Case 2** only a share $\alpha$ is paid in advance, and the rest falls due while there is still
+# stock: $M \le t_1$. The stock that is unsold after $M$ then costs interest too:
+#
+# $$
+# IP_2 = \alpha IP_1 + i_p C_p \int\limits_{M}^{t_1} I_1(t)\, dt \qquad \text{(10)}
+# $$
+#
+# Until $M$, a share $1 - \alpha$ of the takings earns interest. The paper's closed form weighs each sale by its
+# time $t$, though [its integral lacks that factor](#manavizadeh-interest-integral):
+#
+# $$
+# IE_2 = \left(1 - \alpha\right) i_e p \int\limits_{0}^{M} t D(t)\, dt \qquad \text{(11, closed form)}
+# $$
+
+# %%
+report.figure("fig2")
+
+# %% [markdown]
+# **Figure 2.** Case 2, with $M = 0.15$. The shaded areas, times $i_p$ and $i_e$, are the interest paid and earned.
+# Eq. 11 counts the area above the line of takings, and we follow the paper. A bank would pay on the area under it,
+# which in the paper's example is 9% more.
+#
+# In **Case 3** the rest falls due during the shortage: $t_1 \le M \le T$. Only the advance costs interest, so
+# $IP_3 = \alpha IP_1$. The takings earn as before until $t_1$, and then all of them earn for the time that is left:
+#
+# $$
+# IE_3 = \left(1 - \alpha\right) i_e p \left(\int\limits_{0}^{t_1} t D(t)\, dt + \left(M - t_1\right) \int\limits_{0}^{t_1} D(t)\, dt\right) \qquad \text{(14, closed form)}
+# $$
+
+# %%
+report.figure("fig3")
+
+# %% [markdown]
+# **Figure 3.** Case 3, with $M = 0.6$. From $t_1$ to $M$ the takings stand still, and the whole sum earns interest.
+#
 # ### The best policy
 #
-# In Case $k$, one cycle earns $CTP_k$. The **objective** is the profit per year, $TP_k$:
+# In Case $k$, one cycle earns $CTP_k$. A year holds $1/T$ cycles, so the **profit per year** is $TP_k$:
 #
 # $$
 # \begin{aligned}
@@ -147,29 +182,33 @@ report.figure(
 # \end{aligned}
 # $$
 #
-# Here are the conditions for its maximum in Case 1. The other two cases add their terms of interest.
-
-# %%
-report.equations(
-    t1_slope1="Stock should last until serving one more customer from the shelf earns as much as making them "
-    "wait. That makes this slope zero:",
-    T_slope="The cycle should end when its last moment earns the cycle's average, $CTP_1' = CTP_1/T$, since",
-    cycle_slope1="Here $CTP_1'$, the slope in $T$ of one cycle's profit, is",
-    price1="For a given timing, profit is a parabola in the price. Its top lies halfway between $a/b$, where "
-    "demand ends, and the full cost of a unit sold:",
-)
-
-# %% [markdown]
+# At the best policy, the slope of $TP_k$ is zero in each of the three decisions. We follow Case 1.
+#
+# **When to run out.** Stock should last until serving one more customer from the shelf earns as much as making them
+# wait. The appendix writes that out.
+#
+# **When to reorder.** Write $CTP_1'$ for the slope in $T$ of one cycle's profit: what one more moment would add. Then
+#
+# $$
+# \frac{\partial TP_1}{\partial T} = \frac{T CTP_1' - CTP_1}{T^{2}} \qquad \text{(A2)}
+# $$
+#
+# So the cycle should end when $CTP_1' = TP_1$: when one more moment would earn no more than a new cycle does on average.
+#
+# **What to charge.** The best price lies halfway between $a/b$, where demand ends, and the cost of each of the $U$ units
+# that a cycle sells, its ordering cost aside:
+#
+# $$
+# p^* = \frac{a}{2 b} + \frac{PC + HC + BC + OC + IP_1}{2 U} \qquad \text{(21)}
+# $$
+#
 # ## The model in code
 #
 # Nearly every term is an integral of an exponential, so one helper serves. With `credit`, the `min` and `max`
 # cover Cases 2 and 3.
 
-# %% tags=["model"]
-from numpy import exp
-from scipy.optimize import minimize
 
-
+# %%
 def area(rate, end):  # under exp(rate * t), from 0 to end
     return (exp(rate * end) - 1) / rate
 
@@ -194,6 +233,11 @@ def cycle_profit(x, p, t1, T, credit=False):
     return p * (sold + waited) - costs
 
 
+# %% [markdown]
+# Divide by $T$, and SciPy finds the most profit per year from a rough guess.
+
+
+# %%
 def maximise(objective):
     found = minimize(lambda v: -objective(*v), [35, 0.3, 1], method="Nelder-Mead", tol=1e-9)
     return pd.Series([*found.x, -found.fun], ["p", "t1", "T", "profit"])
@@ -213,13 +257,6 @@ show(pd.DataFrame([in_advance, on_credit], ["in advance", "on credit"]))
 best = manavizadeh.solve(base)
 best
 
-# %%
-for ours, solved in ((in_advance, manavizadeh.solve(base, case=1)), (on_credit, best)):
-    same = (ours - [solved.p, solved.t1, solved.T, solved.TP]).abs().max() < 1e-4
-    report.confirm(same, "SciPy and solve find the same policy")
-report.confirm(best.case == 3 and 0 < base.M - best.t1 < 0.05, "stock runs out just before the bill is due")
-report.confirm(manavizadeh.solve(base.replace(theta=0, lam=0)).status == "optimal", "solve is safe at zero")
-
 # %% [markdown]
 # ## Does the example reproduce?
 #
@@ -232,196 +269,73 @@ example.loc[3] = example.loc[example.TP.idxmax()]
 report.table("Example", example)
 
 # %%
-ratios = report.audit.tables["Example"].printed.astype(float) / report.audit.tables["Example"].recomputed
-report.confirm((ratios["T"] > 1.5).all() and (ratios.TP > 1).all(), "cycles are longer and profits higher")
-report.confirm(example.t1[1] == base.M, "the optimum of Case 2 is on the edge")
-remarks = {1: "The printed timing lies well down the slope.", 2: "The optimum is on the edge $t_1 = M$."}
-for case in (1, 2, 3):
-    report.figure(
-        f"fig{case + 3}",
-        figures.profit(report.audit, case),
-        f"Profit per year in Case {case}, at its optimal price. {remarks.get(case, '')}",
-        alt=f"A surface and its contours: the profit of Case {case} over the stock-out time and the cycle length. "
-        "It peaks at a cycle near 0.85, and the printed timing lies far from the peak, at a cycle near 1.45.",
-    )
+report.figure("fig4")
+report.figure("fig5")
+report.figure("fig6")
 
 # %% [markdown]
-# ## Where do the printed numbers come from?
+# **Figures 4 to 6.** Profit per year in Cases 1, 2 and 3, each at its optimal price. The printed timing lies well down
+# the slope. In Case 2 the optimum is on the edge $t_1 = M$.
 #
-# ### First clue: a profit above the maximum
+# ## Per cycle is not per year
 #
 # A poor search can fall short of a maximum, but it cannot beat one. So the printed profit must measure something
-# else. We leave the optimiser aside, and score the printed policy of Case 1.
+# else. We leave the optimiser aside, and work out what the printed policy of Case 1 earns.
 
 # %%
-one_cycle = cycle_profit(base, p=38.05, t1=0.5432, T=1.4712)
-scores = {"per year": one_cycle / 1.4712, "per cycle": one_cycle, "printed": 281.2641}
-show(pd.DataFrame([scores]))
+printed = report.printed("Example").loc["Case 1"]
+one_cycle = cycle_profit(base, printed["p"], printed["t1"], printed["T"])
+show(pd.DataFrame([{"per year": one_cycle / printed["T"], "per cycle": one_cycle, "printed": printed["TP"]}]))
 
 # %% [markdown]
-# The profit of one *cycle* is short of the printed one by almost exactly 50, as if an order cost 200 and not
-# 250. And if the division by $T$ is missing from the score, it may be missing from the search. Let us drop it too.
+# The printed profit is the profit of one *cycle*, plus almost exactly 50, as if
+# [an order cost 200 and not 250](#manavizadeh-profits). And if the division by $T$ is missing from the profit, it may be
+# missing from the search. Let us drop it too.
 
 # %%
 per_cycle = maximise(lambda p, t1, T: cycle_profit(base.replace(Co=200), p, t1, T))
-show(pd.DataFrame([per_cycle], ["best per cycle"]))
+show(pd.DataFrame([per_cycle, printed.rename({"TP": "profit"})], ["best per cycle", "printed"]), digits=5)
+
+# %% [markdown]
+# Out comes the printed price, and very nearly the printed times and profit.
+# [The paper's tables maximise the profit of one cycle](#manavizadeh-per-cycle): that gives 138 of its 148 printed prices.
 
 # %%
-report.confirm(abs(281.2641 - one_cycle - 50) < 0.05, "the gap is almost exactly 50")
-report.confirm(round(per_cycle.p, 2) == 38.05, "the best price per cycle is the printed one")
-report.confirm(0.001 < 1.4712 - per_cycle["T"] < 0.01, "the cycle is right to two decimals only")
-report.figure(
-    "per_cycle",
-    figures.per_cycle(report.audit),
-    "Without the division, a cycle is worth lengthening for as long as it adds "
-    "anything at all, and the printed cycle is the one that earns most per cycle.",
-    alt="Two curves against the cycle length. Profit per year peaks near 0.86, well before the printed cycle of "
-    "1.47. The profit of one cycle peaks at the printed cycle.",
-)
+report.figure("per_cycle")
 
 # %% [markdown]
-# Out comes the printed price, and very nearly the printed cycle and profit. This is the large cause, and it holds
-# across the tables.
+# **Figure.** Case 1, with the best price and $t_1$ for each cycle length.
+#
+# Why do the two differ? Per cycle, time is free, so a cycle goes on until it adds nothing at all: $CTP' = 0$. But while the
+# old cycle earns its last few cents, a new one could be earning at the full rate. Per year, the cycle ends as soon as it
+# falls behind that rate: $CTP' = TP$. Here the printed policy earns 157 a year, where 206 is possible.
+#
+# There is a quick test for this mistake. When orders cost more, a shop should order less often. But every cycle has
+# exactly one order, so the best policy per cycle takes no notice of what it costs.
+
 
 # %%
-report.findings("per-cycle")
+def best_cycles(Co):
+    x = base.replace(Co=Co)
+    yearly = maximise(lambda p, t1, T: cycle_profit(x, p, t1, T) / T)
+    once = maximise(lambda p, t1, T: cycle_profit(x, p, t1, T))
+    return {"ordering cost": Co, "best T per year": yearly["T"], "best T per cycle": once["T"]}
 
-# %% [markdown]
-# ### Second clue: times that jump
-#
-# The case is not closed. The printed times, 0.5432 and 1.4712, differ from ours in the third decimal, and nearly
-# every row has such a gap. It is too small to matter to a shop, but until it is explained we cannot be sure that
-# we have the right model.
 
-# %% tags=["hide-input"]
-table4 = report.audit.tables["Table 4"].printed
-tried = readings.attempts(inputs.scenarios("Table 4").assign(p=table4.p.astype(float)), table4).iloc[:, 0]
-report.confirm(tried.max() <= 4, "the other ideas fail")
-ideas = "\n".join(f"- {idea}: {given}" for idea, given in tried.items())
-say(f"""<details><summary>Ideas that failed</summary>
-
-How many of the {2 * len(table4)} times in Table 4 each gives, with any free constant fitted:
-
-{ideas}
-
-</details>""")
-
-# %% [markdown]
-# Look at the rows of Table 1 that vary $L$. Paying further ahead makes a unit slightly dearer, so the cycle should
-# shorten smoothly as $L$ grows. The printed cycle goes down, up, and down again.
-
-# %% tags=["hide-input"]
-leads = inputs.scenarios("Table 1").filter(like="L ", axis=0)[::-1]
-in_print = report.audit.tables["Table 1"].printed.loc[leads.index].astype(float)
-smooth = readings.policies(leads, readings.exact)
-report.confirm(list(in_print["T"].diff().dropna() > 0) == [False, True, False, False], "the print zigzags")
-report.confirm(smooth["T"].is_monotonic_decreasing, "the best cycle shortens steadily")
-show(pd.DataFrame({"best T per cycle": smooth["T"], "printed T": in_print["T"]}).round(4).T)
-
-# %% [markdown]
-# Smooth equations do not do that, but rounded ones do. Multiplied out, the conditions hold the unit cost
-# $c = C_p + IP_1/Q$ in the term $ca - cb\,p$. If $ca$ and $cb$ are rounded separately, they jump at different values
-# of $L$, and push the cycle in opposite directions.
-#
-# So we set the slopes of one cycle's profit to zero, and round every coefficient. Write $r(\cdot)$ for rounding to
-# three significant digits, and $[k] = r(ka) - r(kb)\,p$ for a constant $k$ times demand. Let $s = T - t_1$ be the
-# length of the shortage, $g = \lambda + \delta$, $A = e^{\lambda s}$, $B = e^{-\delta s}$ and $E = e^{\theta t_1}$.
-# Then Eq. 18 gives $s$, and Eq. 16 gives $t_1$:
-#
-# $$
-# \begin{aligned}
-# 0 &= (p\,[1] - [c]) \left(r(\lambda/g) A + r(\delta/g) B\right) - [C_l]\, r(\delta/g) (A - B) \\
-# & \quad {} - [C_b] \left(r(\lambda/g^2) (A - B) + r(\delta/g^2)\, g s B\right) \\[4pt]
-# 0 &= (p\,[1] + [C_l]) (1 - B) - [c] (E - B) \\
-# & \quad {} - [C_h]\, r(1/\theta) (E - 1) + [C_b]\, r(1/g)\, g s B
-# \end{aligned}
-# $$
-#
-# On credit, $c$ has only the share $\alpha$ of the interest, and Case 2 also subtracts
-# $[i_p C_p]\, r(1/\theta) (E e^{-r(M \theta)} - 1)$ in the second condition. The price is the one in whole cents whose
-# timing earns most per cycle. In Case 3 that profit is taken from Eq. 12, the formula of Case 2, because the
-# printed profits follow that one.
-#
-# ### Third clue: a repeated digit
-#
-# Now more than half of the times come out to their last digit. Why not the rest? We put the question the other way
-# round. In those five rows, what would $ca$ have to be to give the printed shortage?
-
-# %% tags=["hide-input"]
-ca = readings.cost_coefficient(leads, in_print)
-report.confirm((ca.needed - readings.repeated_digit(ca.exact)).abs().max() < 0.2, "the third digit repeats")
-show(ca.map("{:.1f}".format).T.rename_axis("ca"))
-
-# %% [markdown]
-# In each, the fourth digit repeats the third. Give every coefficient in the thousands that odd ending, and
-# the zigzag is ours.
-
-# %%
-report.figure(
-    "sawtooth",
-    figures.sawtooth(report.audit),
-    "With coefficients rounded in this way, the cycle jumps as $L$ grows, and its path meets every printed point. "
-    "The ripples in the dashed line are the price moving by a cent.",
-    alt="Cycle length against the time from first payment to delivery. With exact coefficients it falls gently. "
-    "With rounded ones it is a jagged staircase, and all five printed points lie on that staircase.",
-)
-
-# %% [markdown]
-# ### The test
-#
-# Five rows can be fitted by luck, so we try the rule on every row of the paper, with exact coefficients as a control.
-# This computation is given inputs only, and no printed price, time or profit. But we read some of those inputs off
-# the printed profits, so the last line goes back to the stated ones, keeping only our $i_e$.
-
-# %%
-stated = pd.concat({source: inputs.scenarios(source) for source in inputs.SOURCES})
-implied = readings.with_best_case(inputs.implied(stated))  # Co = 200, and L, M, N rounded
-computed = {
-    "exact": readings.policies(implied, readings.exact),
-    "three digits": readings.policies(implied, readings.three_digits),
-    "third digit repeated": readings.policies(implied, readings.repeated_digit),
-    "the same, on the stated inputs": readings.policies(readings.with_best_case(stated)),
-}
-
-# %% tags=["hide-input"]
-printed = pd.concat({source: table.printed for source, table in report.audit.tables.items()})
-printed = printed[["p", "t1", "T", "TP"]]
-hits = {name: verdicts(printed, rows) == "match" for name, rows in computed.items()}
-given = pd.DataFrame({name: hit.sum() for name, hit in hits.items()}).T
-exact, plain, repeated, on_stated = given[["t1", "T"]].mean(axis=1) / len(stated)
-report.confirm(exact < 0.05, "exact coefficients give next to no time")
-report.confirm(0.5 < plain < 0.7 < on_stated < 0.95 < repeated, "the repeated digit gives the rest")
-title = f"Printed numbers given to their last digit, in {len(stated)} rows ({len(implied.drop_duplicates())} distinct)"
-show(given.rename_axis("coefficients"), title)
-
-# %%
-by_luck = printed[["t1", "T"]].to_numpy()[hits["exact"][["t1", "T"]].to_numpy()]
-report.confirm(all(len(time) < len("0.0000") for time in by_luck), "the control gives only short numbers")
-report.confirm(not hits["third digit repeated"].loc["Table 7", "M=0.5"].any(), "one row has another case")
-say(f"""A number counts if ours, rounded or cut to the digits that are printed, is the same. The times that the control
-gives are all printed with fewer than four decimals ({listed(by_luck)}), which makes them easier to hit. In Table 7
-the computation chooses the case itself, so the row where it disagrees with the paper counts as a miss.""")
-
-# %% [markdown]
-# How far can this be trusted? The story above is tidier than the work was. We found the rule by searching about 18,000
-# placements of the rounding, and chose it because it fits these tables, so no row is a blind test. Against that, no
-# constant was fitted to the times, and one rule serves all three cases in every table. It shows that the times *can*
-# be made in this way, and not how the authors made them. So the account is inferred. It is also the small cause:
-
-# %%
-report.findings("rounded-coefficients")
-
-# %% [markdown]
-# With the times in hand, the gap of 50 from the first clue can be followed through every table.
-
-# %%
-report.findings("profits")
+cycles = pd.DataFrame([best_cycles(Co) for Co in [50, 150, 250, 350]])
+show(cycles, digits=4)
 
 # %% [markdown]
 # ## Which costs matter?
 #
-# Tables 1 to 3 change one parameter at a time, for one case each. Under each printed number stand the stated
-# model's value and, as *per cycle*, the one that we have just inferred.
+# Tables 1 to 3 change one parameter at a time, for one case each. Click a table's line to open it. Under each printed
+# number stand three of ours:
+#
+# - *model* is the best per year, as the paper defines it. It shows *none* where no policy makes a profit.
+# - *per cycle* is the best per cycle, with $C_o = 200$ and the other inputs that the printed profits imply. In Case 3 those
+#   profits [follow the formula of Case 2](#manavizadeh-case-3), so this line does too.
+# - *per cycle, rounded* adds [a rule of rounding](#manavizadeh-rounded-coefficients) that we found by a search. It
+#   typically moves a time by 0.3%, and the appendix tells how we found it.
 
 # %%
 names, steps = ["Ch", "Cp", "Cb", "Cl", "N", "L"], [75, 25, 0, -25, -75]
@@ -449,42 +363,41 @@ report.table("Table 5", manavizadeh.solve_many(rates, case=2), readings=True)
 # %%
 report.table("Table 6", manavizadeh.solve_many(rates.assign(M=8 / 12), case=3), readings=True)
 
-# %%
-advice = report.audit.statements.query("basis == 'table'")
-report.confirm((advice.verdict == "holds").all(), "the paper's advice holds")
-left = report.audit.numbers.query("account == 'unexplained'")
-places, in_table_3 = left[["source", "row"]].drop_duplicates(), left[left.source == "Table 3"]
-say(f"""The paper's advice survives the change of objective. The purchase cost matters most, the number of payments
-hardly at all, and both decay and impatience lower the profit. Where the model shows *none*, no policy makes a profit.
-
-Beside the inferred computation, a misprint gives itself away, and the appendix lists those. That leaves {len(left)} of the
-{len(report.audit.numbers)} printed numbers unexplained, {left.quantity.str.endswith("%").sum()} of them percentages.
-They lie in {len(places)} rows, and {len(in_table_3)} of the numbers are in Table 3.""")
-
 # %% [markdown]
-# ## Is longer credit always better?
+# The paper's advice survives the change of objective. The purchase cost matters most, the number of payments
+# hardly at all, and both decay and impatience lower the profit.
 #
-# Table 7 gives the best case for six credit periods. Watch its return to Case 1 in the fifth row.
+# ## Which way should the shop pay?
+#
+# Table 7 gives the best case for six credit periods. It has the shop pay everything in advance in three of them.
 
 # %%
 periods = {"M": [0.0416, 0.116, 0.332, 0.448, 0.5, 0.666]}
-report.table("Table 7", manavizadeh.solve_many(periods), readings=True)
-
-# %%
-report.findings("table7-case")
-
-# %%
-report.confirm("manavizadeh-long-credit" in report.audit.filed, "very long credit lowers the profit")
-report.figure(
-    "credit",
-    figures.credit(),
-    "Over the paper's range, longer credit is better, as it says. Beyond that range the model lacks a case: with "
-    "credit, no cycle may end before $M$, so very long credit forces a long cycle.",
-    alt="Optimal profit of each case against the credit period. Case 1 is level. Case 2 peaks early and falls. "
-    "Case 3 rises to a peak near one year of credit, and falls below Case 1 before two years.",
-)
+choices = manavizadeh.solve_many(periods)
+report.table("Table 7", choices)
 
 # %% [markdown]
+# That should surprise you: why refuse free credit? At $M = 0.5$ the
+# [printed policy itself earns more in Case 2](#manavizadeh-table7-case). The first two rows have a deeper cause. Take
+# Case 2, and pay everything in advance, with no credit. That is the contract of Case 1, so it should earn the same.
+
+# %%
+same_contract = manavizadeh.solve_many({"alpha": [1, 1], "M": [0, 0]}, case=[1, 2])
+show(same_contract[["case", "p", "t1", "T", "TP"]])
+
+# %% [markdown]
+# It does not, because [Case 2 pays interest on its stock and Case 1 does not](#manavizadeh-interest-on-stock). Either rule
+# can be defended, but they must be the same if the cases are to be compared. Charge Case 1 too, and credit wins in every
+# row. Our `solve` keeps the paper's rules, and so still chooses Case 1 in the first row.
+
+# %%
+report.figure("credit")
+
+# %% [markdown]
+# **Figure.** Over the periods of Table 7, longer credit is better, as the paper says. Beyond them
+# [the model lacks a case](#manavizadeh-long-credit): with credit, no cycle may end before $M$, so very long credit forces
+# a long cycle.
+#
 # ## Do the algorithm and the theorems hold?
 #
 # The algorithm takes each case in turn. From a price equal to cost, it alternates the best timing for the price
@@ -495,50 +408,38 @@ report.figure(
 run = as_printed.one_case(base, case=1)
 show(run.trace)
 
+# %% [markdown]
+# The other two cases need repairs. [A slip in Eq. 28](#manavizadeh-timing-conditions) leaves Case 3 with no solution, and
+# [no step handles an optimum on the edge of its case](#manavizadeh-algorithm), such as that of Figure 5.
+#
+# Theorems 1 to 3 say that, at a given price, just one timing makes both slopes zero.
+# [There can be a second](#manavizadeh-not-concave). Demand fades, so a very long cycle loses a bounded sum, and its loss
+# per year creeps back towards zero. Between the peak and that tail lies a trough, which does no harm as long as the
+# shorter cycle is taken.
+
 # %%
-report.confirm(abs(run.policy["T"] - in_advance["T"]) < 1e-4, "the algorithm reaches our optimum in Case 1")
-report.findings("algorithm")
+report.figure("uniqueness")
 
 # %% [markdown]
-# The best price for a timing is unique, as the paper says. The timing that meets the first-order conditions is not.
-# Demand fades, so a very long cycle loses a bounded sum, and its loss per year creeps back towards zero. Between the
-# peak and that tail lies a second solution, which does no harm as long as the shorter cycle is taken.
-
-# %%
-theorems = report.audit.statements.query("kind == 'theorem'").set_index("source").verdict
-report.confirm(theorems["Eqs. 20, 26, 32"] == "holds", "the best price is unique")
-report.confirm(theorems["Theorem 1"] == "fails", "the conditions have a second solution")
-report.figure(
-    "uniqueness",
-    figures.uniqueness(),
-    "Case 1 of the example, at its optimal price. Both slopes, (16) and (A2), are zero at each marked point.",
-    alt="Profit per year against cycle lengths up to 30 years. It peaks below one year, falls to a trough of loss "
-    "near seven and a half, and then creeps back up towards zero. Peak and trough are marked.",
-)
-
-# %% [markdown]
+# **Figure.** Case 1 of the example, at its optimal price. Both slopes are zero at each marked point. The second is a
+# *saddle*: the best in $t_1$, and the worst in $T$.
+#
 # ## Conclusion
 #
-# The model can be used: its costs are derived correctly, and its advice points the right way. Its tables cannot,
-# because they answer another question, the most profit per cycle, and a shop that followed them would order too
-# seldom. The rounding, though it is the harder puzzle, matters little. Two checks would have shown the large cause, and
-# they serve for any such paper: put a printed policy back into the printed objective, and see that the best cycle
-# lengthens when an order costs more.
+# The model can be used, once its cases charge interest alike. Its tables cannot, because they answer another question,
+# and a shop that followed them would order too seldom. Three checks would have shown this, and they serve for any such
+# model:
 #
-# [The paper](https://jise.ir/article_150850.html) · [Sheet of corrections](../corrections/manavizadeh.md) ·
-# [This notebook](manavizadeh.ipynb)
-
-# %%
-sizes = report.audit.findings.set_index("id")["size"]
-large, small = sizes["manavizadeh-per-cycle"], sizes["manavizadeh-rounded-coefficients"]
-report.confirm(small < 1 < large, "the rounding matters far less than the objective")
-report.confirm(manavizadeh.solve(base.replace(Co=300)).T > best.T, "dearer orders lengthen the cycle")
-
-# %% [markdown]
+# 1. Put a reported policy back into the objective, and see that the reported profit comes out.
+# 2. Raise the ordering cost, and see that the best cycle lengthens.
+# 3. Where two cases describe the same contract, see that they give the same profit.
+#
+# The [sheet of corrections](../corrections/manavizadeh.md) also has the smaller points.
+#
 # ## Your scenario
 #
 # Change the values below and run the rest of the notebook, or pass them from outside:
-# `invlib reproduce manavizadeh -p M=0.5`. Everything above keeps the paper's own inputs.
+# `invlib reproduce manavizadeh -p M=0.5`. Nothing above depends on them.
 
 # %% tags=["parameters"]
 Co = 250  # ordering cost
@@ -559,11 +460,11 @@ delta = 0.1  # impatience of waiting customers
 M = 4 / 12  # credit period
 
 # %%
-scenario = Scenario(manavizadeh, globals())
+scenario = Scenario(manavizadeh, globals())  # reads the values above
 manavizadeh.solve(scenario.params)
 
 # %% [markdown]
-# Run this notebook in JupyterLab (`make lab`), and the picture below gains a slider for each parameter.
+# When you run this notebook in JupyterLab, the picture below gains a slider for each parameter.
 
 # %%
 scenario.explore()
@@ -572,11 +473,13 @@ scenario.explore()
 scenario.breakdown()
 
 # %% [markdown]
-# Which parameters deserve the most care? An elasticity is the percentage change in a result for one
-# percent of change in the parameter.
+# Which parameters deserve the most care? Move each by a tenth, solve again, and compare the profits.
 
 # %%
 scenario.tornado()
+
+# %% [markdown]
+# The table adds elasticities: the percentage change in a result for one percent of change in the parameter.
 
 # %%
 scenario.sensitivity()
@@ -585,7 +488,7 @@ scenario.sensitivity()
 # ## Exercises
 #
 # **1. Derive a term.** Derive Eq. 8 from the $N$ payments. What share of the interest on a single payment, made at
-# time $L$ before delivery, can instalments save at most?
+# time $L$ before delivery, can instalments save at most? What share do five save?
 #
 # <details><summary>Solution</summary>
 #
@@ -602,11 +505,13 @@ scenario.sensitivity()
 #
 # ```
 #
+# **Answer:** 0.40 (the share that five save).
+#
 # </details>
 
 # %% [markdown]
 # **2. Compare two objectives.** For one ordering cost, the best policy per cycle is also the best per year. Use
-# Eq. A2 to say which, and check it in Case 1.
+# Eq. A2 to say which, and find it in Case 1.
 #
 # <details><summary>Solution</summary>
 #
@@ -621,11 +526,13 @@ scenario.sensitivity()
 #
 # ```
 #
+# **Answer:** 481.3 (the ordering cost).
+#
 # </details>
 
 # %% [markdown]
 # **3. Price a contract.** The supplier offers a discount on the purchase cost to a shop that gives up its four months
-# of credit and pays everything in advance. How large must the discount be?
+# of credit and pays everything in advance. How large must the discount be, in percent?
 #
 # <details><summary>Solution</summary>
 #
@@ -638,6 +545,8 @@ scenario.sensitivity()
 # '1.7%'
 #
 # ```
+#
+# **Answer:** 1.7 (the discount, in percent).
 #
 # </details>
 
@@ -664,12 +573,14 @@ scenario.sensitivity()
 #
 # ```
 #
+# **Answer:** 0.341 (the rate of growth).
+#
 # </details>
 
 # %% [markdown]
 # **5. Extend the model.** Those who waited pay when the delivery arrives, and the paper lets that money earn nothing.
-# Let its share $1 - \alpha$ earn interest until $M$, as other takings do. What does that do to the profit on credit, and
-# to the share of the cycle that is spent out of stock?
+# Let its share $1 - \alpha$ earn interest until $M$, as other takings do. What is the profit on credit then, and
+# what share of the cycle is spent out of stock?
 #
 # <details><summary>Solution</summary>
 #
@@ -688,22 +599,66 @@ scenario.sensitivity()
 #
 # A backorder is now paid for early and supplied on credit, so the shop runs out sooner.
 #
+# **Answer:** 244.1 (the profit); 66 (the percentage of the cycle).
+#
 # </details>
 
 # %% [markdown]
+# ## Further reading
+#
+# These are from the paper's own list of references.
+#
+# - Goyal (1985). Economic order quantity under conditions of permissible delay in payments. *Journal of the Operational
+#   Research Society*, 335-338.
+# - Abad (2001). Optimal price and order size for a reseller under partial backordering. *Computers & Operations
+#   Research* 28(1), 53-65.
+# - Zhang, Tsao & Chen (2014). Economic order quantity under advance payment. *Applied Mathematical Modelling* 38(24),
+#   5910-5921.
+# - Zia & Taleizadeh (2015). A lot-sizing model with backordering under hybrid linked-to-order multiple advance payments
+#   and delayed payment. *Transportation Research Part E: Logistics and Transportation Review* 82, 19-37.
+
+# %% [markdown]
+# ## Appendix: the longer formulas
+#
+# Write $c = C_p + IP_1/Q$ for the cost of a unit, with the interest on its advance. The slope of profit in $t_1$ is
+#
+# $$
+# \begin{aligned}
+# \frac{\partial TP_1}{\partial t_1} &= \frac{a - b p}{T} \Big[ e^{\lambda t_1} \left(p + \frac{C_h}{\theta} + C_l\right) - e^{\left(\lambda + \theta\right) t_1} \left(\frac{C_h}{\theta} + c\right) \\
+# & \quad {} - e^{- \delta T + \left(\lambda + \delta\right) t_1} \left(p + C_l - C_b \left(T - t_1\right) - c\right) \Big] \qquad \text{(16)}
+# \end{aligned}
+# $$
+#
+# The slope in $T$ of one cycle's profit is
+#
+# $$
+# CTP_1' = \left(p - c\right) \left(\left(a - b p\right) e^{\lambda T} - \delta S\right) - C_l \delta S - C_b S + \delta BC \qquad \text{(18)}
+# $$
+#
+# ## Appendix: the last digits of the printed times
+#
+# The printed times differ from the best ones per cycle in about the third decimal. Table 1 gives a clue. Paying further
+# ahead makes a unit dearer, so the cycle should shorten smoothly as $L$ grows. The printed cycle goes down, up, and down
+# again.
+#
+# Rounding does that. Multiplied out, the two slopes above hold terms such as $ca - cb\,p$. If $ca$ and $cb$ are rounded
+# separately, they jump at different values of $L$, and push the cycle in opposite directions. With every coefficient
+# rounded to three digits, 176 of the 296 printed times come out, against 3 with exact ones. If a coefficient in the
+# thousands also repeats its third digit as its fourth, 289 do.
+
+# %%
+report.figure("sawtooth")
+
+# %% [markdown]
+# **Figure.** With coefficients rounded in this way, the cycle jumps as $L$ grows, and its path meets every printed point.
+#
+# We found this rule by searching about 18,000 placements of the rounding, and chose it because it fits, so no row is a
+# blind test. It shows that the times *can* be made in this way, and not how the authors made them.
+#
 # ## Appendix: the full record
 
 # %%
-report.findings()
-
-# %%
-report.statements("equation")
-
-# %%
-report.statements("theorem", "algorithm")
-
-# %%
-report.statements("claim")
+report.appendix()
 
 # %%
 report.close()

@@ -124,21 +124,11 @@ def test_its_figures(release, key):
     }
 
 
-CORRECTED = {
-    # It counts the unexplained times, and none is left.
-    ("7787a5d", "manavizadeh"): {'left["t1"]': "0", 'left["t1 %"]': "0"},
-}
-"""What fails in a released script only because a result was corrected, with a stand-in so that the rest is run."""
-
-
 @each_of("stamps", "name")
 def test_its_script_runs_and_finds_its_findings(release, name, monkeypatch):
     """A user may have edited any of them. A kernel, and turning figures into pixels, would only cost time."""
     monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
     script = (RELEASES / release / "notebooks" / f"{name}.py").read_text(encoding="utf-8")
-    for corrected, stand_in in CORRECTED.get((release, name), {}).items():
-        assert corrected in script
-        script = script.replace(corrected, stand_in)
     exec(script, namespace := {})
     if name in OFFERED[release]["findings"]:
         assert set(OFFERED[release]["findings"][name].split()) <= set(namespace["report"].results.findings.id)

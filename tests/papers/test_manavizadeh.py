@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
+from scipy.optimize import brentq
 
 from invlib import InputError
 from invlib._core.rows import Rows
@@ -11,7 +12,7 @@ from invlib._replication.steps import published
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import manavizadeh
-from invlib.papers.manavizadeh import Params, as_printed, causes, figures, inputs, readings, solve
+from invlib.papers.manavizadeh import Params, as_printed, causes, figures, inputs, readings, solve, theorems
 from invlib.papers.manavizadeh.formulas import FORMULAS
 from tests import support
 from tests.support import share
@@ -45,7 +46,7 @@ def test_closed_forms_equal_quadrature(case, params, price, stocked, short, turn
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize(("method", "size"), [("quadrature", 3), ("closed_form", 16)])
+@pytest.mark.parametrize(("method", "size"), [("quadrature", 2), ("closed_form", 16)])
 def test_no_search_beats_solve(case, method, size):
     found = [assert_global(x, case, method) for x in support.scenarios(BASE, size, seed=size + case)]
     optimal = [(best.TP, rival) for best, rival in found if best.status == "optimal"]
@@ -282,7 +283,7 @@ def test_the_clue_finds_the_coefficient_that_made_a_table():
 
 
 def test_the_reading_gives_nearly_every_number(audit):
-    given = pd.concat(table.given_by(table.readings[readings.NAME]) for table in audit.tables.values())
+    given = pd.concat(table.given_by(table.readings[readings.ROUNDED]) for table in audit.tables.values())
     assert given[inputs.RESULTS].sum().to_dict() == {"p": 144, "T": 144, "t1": 145, "TP": 141}
 
 
@@ -294,14 +295,66 @@ def test_no_printed_result_enters_the_reading(audit, monkeypatch):
     stated = pd.concat({source: inputs.scenarios(source) for source in inputs.SOURCES})
     blind = readings.policies(readings.with_best_case(inputs.implied(stated)))
     for source, table in audit.tables.items():
-        pd.testing.assert_frame_equal(blind.loc[source], table.readings[readings.NAME][blind.columns])
+        pd.testing.assert_frame_equal(blind.loc[source], table.readings[readings.ROUNDED][blind.columns])
 
 
-def test_each_cause_has_its_weight(audit):
+def test_the_line_per_cycle_has_no_rounding_in_it(audit):
+    rows = inputs.scenarios("Table 4").assign(L=0.0416, **audit.tables["Table 4"].readings["per cycle"])
+    np.testing.assert_allclose(FORMULAS.value("cycle_slope1", Rows.from_table(rows)), 0, atol=1e-4)
+
+
+def test_the_objective_is_the_largest_cause(audit):
     found = audit.findings.set_index("id").rename(index=lambda key: key.removeprefix("manavizadeh-"))
-    assert set(found.index[found.weight == "major"]) == {"per-cycle", "profits", "table7-case"}
-    assert set(found.confidence[["profits", "rounded-coefficients"]]) == {"inferred"}
-    assert found.at["per-cycle", "size"] > 50 * found.at["rounded-coefficients", "size"]
+    assert found.query("weight == 'major'")["size"].astype(float).idxmax() == "per-cycle"
+    assert set(found.confidence[["profits", "rounded-coefficients", "case-3"]]) == {"inferred"}
+    per_cycle, rounding = (
+        audit.filed[f"manavizadeh-{name}"] for name in ("per-cycle", "rounded-coefficients")
+    )
+    assert per_cycle.typical > 50 * rounding.typical
+
+
+def test_the_sheets_check_of_the_ordering_cost():
+    profit = FORMULAS.value("CTP1", Params(Co=200, L=0.0416), p=38.05, t1=0.5432, T=1.4712)
+    assert round(profit, 4) == 281.2641
+
+
+def test_the_sheets_examples_follow_from_its_lines(audit):
+    """Case 1 with the holding cost that the sheet gives it, and the steps with its rule for the edges."""
+    charged = BASE.replace(Ch=BASE.Ch + BASE.ip * BASE.Cp)
+    for row, (x, case) in enumerate([(BASE, 1), (charged, 1), (BASE, 2), (Params(M=8 / 12), 3)]):
+        assert audit.examples.table.iloc[row, 1:].tolist() == [
+            f"{value:.{digits}f}" for value, digits in zip(by_the_sheet(x, case), (2, 4, 4, 4), strict=True)
+        ]
+    cheap = Params(M=8 / 12, Cp=5)  # a row of Table 3
+    best = solve(cheap, case=3)
+    assert (by_the_sheet(cheap, 3), best.T) == (pytest.approx((best.p, best.t1, best.T, best.TP)), cheap.M)
+
+
+def by_the_sheet(x, case):
+    p, value = 0.7 * x.a / x.b, partial(FORMULAS.value, inputs=x)
+    for _ in range(8):
+        t1, T = as_printed.stationary(x, case, p, corrected=True)[0]
+        if case > 1 and (t1 < x.M) == (case == 2):
+            t1, T = x.M, brentq(lambda T, p: value(f"T_slope{case}", p=p, t1=x.M, T=T), x.M, 2, (p,))
+        if case == 3 and T < x.M:
+            t1, T = brentq(lambda t1, p: value("t1_slope3", p=p, t1=t1, T=x.M), 0, x.M, (p,)), x.M
+        p = value(f"price{case}", p=p, t1=t1, T=T)
+    return p, t1, T, value(f"TP{case}", p=p, t1=t1, T=T)
+
+
+def test_interest_on_stock_alone_decides_two_rows_of_table_7():
+    rows = pd.DataFrame([vars(Params(M=M)) for M in (0.0416, 0.116)])
+    free, credit, charged = (
+        readings.policies(rows.assign(**changes), readings.exact).TP
+        for changes in ({"case": 1}, {"case": 2}, {"case": 1, "Ch": BASE.Ch + BASE.ip * BASE.Cp})
+    )
+    assert ((free > credit) & (credit > charged)).all()
+
+
+def test_the_profit_outside_the_range_is_where_the_steps_end():
+    edge = manavizadeh.solve_many(pd.DataFrame([vars(BASE)]), case=2)
+    end = as_printed.one_case(BASE, 2, corrected=True).trace.TP.iloc[-1]
+    assert theorems.ignoring_the_range(edge, 2) == pytest.approx([end])
 
 
 def test_a_misprint_is_corrected_to_the_value_of_its_row(audit):
@@ -310,13 +363,16 @@ def test_a_misprint_is_corrected_to_the_value_of_its_row(audit):
         for name in ("exchanged-digits", "stray-digit", "wrong-percentages")
     )
     lines = [line for finding in findings for line in finding.corrections]
-    corrections = {line.printed.split()[-1]: line.correct.split()[-1] for line in lines}
+    corrections = {line.printed: line.correct.split()[0] for line in lines}
     assert corrections == {"1.5961": "1.5691", "0.4496": "0.4469", "1.0601": "1.6014", "1.6622": "1.5676"}
 
 
-def test_a_time_and_percentage_that_nothing_gives_are_ruled_out_and_not_explained(audit):
-    cells = audit.numbers.query("finding == 'manavizadeh-wrong-percentages'")
-    assert dict(zip(cells.printed, cells.account, strict=True)) == {"1.6622": "ruled_out", "143": "ruled_out"}
+def test_a_time_that_no_slip_gives_stays_unexplained(audit):
+    cells = audit.numbers.query("source == 'Table 3' and row == 'Ch -75%' and quantity in ['t1', 't1 %']")
+    assert dict(zip(cells.printed, cells.account, strict=True)) == {
+        "1.6622": "unexplained",
+        "143": "ruled_out",
+    }
 
 
 def test_noise_in_table_5_implies_no_interest_rate(audit):

@@ -10,6 +10,8 @@ from invlib._replication.steps import Attempt
 from invlib.papers.manavizadeh import model
 from invlib.papers.manavizadeh.formulas import FORMULAS
 
+__all__ = ["one_case"]
+
 _ROUNDS = 50
 """Far more than a price that settles at all needs: the example's takes under ten."""
 
@@ -45,6 +47,14 @@ def one_case(params: model.Inputs, case: int, corrected: bool = False) -> Attemp
 
     The paper leaves two things open. Of several timings we take the shortest, and a price has settled when
     it moves by less than a millionth of itself.
+
+    Args:
+        params: the inputs.
+        case: the way of paying: 1, 2 or 3.
+        corrected: whether to correct the slips in the paper's equations first.
+
+    Returns:
+        The trace, with a row for each round; the policy, if it reaches one; and how it ended.
     """
     x, formula = Rows.from_params(params), FORMULAS.value if corrected else FORMULAS.as_printed
     p = float(x.Cp + model.terms_of_payment(x, case).advance)

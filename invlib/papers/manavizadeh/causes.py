@@ -1,22 +1,28 @@
 """Why the printed tables differ from the stated model: one finding for each cause, each sized on its own."""
 
+from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from invlib._core.arrays import Real
 from invlib._core.rows import Rows
-from invlib._replication.steps import policy_losses
+from invlib._replication.steps import file_stem, percent_change, policy_losses
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.printed import values, verdicts
-from invlib.audit.record import count
+from invlib.audit.printed import like, values, verdict, verdicts
+from invlib.audit.record import count, true_cells
+from invlib.audit.sensitivity import check_percentages
+from invlib.audit.slips import mistyped
 from invlib.audit.words import listed, percent, share
-from invlib.papers.manavizadeh import PAPER, readings
+from invlib.papers.manavizadeh import PAPER, model, readings, solve
 from invlib.papers.manavizadeh.formulas import FORMULAS
-from invlib.papers.manavizadeh.inputs import COST_TABLES, EXAMPLES, ORDERING_COST, RESULTS
+from invlib.papers.manavizadeh.inputs import BASE_ROW, COST_TABLES, EXAMPLES, ORDERING_COST, RESULTS, changes
+from invlib.papers.manavizadeh.statements import CASE_3, remark
 
 _MOST = 0.8
-"""The share of every column that the reading must give before it may explain anything. Chance gives next to none."""
+"""The share of every column that `rounded` must give before it may explain anything. Chance gives next to none."""
 
 
 class Study(NamedTuple):
@@ -24,146 +30,145 @@ class Study(NamedTuple):
 
     Attributes:
         printed: the results, as text.
-        optimal: the stated inputs, with their optima under the stated model.
+        stated, optimal: the stated inputs, and the same with their optima under the stated model.
         implied: the inputs that the printed profits imply.
-        reading: the results that `readings.policies` gives for those.
+        per_cycle, rounded: the best policies per cycle for those, from exact and from rounded coefficients.
     """
 
     printed: pd.DataFrame
+    stated: pd.DataFrame
     optimal: pd.DataFrame
     implied: pd.DataFrame
-    reading: pd.DataFrame
+    per_cycle: pd.DataFrame
+    rounded: pd.DataFrame
 
     def given(self, results: pd.DataFrame) -> pd.Series:
         """How many numbers of each printed column `results` gives."""
         return (verdicts(self.printed, results) == "match").sum()
 
-    def fits(self) -> bool:
-        return bool((self.given(self.reading) >= _MOST * len(self.printed)).all())
+    def earned(self, policies: pd.DataFrame) -> pd.Series:
+        """What each policy earns per year under the stated model."""
+        x = Rows.from_table(self.stated.loc[policies.index].assign(**policies))
+        return pd.Series(sum(model.closed_form(x, x.case, x.p, x.t1, x.T).values()), policies.index)
 
 
 def explain(audit: Audit, study: Study) -> None:
-    """Credit each number that the reading gives, and its percentage, to the cause that fixes its last digits."""
-    unrounded = readings.policies(study.implied, readings.exact)
-    _credit(audit, _per_cycle(study, unrounded), ["case", "p"])
-    _credit(audit, _rounding(study, unrounded), ["t1", "T"])
-    _credit(audit, _ordering_cost(study), ["TP"], cases=(1, 2))
-    _credit(audit, _case_3(study), ["TP"], cases=(3,))
-    interest_rate(audit, study.implied.loc["Table 5"].join(values(study.printed.loc["Table 5"])))
-    _percentages(audit)
-
-
-def _credit(audit: Audit, finding: Finding, results: list[str], cases: tuple[int, ...] = (1, 2, 3)) -> None:
+    """Credit each number that `rounded` gives, and its percentage, to the cause that fixes its last digits."""
+    _table_7(audit, study)
+    if (study.given(study.rounded) < _MOST * len(study.printed)).any():
+        return
+    shares = [
+        (_per_cycle(study), ["case", "p"], [1, 2, 3]),
+        (_rounding(study), ["t1", "T"], [1, 2, 3]),
+        (_ordering_cost(study), ["TP"], [1, 2]),
+        (_case_3(study), ["TP"], [3]),
+    ]
     for source, table in audit.tables.items():
-        reading = table.readings[readings.NAME]
-        columns = [name for name in reading if name.removesuffix(" %") in results]
-        audit.explain(finding, source, reading.loc[reading.case.isin(cases), columns])
+        given = table.given_by(rounded := table.readings[readings.ROUNDED])
+        for finding, results, cases in shares:
+            columns = [name for name in given if name.removesuffix(" %") in results]
+            audit.explain_cells(finding, source, given.loc[rounded.case.isin(cases), columns])
+    interest_rate(audit, study.implied.loc["Table 5"].join(values(study.printed.loc["Table 5"])))
+    given = pd.concat(table.given_by(table.readings[readings.ROUNDED]) for table in audit.tables.values())
+    given = given.filter(like="%").dropna()
+    summary = "The percentages of Tables 1 to 3 differ from the model's because the values beside them do."
+    evidence = f"The computation that gives those values gives {share(count(given), given.size)} percentages."
+    remark(audit, "percentages", summary, evidence, "Each is counted with the cause of its value.")
+    _misprints(audit, study)
 
 
-def _gaps(results: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFrame:
-    """How far each result is from its reference, in percent."""
-    return 100 * (results[RESULTS] / reference[RESULTS] - 1).abs()
-
-
-def _per_cycle(study: Study, unrounded: pd.DataFrame) -> Finding:
-    printed, rows = values(study.printed), len(study.printed)
-    typical_loss = policy_losses(PAPER, study.optimal, unrounded).median()
+def _per_cycle(study: Study) -> Finding:
+    printed, best = values(study.printed), study.per_cycle
+    losses = policy_losses(PAPER, study.optimal, best)
+    example = printed.loc["Example", "Case 1"]
+    a_cycle = FORMULAS.value("CTP1", EXAMPLES[1], **example)
     return Finding(
         "per-cycle",
         "suboptimal",
-        "The printed policies maximise the profit of one cycle, not the profit per year that the paper defines.",
-        evidence=f"Maximising a cycle's profit, not divided by $T$, gives {share(study.given(unrounded).p, rows)} "
-        f"printed prices, and cycle lengths typically within {percent(_gaps(printed, unrounded)['T'].median())} of "
-        f"the printed ones. The stated model gives {study.given(study.optimal).p or 'none'} of the prices.",
-        effect=f"Cycles are typically {percent(_gaps(unrounded, study.optimal)['T'].median())} too long, which "
-        f"gives up {percent(typical_loss)} of the profit per year.",
-        size=typical_loss,
+        "The printed profits are those of one cycle, and the printed policies maximise that, not the profit per year.",
+        evidence=f"Maximising a cycle's profit, not divided by $T$, gives {share(study.given(best).p, len(best))} "
+        f"printed prices, and cycles typically within {percent(percent_change(printed, best)['T'].abs().median())} "
+        f"of the printed ones. The stated model gives {study.given(study.optimal).p or 'none'} of the prices.",
+        effect="Each profit is $T$ times the yearly one. Cycles are typically "
+        f"{percent(percent_change(best['T'], study.optimal['T']).median())} too long, which gives up "
+        f"{percent(losses.median())} of the profit per year.",
         blocks_method=True,
-        corrections=tuple(
+        for_authors="The printed profits are those of one cycle, $CTP$, and the printed policies maximise that, not "
+        f"the annual $TP = CTP/T$. Case 1's printed policy has $CTP_1$ = {a_cycle:.2f}, so $TP_1$ is only "
+        f"{a_cycle / example['T']:.2f}. Steps 1 to 4 reach {study.optimal.TP['Example', 'Case 1']:.2f}.",
+        corrections=(
             Correction(
-                f"§4, Case {case}: $p, t_1, T, TP$",
-                ", ".join(study.printed.loc[("Example", f"Case {case}"), ["p", "t1", "T", "TP"]]),
-                "{p:.2f}, {t1:.4f}, {T:.4f}, {TP:.4f}".format(**study.optimal.loc["Example", f"Case {case}"]),
-            )
-            for case in EXAMPLES
+                "Section 4, Tables 1 to 7", "the most $CTP$", "the most $TP$, as at the end of this sheet"
+            ),
         ),
-    )
+    ).sized(np.fmax(100 * (best["T"] - 1).abs(), losses))
 
 
-def _rounding(study: Study, unrounded: pd.DataFrame) -> Finding:
+def _rounding(study: Study) -> Finding:
     plain = readings.policies(study.implied, readings.three_digits)
-    with_digit, without_digit, exact = (
-        study.given(results)[["t1", "T"]].sum() for results in (study.reading, plain, unrounded)
+    repeated, not_repeated, exact = (
+        study.given(results)[["t1", "T"]].sum() for results in (study.rounded, plain, study.per_cycle)
     )
-    shifts = _gaps(study.reading, unrounded)[["t1", "T"]].to_numpy()
-    losses = [policy_losses(PAPER, study.optimal, results) for results in (study.reading, unrounded)]
+    times = share(repeated, 2 * len(plain))
+    shifts = percent_change(study.rounded, study.per_cycle).abs()
+    earnings = percent_change(study.earned(study.rounded), study.earned(study.per_cycle)).abs()
     return Finding(
         "rounded-coefficients",
         "approximation",
         "The printed times come out when the coefficients of the conditions for one cycle are rounded to three digits.",
-        evidence=f"From the inputs that the profits imply, that gives {share(with_digit, 2 * len(study.printed))} "
-        "printed times, if a coefficient in the thousands repeats its third digit as its fourth. Without that repeat "
-        f"it gives {without_digit}, and with exact coefficients {exact}. We found the rule by searching about 18,000 "
-        "placements of the rounding, and have not identified a program that follows it.",
-        effect=f"It moves a time typically by {percent(np.median(shifts))}, and at most by {percent(shifts.max())}. "
-        f"The profit per year typically moves by {percent((losses[0] - losses[1]).abs().median())} of the optimum. "
-        "The rest of each time's gap comes from maximising per cycle.",
+        evidence=f"That gives {times} printed times, if a coefficient in the thousands repeats its third digit as "
+        f"its fourth. Without that repeat it gives {not_repeated}, and with exact coefficients {exact}.",
+        effect=f"It moves a time typically by {percent(np.median(shifts[['t1', 'T']]))}. It changes what a policy "
+        f"earns by 1% or more in {share(int((earnings >= 1).sum()), len(plain))} rows.",
         confidence="inferred",
-        size=float(np.median(shifts)),
-        corrections=(Correction("All times", "From coefficients of three digits", "From exact ones"),),
-    )
+        for_authors=f"Were coefficients such as $C_p a$ rounded to three digits? Per cycle, that gives {not_repeated} "
+        f"printed times, and {times} if those in the thousands repeat their third digit (4015 as 4011). "
+        "We found this rule by a search.",
+        corrections=(Correction("Every $t_1$ and $T$", "from rounded coefficients", "from exact ones"),),
+    ).sized(np.fmax(shifts.TP, earnings))
 
 
 def _ordering_cost(study: Study) -> Finding:
-    """The ordering cost, and with it the three inputs that were only rounded."""
-    rows, sizes = [], {}
-    for name, used in {
-        "Co": f"$C_o$ = {ORDERING_COST:g}",
-        "L": "$L$ = 0.0416",
-        "M": "$M$ = 0.332 and 0.666, or 0.664 in most of Table 3",
-        "N": "A fractional $N$ cut in Table 1, and mostly raised in Tables 2 and 3",
-    }.items():
-        undone = readings.policies(study.implied.assign(**{name: study.optimal[name]}))
-        gaps = _gaps(study.reading, undone).TP
-        sizes[name] = gaps[study.implied[name] != study.optimal[name]].median()
-        rows.append([used, study.given(undone).TP, percent(sizes[name])])
-    stated = EXAMPLES[1].Co
+    stated, profits = EXAMPLES[1].Co, study.rounded.TP
+    given = share(study.given(study.rounded).TP, len(profits))
+    with_stated = study.rounded.assign(TP=profits + ORDERING_COST - stated)
     return Finding(
         "profits",
         "wrong_parameter",
         f"The printed profits follow from an ordering cost of {ORDERING_COST:g}, not the stated {stated:g}.",
-        evidence="Taken per cycle, and with the rounding that gives the times, "
-        f"{share(study.given(study.reading).TP, len(study.printed))} printed profits come out with the inputs "
-        "below, which we inferred from them. Each row puts one back to its stated value.",
-        effect=f"The profit of a cycle is typically {percent(sizes['Co'])} too high. No printed policy changes, "
-        "since a fixed cost does not move the maximum per cycle.",
+        evidence=f"Per cycle, and with the rounding that gives the times, {given} printed profits come out, and "
+        f"{study.given(with_stated).TP or 'none'} with {stated:g}. Their last digits need three more inferred "
+        "inputs: $L$ = 0.0416; $M$ = 0.332 and 0.666, or 0.664 in most of Table 3; and a fractional $N$ cut in "
+        "Table 1, but mostly raised in Tables 2 and 3.",
+        effect="No printed policy changes, since a fixed cost does not move the maximum per cycle.",
         confidence="inferred",
-        size=sizes["Co"],
-        table=pd.DataFrame(rows, columns=["Input inferred", "Profits given without it", "Typical effect"]),
+        for_authors=f"Was $C_o$ = {ORDERING_COST:g} used? With it, and $L$ = 0.0416, Case 1's printed policy earns "
+        f"the printed {study.printed.TP['Example', 'Case 1']} per cycle.",
         corrections=(
-            Correction("All profits", f"From $C_o$ = {ORDERING_COST:g}", f"From the stated {stated:g}"),
+            Correction("Every profit", f"from $C_o$ = {ORDERING_COST:g}", f"from the stated {stated:g}"),
         ),
-    )
+    ).sized(percent_change(profits, with_stated.TP))
 
 
 def _case_3(study: Study) -> Finding:
-    borrowed = study.reading[study.reading.case == 3]
-    own = borrowed.assign(
-        TP=FORMULAS.value("CTP3", Rows.from_table(study.implied.loc[borrowed.index].assign(**borrowed)))
+    borrowed = study.rounded[study.rounded.case == 3]
+    x = Rows.from_table(study.implied.loc[borrowed.index].assign(**borrowed))
+    own = borrowed.assign(TP=FORMULAS.value("CTP3", x))
+    evidence = (
+        f"Per cycle and with $C_o$ = {ORDERING_COST:g}, Eq. 12 gives {share(study.given(borrowed).TP, len(own))} "
+        f"printed profits of Case 3, and Eq. 15 gives {study.given(own).TP or 'none'}."
     )
-    gaps = _gaps(borrowed, own).TP
-    return Finding(
-        "case-3",
-        "equation",
-        "Case 3 takes its interest from Case 2: in its printed profits, and in Eqs. 32 and 33 for its price.",
-        evidence=f"Eq. 12, which is for Case 2, gives {share(study.given(borrowed).TP, len(borrowed))} printed "
-        f"profits of Case 3. At the same policies its own Eq. 15 gives {study.given(own).TP or 'none'}. "
-        "Its printed times take no account of interest earned.",
-        effect=f"Those profits move typically by {percent(gaps.median())}, and at most by {percent(gaps.max())}.",
+    results = Correction(
+        "Case 3, every profit and time", "from Eq. 12, and Eq. 28 without $i_e$", "from Eqs. 15 and 28"
+    )
+    return replace(
+        CASE_3,
+        summary="Case 3 takes its interest from Case 2: in its printed profits, and in Eqs. 32 and 33 for its price.",
+        evidence=f"{evidence} Its printed times take no account of interest earned.",
         confidence="inferred",
-        size=gaps.median(),
-        corrections=(Correction("Profits of Case 3", "From Eq. 12", "From Eq. 15"),),
-    )
+        for_authors=f"{CASE_3.summary} Was Case 3 also computed with it? {evidence}",
+        corrections=(*CASE_3.corrections, results),
+    ).sized(percent_change(borrowed.TP, own.TP))
 
 
 def interest_rate(audit: Audit, table5: pd.DataFrame) -> None:
@@ -181,53 +186,143 @@ def interest_rate(audit: Audit, table5: pd.DataFrame) -> None:
             evidence=f"Solved for $i_e$, {share(agreeing, len(rates))} rows of Table 5 give that to three decimals.",
             effect="Cases 2 and 3 cannot be computed without a value. We use this one throughout.",
             confidence="inferred",
-            corrections=(
-                Correction("Section 4, inputs", "No value for $i_e$", f"$i_e$ = {rate:g}, as we use here"),
-            ),
+            size=0,
+            for_authors=f"Was $i_e$ = {rate:g}? Table 5 implies it, and we use it throughout.",
+            corrections=(Correction("Section 4, inputs", "no $i_e$", f"$i_e$ = {rate:g}"),),
         )
         audit.file(finding)
 
 
-def _percentages(audit: Audit) -> None:
-    tables = [audit.tables[source] for source in COST_TABLES]
-    given = pd.concat([table.given_by(table.readings[readings.NAME]).filter(like="%") for table in tables])
-    remark = Finding(
-        "percentages",
-        "inconsistent",
-        "The percentages of Tables 1 to 3 differ from the model's because the values beside them do.",
-        evidence=f"The computation that gives those values gives {share(count(given), given.size)} percentages.",
-        effect="None of their own. Each is counted with the cause of its value.",
-        remark=True,
-    )
-    audit.file(remark)
-
-
-def best_case(audit: Audit, study: Study) -> None:
-    """Table 7 names a best case. Where it names Case 1 and t1 is past M, Case 2 is open to the same policy."""
+def _table_7(audit: Audit, study: Study) -> None:
+    """Where Table 7 names Case 1 and t1 is past M, Case 2 is open to the same policy."""
     table = audit.tables["Table 7"]
-    rows = study.optimal.loc["Table 7"].assign(**values(table.printed))
-    x = Rows.from_table(rows)
-    in_advance, on_credit = FORMULAS.value("TP1", x), FORMULAS.value("TP2", x)
+    rows = study.optimal.loc["Table 7"].assign(**values(table.printed)).query("case == 1 and t1 >= M")
+    in_advance, on_credit = (FORMULAS.value(name, Rows.from_table(rows)) for name in ("TP1", "TP2"))
     gains = pd.Series(100 * (on_credit - in_advance) / np.abs(in_advance), rows.index)
-    beaten = rows[(rows.case == 1) & (rows.t1 >= rows.M) & (gains > 0)]
-    statement = "Where it names Case 1, its policy earns no more on credit."
-    if beaten.empty:
-        audit.state("Table 7", "claim", statement, True, "We scored each such policy in Cases 1 and 2.")
-        return
-    where, gain = listed(f"$M$ = {M:g}" for M in beaten.M), gains[beaten.index].max()
+    _interest_on_stock(audit, study, rows[gains <= 0])
+    beaten = rows[gains > 0]
+    where, best = listed(f"$M$ = {M:g}" for M in beaten.M), table.recomputed.loc[beaten.index]
     finding = Finding(
         "table7-case",
         "suboptimal",
         f"At {where}, Table 7 names Case 1 as best, though the same policy earns more in Case 2.",
-        effect=f"Under the stated model, taking the credit gains {percent(gain)} with no change of policy. The dip in "
-        "profit that the paper describes is then gone.",
-        size=gain,
-        corrections=(Correction(f"Table 7, {where}", "Case 1 is best", "Credit earns more"),),
-    )
+        effect="The dip in profit that the paper describes is not there.",
+        corrections=(
+            Correction(f"Table 7, {where}", "Case 1", listed(f"Case {case:g}" for case in best.case)),
+            Correction("The text below Table 7", "profit dips", "it rises with $M$ in every row"),
+        ),
+    ).sized(gains[beaten.index])
+    statement = "Where it names Case 1, its policy earns no more on credit."
+    evidence = f"Where the printed $t_1$ is past $M$, Eq. 12 is above Eq. 9 at {where or 'no $M$'}."
+    audit.state("Table 7", "claim", statement, beaten.empty, evidence, finding)
+    if len(beaten):
+        audit.rule_out(finding, "Table 7", table.mask((row, "case") for row in beaten.index))
+        in_case_1 = readings.policies(study.implied.loc["Table 7"].loc[beaten.index].assign(case=1))
+        audit.explain(finding, "Table 7", in_case_1[RESULTS])
+
+
+def _interest_on_stock(audit: Audit, study: Study, winners: pd.DataFrame) -> None:
+    """Case 2 with alpha = 1 and M = 0 is the contract of Case 1. `winners` are Case 1's rows in Table 7."""
+
+    def profits(rows: pd.DataFrame) -> tuple[Real, Real]:
+        x = Rows.from_table(rows)
+        return FORMULAS.value("TP1", x), FORMULAS.value("TP2", x, alpha=1, M=0)
+
+    free, charged = solve(EXAMPLES[1], case=1).TP, solve(EXAMPLES[1].replace(alpha=1, M=0), case=2).TP
+    decided = winners[FORMULAS.value("TP2", Rows.from_table(winners)) > profits(winners)[1]]
     evidence = (
-        f"At {where} the printed $t_1$ is past $M$, so Case 2 is open to it, and Eq. 12 is above Eq. 9."
+        rf"With $\alpha$ = 1 and $M$ = 0 they are one contract, yet the best $TP_1$ is {free:.2f} and the best "
+        f"$TP_2$ is {charged:.2f}."
     )
-    audit.state("Table 7", "claim", statement, False, evidence, finding)
-    audit.rule_out(finding, "Table 7", table.mask((row, "case") for row in beaten.index))
-    in_case_1 = readings.policies(study.implied.loc["Table 7"].loc[beaten.index].assign(case=1))
-    audit.explain(finding, "Table 7", in_case_1[RESULTS])
+    effect = (
+        "Either rule can stand alone, but Step 13 compares them, and this alone makes Case 1 win in Table 7 at "
+        f"{listed(f'$M$ = {M:g}' for M in decided.M) or 'no $M$'}."
+    )
+    summary = "Case 2 pays interest on stock that has been paid for (Eq. 10), and Case 1 does not (Eq. 8)."
+    finding = Finding(
+        "interest-on-stock",
+        "inconsistent",
+        summary,
+        effect,
+        evidence,
+        for_authors=f"{summary} {evidence} {effect} Should Case 1 pay it too? This sheet assumes so.",
+        corrections=(
+            Correction("Case 1, the holding cost put into its formulas", "$C_h$", "$C_h + i_p C_p$"),
+        ),
+    )
+    if not np.isclose(free, charged):
+        printed = study.stated.assign(**values(study.printed)).query("case == 1")
+        audit.file(finding.sized(percent_change(*profits(printed))))
+
+
+_MISPRINTS = {
+    "exchanged-digits": "Are two digits exchanged?",
+    "stray-digit": "Is there a digit too many?",
+    "wrong-percentages": "Are this time and its percentage misprinted? They contradict each other.",
+    "sign": "Is a minus sign lost?",
+    "digit": "Is one digit wrong? That alone is weak evidence, since a small gap often fits it by chance.",
+}
+_DOUBTFUL = ("sign", "digit")
+"""No percentage shows that a profit's wrong sign or last digit is the paper's, and not our copy's."""
+
+
+def _misprints(audit: Audit, study: Study) -> None:
+    """The cells of Tables 1 to 3 that `rounded` misses, though it gives the rest of their row and their block."""
+    found = defaultdict(list)
+    for source in COST_TABLES:
+        table = audit.tables[source]
+        missed = table.unexplained[RESULTS]
+        in_block = missed.groupby(lambda row: row.split()[0]).transform("sum")
+        lone = (missed & (in_block == 1)).mul(missed.sum(axis=1) == 1, axis=0)
+        for row, column in true_cells(lone.drop(columns="p")):
+            if slip := _slip(table.printed, row, column, study.rounded.at[(source, row), column]):
+                name = f"{file_stem(source)}-{slip}" if slip in _DOUBTFUL else slip
+                found[name, slip].append((source, row, column))
+
+    for (name, slip), cells in found.items():
+        lines, sizes = zip(*(_mended(audit, study, *cell) for cell in cells), strict=True)
+        finding = Finding(
+            name,
+            "misprint",
+            f"In {listed(dict.fromkeys(cell[0] for cell in cells))}, a value does not fit the rest of its row. "
+            + _MISPRINTS[slip],
+            evidence=" ".join(f"{line.place}, is {line.printed} for {line.correct}." for line in lines),
+            effect="None on any other row.",
+            confidence="possibly_extraction" if slip in _DOUBTFUL else "inferred",
+            for_authors=_MISPRINTS[slip],
+            corrections=lines,
+        ).sized(sizes)
+        for source, row, column in cells:
+            table = audit.tables[source]
+            value, percentage = table.mask([(row, column)]), table.mask([(row, f"{column} %")])
+            if slip == "wrong-percentages":  # no slip that we know gives the time, so that stays unexplained
+                audit.rule_out(finding, source, percentage)
+            else:  # the percentage too, if it was worked out from the misprinted value
+                follows = percentage & table.given_by(changes(values(table.printed)))
+                audit.explain_cells(finding, source, value | follows)
+
+
+def _slip(printed: pd.DataFrame, row: str, column: str, computed: float) -> str | None:
+    """The key in `_MISPRINTS` of what turns the computed value into the printed one, if anything does."""
+    text = printed.at[row, column]
+    typo = mistyped(text, computed, row, column)
+    if column == "TP":
+        return typo.cause if typo and typo.cause in _DOUBTFUL else None
+    if typo and typo.cause == "transposed":
+        return "exchanged-digits"
+    shortened = [text[:k] + text[k + 1 :] for k in range(text.index(".") + 1, len(text) - 1)]
+    if any(verdict(shorter, computed) == "match" for shorter in shortened):
+        return "stray-digit"
+    if check_percentages(printed.loc[[row]], {f"{column} %": column}, printed.loc[BASE_ROW]):
+        return "wrong-percentages"
+    return None
+
+
+def _mended(audit: Audit, study: Study, source: str, row: str, column: str) -> tuple[Correction, float]:
+    """A misprint's line on the sheet, and the percentage by which it changes the profit."""
+    text, right = study.printed.at[(source, row), column], study.rounded.loc[[(source, row)]]
+    wrong, (parameter, change) = right.assign(**{column: float(text)}), row.split()
+    place = f"{source}, row {audit.symbol(parameter)} {change}, {audit.symbol(column)}"
+    correct = f"{like(text, right[column].item())} (to fit its row as printed, per cycle)"
+    profits = (wrong.TP, right.TP) if column == "TP" else (study.earned(wrong), study.earned(right))
+    return Correction(place, text, correct), percent_change(*profits).item()

@@ -1,5 +1,7 @@
 """Manavizadeh's Figures 1 to 6, and four figures of our own that show a finding."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -7,7 +9,18 @@ from matplotlib.figure import Figure
 
 from invlib._core.arrays import Array
 from invlib._replication import plots
-from invlib._replication.plots import BLUE, GREEN, GREY, HATCHED, OPTIMUM, ORANGE, PRINTED, canvas, label
+from invlib._replication.plots import (
+    BLUE,
+    GREEN,
+    GREY,
+    HATCHED,
+    OPTIMUM,
+    ORANGE,
+    PRINTED,
+    Drawing,
+    canvas,
+    label,
+)
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.cycle import Cycle
@@ -145,3 +158,25 @@ def credit() -> Figure:
     ax.set(xlabel=label(MODEL, "M"), ylabel=f"optimal {label(MODEL, 'TP')}", ylim=(140, 265), xlim=(0, 2))
     ax.legend(loc="lower left", bbox_to_anchor=(0.1, 0))
     return figure
+
+
+_SURFACE = "A surface and its contours. Profit peaks at a cycle near 0.85, far from the printed 1.4 to 1.5."
+FIGURES = {
+    "fig1": Drawing(lambda _: interest(1), "Stock runs out at t1. The sum prepaid climbs in five steps."),
+    "fig2": Drawing(lambda _: interest(2), "Stock unsold after M costs interest. Takings earn until M."),
+    "fig3": Drawing(lambda _: interest(3), "Only the advance costs interest. Takings earn until M."),
+    **{f"fig{k + 3}": Drawing(partial(profit, case=k), _SURFACE) for k in EXAMPLES},
+    "per_cycle": Drawing(
+        per_cycle, "Profit per year peaks at a cycle of 0.86. Profit per cycle peaks at the printed 1.47."
+    ),
+    "sawtooth": Drawing(
+        sawtooth, "Rounded coefficients give a jagged staircase, and all five printed cycles lie on it."
+    ),
+    "uniqueness": Drawing(
+        lambda _: uniqueness(),
+        "Profit peaks at a short cycle, falls to a trough, and creeps up towards zero.",
+    ),
+    "credit": Drawing(
+        lambda _: credit(), "Case 1 is level. Case 2 peaks early, and Case 3 near one year. Both then fall."
+    ),
+}

@@ -3,6 +3,7 @@
 Our copy also has C_i for C_L once in Eq. 12, and breaks the fraction of Eq. 32. We read both as in Case 1.
 """
 
+from invlib.audit import Correction
 from invlib.audit.formulas import Formula, Formulas
 from invlib.papers.manavizadeh import MODEL
 
@@ -54,12 +55,12 @@ _PRINTED = {
     f" - Cp*{D}*{BOUGHT} - ip*Cp*{D}*{BOUGHT}*{LEAD})",
     "10": f"alpha*ip*Cp*Q*{LEAD} + ip*Cp*{D}*{UNSOLD}",
     "11, integral": "(1 - alpha)*ie*p*Integral(Dt, (t, 0, M))",
-    "11": f"(1 - alpha)*ie*p*{D}*{EARNING_2}",
+    "11, closed form": f"(1 - alpha)*ie*p*{D}*{EARNING_2}",
     "12": f"1/T*(p*{D}*({SOLD} + {WAITED}) + (1 - alpha)*p*{D}*ie*{EARNING_2} - Co - Ch*{D}*{HELD}"
     f" - Cb*{D}*{QUEUED} - Cl*{D}*{LOST} - Cp*{D}*{BOUGHT} - alpha*ip*Cp*{D}*{BOUGHT}*{LEAD} - ip*Cp*{D}*{UNSOLD})",
     "13": f"alpha*ip*Cp*Q*{LEAD}",
     "14, integral": "(1 - alpha)*ie*p*(Integral(Dt, (t, 0, t1)) + (M - t1)*Integral(Dt, (t, 0, t1)))",
-    "14": f"(1 - alpha)*ie*p*{D}*{EARNING_3}",
+    "14, closed form": f"(1 - alpha)*ie*p*{D}*{EARNING_3}",
     "15": f"1/T*(p*{D}*({SOLD} + {WAITED}) + (1 - alpha)*ip*{D}*{EARNING_3} - Co - Ch*{D}*{HELD}"
     f" - Cb*{D}*{QUEUED} - Cl*{D}*{LOST} - Cp*{D}*{BOUGHT} - alpha*ip*Cp*{D}*{BOUGHT}*{LEAD})",
     "16": f"{D}/T*(exp(lam*t1)*(p + Ch/theta + Cl) - exp((lam + theta)*t1)*(Ch/theta + {COST_1})"
@@ -136,14 +137,21 @@ _SLIPS = {
 """For each finding, its equations, and in each the printed terms with what should stand in their place."""
 
 
-def _equation(number: str, left: str, statement: str, definition: str) -> Formula:
-    source = UNNUMBERED if number.isalpha() else f"Eq. {number.removesuffix(', integral')}"
-    for fault, slips in _SLIPS.items():
-        if number in slips:
-            return Formula(
-                source, left, statement, _PRINTED[number], definition, fault=fault, slips=slips[number]
-            )
-    return Formula(source, left, statement, _PRINTED[number], definition)
+def _equation(number: str, left: str, statement: str, definition: str, basis: str = "") -> Formula:
+    source = UNNUMBERED if number.isalpha() else f"Eq. {number}"
+    fault = next((name for name, slips in _SLIPS.items() if number in slips), "")
+    slips = _SLIPS[fault][number] if fault else {}
+    return Formula(
+        source,
+        left,
+        statement,
+        _PRINTED[number],
+        definition,
+        fault=fault,
+        basis=basis,
+        slips=slips,
+        quoted=False,
+    )
 
 
 _MODEL = {
@@ -162,14 +170,16 @@ _MODEL = {
     "IP2": _equation(
         "10", "IP_2", "The interest paid in Case 2.", "alpha*IP1 + ip*Cp*Integral(I1, (t, M, t1))"
     ),
-    "IE2_integral": _equation("11, integral", "IE_2", "The integral equals the closed form after it.", "IE2"),
-    "IE2": _equation("11", "IE_2", "The interest earned in Case 2.", "IE2_integral"),
-    "TP2": _equation("12", "TP_2", "The profit per year in Case 2.", "(trading - IP2 + IE2)/T"),
-    "IP3": _equation("13", "IP_3", "The interest paid in Case 3.", "alpha*IP1"),
-    "IE3_integral": _equation(
-        "14, integral", "IE_3", "The integrals equal the closed form after them.", "IE3"
+    "IE2_integral": _equation("11, integral", "IE_2", "It equals the closed form.", "IE2"),
+    "IE2": _equation(
+        "11, closed form", "IE_2", "The interest earned in Case 2.", "IE2_integral", "corrected"
     ),
-    "IE3": _equation("14", "IE_3", "The interest earned in Case 3.", "IE3_integral"),
+    "TP2": _equation("12", "TP_2", "The profit per year in Case 2.", "(trading - IP2 + IE2)/T"),
+    "IP3": _equation("13", "IP_3", "The interest paid in Case 3.", "alpha*IP1", "definition"),
+    "IE3_integral": _equation("14, integral", "IE_3", "It equals the closed form.", "IE3"),
+    "IE3": _equation(
+        "14, closed form", "IE_3", "The interest earned in Case 3.", "IE3_integral", "corrected"
+    ),
     "TP3": _equation("15", "TP_3", "The profit per year in Case 3.", "(trading - IP3 + IE3)/T"),
 }
 
@@ -208,10 +218,12 @@ _APPENDIX = {
 _WHERE = {
     "Dt": f"{D}*exp(lam*t)",
     **{f"CTP{case}": f"T*TP{case}" for case in (1, 2, 3)},
-    # Ours, for the definitions.
+    # Ours, for the definitions and the chapter.
     "waits": "exp(-delta*(T - t))",
     "mean_lead": "(L + L/N)/2",  # of N payments, spaced evenly from L to L/N before delivery
     "trading": "SR - Co - PC - HC - BC - OC",
+    "U": "SR/p",  # units sold
+    "c": COST_1,
 }
 
 FORMULAS = Formulas(
@@ -220,3 +232,34 @@ FORMULAS = Formulas(
     _WHERE,
     signed=["lam"],
 )
+
+
+def _line(names: str, place: str, printed: str, correct: str) -> Correction:
+    return Correction(place, f"${printed}$", f"${correct}$", FORMULAS.edits(*names.split()))
+
+
+_OF_CASE_3 = r"e^{\lambda t_1} (\lambda t_1 - 1) + (M - t_1) \lambda (e^{\lambda t_1} - 1)"
+CORRECTIONS = {
+    "damaged-formulas": (
+        _line("S", "Eq. 6, at the end", r"e^{\cdots} - e^{\cdots}", r"[e^{\cdots} - e^{\cdots}]"),
+        _line("TP1 p_slope1", "Eqs. 9 and 19", r"e^{\lambda t_1 + \theta}", r"e^{\lambda t_1} + \theta"),
+        _line("TP3", "Eq. 15, interest earned", r"(1 - \alpha) i_p", r"(1 - \alpha) i_e p"),
+        Correction("Eq. 32, term in $i_e$", "outside the bracket after $-2b$", "inside it, as in Eq. 26"),
+    ),
+    "interest-integral": (
+        _line("IE2_integral", "Eq. 11, both integrals", r"\int \cdots dt", r"\int t \cdots dt"),
+        _line("IE3_integral", "Eq. 14, first integral only", r"\int D(p, t) dt", r"\int t D(p, t) dt"),
+    ),
+    "slope-factors": (
+        _line("T_slope1 T_slope2 T_slope3", "Eqs. 17, 23 and 29, denominator", "T", "T^2"),
+        _line("p_slope2", "Eq. 25", r"[\cdots]", r"[\cdots]/T"),
+        _line("t1_bend", "Eq. A1, terms in $C_b$ and $p + C_L$", r"(\cdots)", r"(\cdots) e^{-\lambda t_1}"),
+    ),
+    "timing-conditions": (
+        _line("t1_slope2", r"Eq. 22, both terms in $i_p C_p/\theta$", r"(\cdots)", r"(\cdots) e^{-M \theta}"),
+        _line("cycle_slope2", "Eq. 24, last term", "i_p C_p", r"\alpha i_p C_p"),
+        _line("t1_slope3", "Eq. 28, last term", r"i_e p (a - bp)/\lambda", r"i_e p/\lambda"),
+    ),
+    "case-3": (_line("p_bend3 price3", "Eqs. 32 and 33", r"e^{\lambda M} (\lambda M - 1)", _OF_CASE_3),),
+}
+"""For each finding, its lines on the sheet of corrections. They say in words what `_SLIPS` does."""

@@ -20,8 +20,8 @@ from invlib.audit.record import count
 from invlib.papers.manavizadeh import model
 from invlib.papers.manavizadeh.formulas import FORMULAS
 
-NAME = "per cycle"
-"""What a table in the chapter calls this computation."""
+PER_CYCLE, ROUNDED = "per cycle", "per cycle, rounded"
+"""What a table in the chapter calls this computation, with exact coefficients and with rounded ones."""
 Rounding = Callable[[Array], Array]
 
 _LONGEST = 4.0
@@ -132,7 +132,7 @@ def with_best_case(inputs: pd.DataFrame) -> pd.DataFrame:
 
 
 def cost_coefficient(scenarios: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
-    """The unit cost times a: exact, rounded, and as each printed shortage needs it. Only a clue."""
+    """The unit cost times a: exact, rounded, and as each printed shortage needs it. A released chapter shows it."""
     x, policy = Rows.from_table(scenarios), Rows.from_table(printed)
     ca = x.a * (x.Cp + model.terms_of_payment(x, x.case).advance)
 

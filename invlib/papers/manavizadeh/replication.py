@@ -3,12 +3,12 @@
 import pandas as pd
 
 from invlib._replication.steps import policy_losses, published, recompute
-from invlib.audit import Answer, Audit
+from invlib.audit import Audit, Examples
 from invlib.audit.printed import values
-from invlib.audit.words import percent
-from invlib.papers.manavizadeh import MODEL, PAPER, causes, inputs, misprints, readings, statements, theorems
-from invlib.papers.manavizadeh.formulas import UNNUMBERED
-from invlib.papers.manavizadeh.inputs import COST_TABLES, RESULTS, SOURCES, changes, scenarios
+from invlib.audit.words import listed
+from invlib.papers import manavizadeh
+from invlib.papers.manavizadeh import MODEL, PAPER, causes, inputs, readings, statements, theorems
+from invlib.papers.manavizadeh.inputs import COST_TABLES, EXAMPLES, RESULTS, SOURCES, changes, scenarios
 
 
 def replicate() -> Audit:
@@ -17,22 +17,19 @@ def replicate() -> Audit:
     optimal = pd.concat({source: _compare(audit, source, stated.loc[source]) for source in SOURCES})
     printed = pd.concat({source: table.printed[RESULTS] for source, table in audit.tables.items()})
 
-    # The reading takes inputs alone. Those that differ from the stated ones were inferred from the profits.
+    # These take inputs alone. The inputs that differ from the stated ones were inferred from the profits.
     implied = readings.with_best_case(inputs.implied(stated))
-    reading = readings.policies(implied)
+    per_cycle, rounded = readings.policies(implied, readings.exact), readings.policies(implied)
     for source, table in audit.tables.items():
-        rows = reading.loc[source]
-        as_printed = rows.round({"t1": 4, "T": 4})  # the percentages were worked out from four decimals
-        table.readings[readings.NAME] = rows.join(changes(as_printed)) if source in COST_TABLES else rows
+        for name, results in {readings.PER_CYCLE: per_cycle, readings.ROUNDED: rounded}.items():
+            rows = results.loc[source]
+            as_printed = rows.round({"t1": 4, "T": 4})  # the percentages were worked out from four decimals
+            table.readings[name] = rows.join(changes(as_printed)) if source in COST_TABLES else rows
 
-    study = causes.Study(printed, optimal, implied, reading)
-    causes.best_case(audit, study)
-    if study.fits():
-        causes.explain(audit, study)
-        misprints.explain(audit, implied)
+    causes.explain(audit, causes.Study(printed, stated, optimal, implied, per_cycle, rounded))
     statements.check(audit, stated)
-    theorems.check(audit)
-    _conclude(audit, study)
+    theorems.check(audit, optimal)
+    audit.examples = _examples(optimal.loc["Table 7"].M)
     return audit
 
 
@@ -48,25 +45,19 @@ def _compare(audit: Audit, source: str, stated: pd.DataFrame) -> pd.DataFrame:
     return optimal
 
 
-def _conclude(audit: Audit, study: causes.Study) -> None:
-    """What the paper gets right, and how far off it is. Its percentages would blur that, so they are left out."""
-    recorded = audit.statements
-    terms = recorded[recorded.source == UNNUMBERED]
-    steps = recorded[recorded.statement == statements.SOLVES_CASE_1]
-    advice = recorded[recorded.basis == "table"]
-    audit.commend(
-        (terms.basis == "proved").all(), "Its revenue and its cost terms are exact, and we prove them."
+def _examples(periods: pd.Series) -> Examples:
+    """Section 4 and Table 7, with Case 1 paying interest on stock: as Case 2 with everything paid in advance."""
+    solved = {
+        "1, if its stock costs no interest": manavizadeh.solve(EXAMPLES[1], case=1),
+        "1": manavizadeh.solve(EXAMPLES[1].replace(alpha=1, M=0), case=2),
+        "2, $M$ = 4/12": manavizadeh.solve(EXAMPLES[2], case=2),
+        "3, $M$ = 8/12": manavizadeh.solve(EXAMPLES[3], case=3),
+    }
+    rows = [[case, f"{s.p:.2f}", f"{s.t1:.4f}", f"{s.T:.4f}", f"{s.TP:.4f}"] for case, s in solved.items()]
+    rivals = {1: solved["1"].TP} | {k: manavizadeh.solve_many({"M": periods}, case=k).TP for k in (2, 3)}
+    table7 = pd.DataFrame(rivals)
+    text = (
+        f"These are Section 4's, with $C_o$ = {EXAMPLES[1].Co:g}. In Table 7 the best cases become "
+        f"{listed(table7.idxmax(axis=1))}, and earn {listed(table7.max(axis=1).map('{:.2f}'.format))}."
     )
-    audit.commend((steps.verdict == "holds").all(), "Its algorithm, as printed, finds the optimum of Case 1.")
-    audit.commend(
-        (advice.verdict == "holds").all(),
-        "Its advice on costs, decay, impatience and credit holds in the stated model.",
-    )
-
-    gaps = 100 * (values(study.printed) / study.optimal[RESULTS] - 1).abs().median()
-    if gaps["T"] > 1:  # or else the usual answer serves
-        audit.how_far = Answer(
-            f"cycles {percent(gaps['T'])}, prices {percent(gaps.p)}",
-            f"Typically its cycle lengths are {percent(gaps['T'])} off, its stock-out times {percent(gaps.t1)}, "
-            f"its profits {percent(gaps.TP)} and its prices {percent(gaps.p)}.",
-        )
+    return Examples(text, pd.DataFrame(rows, columns=["Case", "$p$", "$t_1$", "$T$", "$TP$, per year"]))

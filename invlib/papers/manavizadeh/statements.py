@@ -1,4 +1,6 @@
-"""Tests of Manavizadeh's formulas, algorithm and claims."""
+"""Tests of Manavizadeh's formulas and claims."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -7,121 +9,70 @@ from invlib._core.rows import Rows
 from invlib._core.scenarios import sample
 from invlib._replication.steps import published
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.equations import agree
 from invlib.audit.printed import values
 from invlib.audit.trends import Trends
 from invlib.audit.words import listed, percent
 from invlib.papers import manavizadeh
 from invlib.papers.manavizadeh import PAPER
-from invlib.papers.manavizadeh.as_printed import one_case, stationary
-from invlib.papers.manavizadeh.formulas import FORMULAS
+from invlib.papers.manavizadeh.as_printed import one_case
+from invlib.papers.manavizadeh.formulas import CORRECTIONS, FORMULAS, UNNUMBERED
 from invlib.papers.manavizadeh.inputs import COST_TABLES, EXAMPLES, RATE_TABLES
 
-SOLVES_CASE_1 = "They reach the optimum of Case 1 in the example."
 
-_SLIPS = [
-    Finding(
-        "damaged-formulas",
-        "equation",
-        r"In our copy Eq. 6 lacks a bracket, Eqs. 9 and 19 have $\theta$ in an exponent, "
-        "and Eq. 15 has $i_p$ for $i_e p$.",
-        evidence="Other equations of the paper have each of these terms right.",
-        effect="None on any printed number.",
-        confidence="possibly_extraction",
-        size=0,
-    ),
-    Finding(
-        "interest-integral",
-        "equation",
-        "The integrals for interest earned in Eqs. 11 and 14 lack the factor $t$ that their closed forms have.",
-        evidence="With that factor, each integral is its closed form identically.",
-        effect="None. The rest of the paper uses the closed forms, and so do we.",
-        size=0,
-    ),
-    Finding(
-        "slope-factors",
-        "equation",
-        r"Eqs. 17, 23, 25 and 29 lack a factor $1/T$, and two terms of Eq. A1 have $e^{\lambda t_1}$ twice.",
-        evidence="Differentiating the profit gives the corrected forms identically.",
-        effect="None. The four slopes have the same zeros either way, and no step uses Eq. A1.",
-        size=0,
-    ),
-    Finding(  # filed only if the printed profits do not already have this cause
-        "case-3",
-        "equation",
-        "Eqs. 32 and 33, for the price of Case 3, have the interest of Case 2.",
-        evidence="Differentiating Eq. 15 gives the corrected forms identically.",
-        effect="The algorithm takes its price in Case 3 from Eq. 33.",
-    ),
-]
+def remark(audit: Audit, name: str, summary: str, evidence: str, why_harmless: str) -> None:
+    """File something that is worth knowing, though it goes against no claim of the paper."""
+    audit.file(Finding(name, "claim", summary, f"None. {why_harmless}", evidence, size=0, remark=True))
+
+
+def _slips(name: str, summary: str, effect: str = "None on any result.", **fields: Any) -> Finding:
+    """The finding for some faulty formulas, with its lines on the sheet as its table."""
+    table = pd.DataFrame([line[:3] for line in CORRECTIONS[name]], columns=["Place", "Printed", "Correct"])
+    evidence = "With the changes below, each formula equals its definition."
+    fields = {"size": 0, "table": table, "corrections": CORRECTIONS[name]} | fields
+    return Finding(name, "equation", summary, effect, evidence, **fields)
+
+
+CASE_3 = _slips("case-3", "Eqs. 32 and 33 give Case 3 the interest of Case 2.", "It changes Case 3 only.")
 
 
 def check(audit: Audit, stated: pd.DataFrame) -> None:
     _equations(audit)
-    _algorithm(audit)
     _costs(audit)
     _rates(audit)
     _credit(audit)
     _fading(audit, stated)
+    recorded = audit.statements
+    audit.commend(
+        (recorded.basis[recorded.source == UNNUMBERED] == "proved").all(),
+        "We prove its formulas for revenue and for the costs of purchase, holding, backorders and lost sales.",
+    )
+    audit.commend(
+        (recorded.verdict[recorded.basis == "table"] == "holds").all(),
+        "Its conclusions on costs, deterioration, shortages and longer credit hold in the recomputed tables.",
+    )
 
 
 def _equations(audit: Audit) -> None:
-    x, price = EXAMPLES[2], manavizadeh.solve(EXAMPLES[2], case=2).p
-    printed, right = (
-        FORMULAS.value("TP2", x, p=price, t1=t1, T=T)
-        for t1, T in (stationary(x, 2, price)[0], stationary(x, 2, price, corrected=True)[0])
-    )
-    loss = 100 * float(1 - printed / right)
-    evidence = "Differentiating Eqs. 12 and 15 gives the corrected forms identically."
-    if f"{PAPER.key}-rounded-coefficients" in audit.filed:
-        evidence += (
-            " The printed times follow the corrected Eqs. 22 and 24, so those slips are in the text only."
-        )
     stalls = one_case(EXAMPLES[3], 3).policy is None
-    timing = Finding(
-        "timing-conditions",
-        "equation",
-        r"Eq. 22 misplaces $e^{M \theta}$, Eq. 24 lacks $\alpha$, and Eq. 28 has $a - bp$ twice.",
-        evidence=evidence,
-        effect=f"A reader who codes them as printed loses {percent(loss)} in Case 2 of the example. In Case 3, "
-        f"Steps 9 to 12 then {'find no' if stalls else 'give a'} policy.",
-        size=loss,
-        corrections=(Correction("Step 10", "Finds no timing", "Use Eq. 28 as corrected"),) if stalls else (),
-    )
+    timing = "Eqs. 22, 24 and 28 are not the derivatives of Eqs. 12 and 15."
+    effect = f"As printed, Step 10 finds {'no' if stalls else 'a'} solution for Case 3 of the example."
+    faults = [
+        _slips("damaged-formulas", "Are these typeset as in our copy?", confidence="possibly_extraction"),
+        _slips("interest-integral", "Three integrals lack the factor $t$ that their closed forms have."),
+        _slips("slope-factors", "Five derivatives have a wrong factor."),
+        _slips(
+            "timing-conditions",
+            timing,
+            effect,
+            for_authors=f"{timing} {effect}",
+            size=None,
+            blocks_method=stalls,
+        ),
+        CASE_3,
+    ]
     points = Rows.from_table(sample(manavizadeh.Params(), 8, 1.15))
     off_the_optimum = points.plus(p=0.6 * points.a / points.b, t1=0.5, T=1.2, t=0.3)  # so no slope is zero
-    FORMULAS.check(audit, off_the_optimum, [*_SLIPS, timing])
-
-
-def _algorithm(audit: Audit) -> None:
-    """Each case's four steps. A slip in an equation is counted once, so Cases 2 and 3 have theirs corrected."""
-    ends = {case: one_case(x, case, corrected=case > 1).trace.iloc[-1] for case, x in EXAMPLES.items()}
-    optima = {case: manavizadeh.solve(x, case=case) for case, x in EXAMPLES.items()}
-    excess = 100 * (ends[2].TP / optima[2].TP - 1)
-    fault = Finding(
-        "algorithm",
-        "algorithm",
-        "The algorithm has no step for an optimum on the edge $t_1 = M$ of its case.",
-        effect=f"That profit is overstated by {percent(excess)}. The paper notes this itself: its tables mark "
-        "some timings as out of range, though they give none in their place.",
-        size=excess,
-        corrections=(
-            Correction("Steps 6 and 10", "Solve both conditions", "If $t_1$ is out of range, set $t_1 = M$"),
-        ),
-    )
-    for case, end in ends.items():
-        best = optima[case]
-        audit.state(
-            f"Steps {4 * case - 3} to {4 * case}",
-            "algorithm",
-            SOLVES_CASE_1
-            if case == 1
-            else f"With their equations corrected, they reach the optimum of Case {case}.",
-            agree(end.TP, best.TP),
-            f"In Case {case} of the example, the steps end at $t_1$ = {end.t1:.4f} with a profit of {end.TP:.2f}. "
-            f"The best policy that the case allows has $t_1$ = {best.t1:.4f} and earns {best.TP:.2f}.",
-            fault,
-        )
+    FORMULAS.check(audit, off_the_optimum, faults)
 
 
 def _trends(audit: Audit, source: str, parameter: pd.Series | str, value: pd.Series) -> Trends:
@@ -151,36 +102,45 @@ def _costs(audit: Audit) -> None:
 
 
 def _rates(audit: Audit) -> None:
-    """Tables 4 to 6 hold one series in each rate for each value of the other."""
-    for source, case in RATE_TABLES.items():
-        printed, solved = published(PAPER, source), audit.tables[source].recomputed
-        series = "delta(theta=" + printed.theta + ")"
-        falls, rises = (" ".join(sign + series.unique()) for sign in "-+")
-        statement = "Impatience lowers the profit and shortens the cycle, and stock lasts longer."
-        _trends(audit, source, series, printed.delta).claim(source, statement, TP=falls, T=falls, t1=rises)
+    """Tables 4 to 6 are grids: theta rises from block to block, and delta within each block."""
+    grids = np.array([audit.tables[source].recomputed[["TP", "T", "t1"]] for source in RATE_TABLES], float)
+    TP, T, t1 = grids.reshape(3, 4, 4, 3).transpose(3, 0, 1, 2)  # each by case, theta and delta
+    on_edge = np.isclose(t1, np.array([x.M for x in EXAMPLES.values()])[:, None, None])
+    shortens, impatience_costs = np.diff(T, axis=1) < 0, (np.diff(TP) < 0).all()
+    claims = {
+        r"A larger $\delta$ lowers the profit and shortens the cycle, and stock lasts longer.": (
+            impatience_costs and (np.diff(T) < 0).all() and (np.diff(t1) >= 0).all()
+        ),
+        "Faster decay lowers the profit, and shortens the cycle where $t_1$ is inside the range of its case.": (
+            (np.diff(TP, axis=1) < 0).all() and shortens[~on_edge[:, 1:]].all()
+        ),
+    }
+    for statement, holds in claims.items():
+        evidence = "We compared each row of the recomputed tables with its neighbours."
+        audit.state("Tables 4 to 6", "claim", statement, holds, evidence, basis="table")
 
-        series = "theta(delta=" + printed.delta + ")"
-        off_edge = ~np.isclose(solved.t1, EXAMPLES[case].M)
-        inside = series[off_edge]
-        falls = " ".join("-" + inside[inside.duplicated()].unique())  # a trend needs two rows
-        statement = (
-            "Faster decay lowers the profit and shortens the cycle, where the optimum is inside its case."
-        )
-        _trends(audit, source, series.where(off_edge), printed.theta).claim(
-            source, statement, TP=falls, T=falls
-        )
-
-    slow, fast = (audit.tables["Table 5"].recomputed.loc[f"theta={theta} delta=0.1"] for theta in (0.1, 0.65))
-    if fast["T"] > slow["T"] and np.isclose(fast.t1, EXAMPLES[2].M):
-        remark = Finding(
-            "case-2-edge",
+    if impatience_costs:
+        wording = Finding(
+            "backordering-rate",
             "claim",
-            "Where the optimum of Case 2 lies on the edge $t_1 = M$, faster decay can lengthen the cycle.",
-            evidence=rf"In Table 5, $T$ is {slow['T']:.3f} at $\theta$ = 0.1 and {fast['T']:.3f} at 0.65, recomputed.",
-            effect="None. The paper speaks of timings inside the range of their case, where the cycle does shorten.",
-            remark=True,
+            r"Profit falls as $\delta$ rises, so it rises with the backordering rate $\beta$ of Assumption 2.",
+            evidence=r"The abstract has profit fall as that rate rises. Section 3 uses the same name for $\delta$.",
+            effect=r"None. We read it as meaning $\delta$, for which it is true.",
+            size=0,
+            corrections=(
+                Correction(
+                    "Abstract, and the text below Table 6", "backordering rate", r"the parameter $\delta$"
+                ),
+            ),
         )
-        audit.file(remark)
+        audit.file(wording)
+    if not shortens.all():
+        summary = (
+            "Where the optimum of Case 2 lies on the edge $t_1 = M$, faster decay can lengthen the cycle."
+        )
+        evidence = rf"Table 5, recomputed, has $T$ = {T[1, 0, 0]:.3f} at $\theta$ = 0.1 and {T[1, -1, 0]:.3f} at 0.65."
+        kindly = "The paper has it shorten in each case. We read that as inside the range, since it treats no edge."
+        remark(audit, "case-2-edge", summary, evidence, kindly)
 
 
 def _credit(audit: Audit) -> None:
@@ -194,15 +154,13 @@ def _credit(audit: Audit) -> None:
     solved = manavizadeh.solve_many({"M": np.arange(1, 41) / 20})
     peak, end = solved.loc[solved.TP.idxmax()], solved.iloc[-1]
     if end.TP < peak.TP:
-        remark = Finding(
-            "long-credit",
-            "claim",
-            "Very long credit lowers the profit in this model, since no case with credit has a cycle shorter than $M$.",
-            evidence=f"Profit peaks at {peak.TP:.1f} for $M$ = {peak.M:g}, and is {end.TP:.1f} for $M$ = {end.M:g}.",
-            effect="None. The paper reports on shorter periods only.",
-            remark=True,
+        summary = (
+            "Very long credit lowers the profit, since no case with credit has a cycle shorter than $M$."
         )
-        audit.file(remark)
+        evidence = (
+            f"Profit peaks at {peak.TP:.1f} for $M$ = {peak.M:g}, and is {end.TP:.1f} for $M$ = {end.M:g}."
+        )
+        remark(audit, "long-credit", summary, evidence, "The paper reports on shorter periods only.")
 
 
 def _fading(audit: Audit, stated: pd.DataFrame) -> None:
@@ -215,12 +173,10 @@ def _fading(audit: Audit, stated: pd.DataFrame) -> None:
 
     growing = manavizadeh.Params(lam=0.35)
     if manavizadeh.solve(growing).status == "no_optimum":
-        remark = Finding(
-            "unbounded",
-            "claim",
-            "Where demand grows, which Assumption 1 allows, profit can be unbounded.",
-            evidence=rf"With $\lambda$ = {growing.lam} in the example, profit keeps rising as the shortage lengthens.",
-            effect=r"None. The paper's method and all its examples assume $\lambda < 0$.",
-            remark=True,
+        summary = "Where demand grows, which Assumption 1 allows, profit can be unbounded."
+        evidence = (
+            rf"With $\lambda$ = {growing.lam}, the example's profit keeps rising as the shortage lengthens."
         )
-        audit.file(remark)
+        remark(
+            audit, "unbounded", summary, evidence, r"The paper's method and examples assume $\lambda < 0$."
+        )
