@@ -1,8 +1,7 @@
-"""One-dimensional searches over a batch of scenarios at once.
+"""Roots, maxima and derivatives in one variable, for a batch of scenarios at once.
 
-`scipy.optimize.elementwise` does the same jobs, but the solvers nest these calls, and its cost per
-iteration would put a single `solve` over its 50 ms. Each scenario is iterated until it alone has
-converged, so its answer does not depend on what else is in the batch.
+Each scenario is iterated until it alone has converged, so its answer does not depend on what else is in
+the batch.
 """
 
 from collections.abc import Callable
@@ -11,9 +10,6 @@ import numpy as np
 
 from invlib._core.arrays import Array, Real
 from invlib._core.rows import Rows
-
-_GOLDEN = 0.3819660112501051
-"""The shorter part of a golden section."""
 
 _EDGE = 1e-7
 """How far inside an end, in steps of the grid, a slope still shows above rounding."""
@@ -35,6 +31,8 @@ def root(
     Returns:
         The zero for each scenario. Where the function keeps one sign, the end nearer to its zero.
     """
+    # SciPy's `elementwise.find_root` gives the same roots, but uses no slopes and no first guess. With it,
+    # Yang's `solve_many` takes 28 µs a row in place of 5, and misses its target in benchmarks/solvers.py.
     shape = np.broadcast_shapes(*(np.shape(v) for v in (low, high, start, *vars(x).values())))
 
     def flat(v: Real) -> Array:
@@ -101,56 +99,31 @@ def highest(
 
     peak, row = np.nonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
     if row.size:
-        three = (peak + np.arange(3)[:, None], row)
-        t, value = _brent(f, x.take(row), grid[three], values[three], tolerance)
-        np.maximum.at(best_value, row, value)
+        t, value = _peak(f, x.take(row), grid[peak + np.arange(3)[:, None], row], tolerance)
+        np.fmax.at(best_value, row, value)
         won = value == best_value[row]
         best[row[won]] = t[won]
     return best, best_value
 
 
-def _brent(
-    f: Callable[[Rows, Array], Real], x: Rows, t: Array, y: Array, tolerance: float
-) -> tuple[Array, Array]:
-    """Brent's method for a maximum, from three points of which the middle one is highest."""
-    low, high, width = t[0], t[2], t[2] - t[0]
-    left = y[0] > y[2]
-    second, third = np.where(left, t[0], t[2]), np.where(left, t[2], t[0])
-    y_second, y_third = np.maximum(y[0], y[2]), np.minimum(y[0], y[2])
-    best, y_best, step, earlier = t[1], y[1], width, width
-    least = tolerance * width + 4e-16 * np.abs(best)
-    answer, answer_value, live = best.copy(), y_best.copy(), np.arange(best.size)
-    for _ in range(100):  # golden sections alone would close any bracket in 75
-        r, q = (best - second) * (y_best - y_third), (best - third) * (y_best - y_second)
-        vertex = ((best - second) * r - (best - third) * q) / (2 * (q - r))
-        wider_side = np.where(2 * best > low + high, low, high) - best
-        trusted = (2 * np.abs(vertex) < np.abs(earlier)) & (best + vertex > low) & (best + vertex < high)
-        earlier, step = np.where(trusted, step, wider_side), np.where(trusted, vertex, _GOLDEN * wider_side)
-        trial = best + np.where(np.abs(step) < least, np.copysign(least, wider_side), step)
-        value = np.fmax(f(x, trial), -np.inf)
+def _peak(f: Callable[[Rows, Array], Real], x: Rows, bracket: Array, tolerance: float) -> tuple[Array, Array]:
+    """The maximum for each scenario, from three rows of points of which the middle one is highest."""
+    from scipy.optimize.elementwise import find_minimum
 
-        better, runner_up = value > y_best, value > y_second
-        loser, y_loser = np.where(better, best, trial), np.minimum(value, y_best)
-        best, y_best = np.where(better, trial, best), np.maximum(value, y_best)
-        low, high = np.where(loser < best, loser, low), np.where(loser < best, high, loser)
-        third = np.where(runner_up, second, np.where(value > y_third, trial, third))
-        y_third = np.where(runner_up, y_second, np.maximum(value, y_third))
-        second, y_second = np.where(runner_up, loser, second), np.maximum(y_loser, y_second)
+    low, middle, high = bracket
+    width = high - low
 
-        answer[live], answer_value[live] = best, y_best
-        # Done when the bracket has closed, or when two parabolas in a row point at the best point.
-        settled = trusted & (np.abs(vertex) < least) & (np.abs(earlier) < 1e3 * least)
-        going = (high - low > 3 * least) & ~settled
-        if not going.any():
-            break
-        if not going.all():
-            keep = np.flatnonzero(going)
-            x = x.take(keep)
-            state = (low, high, best, second, third, y_best, y_second, y_third, step, earlier, least, live)
-            low, high, best, second, third, y_best, y_second, y_third, step, earlier, least, live = (
-                v[keep] for v in state
-            )
-    return answer, answer_value
+    def loss(
+        offset: Array, row: Array
+    ) -> Array:  # in widths from the middle, so that one tolerance serves all
+        t = np.clip(middle[row] + offset * width[row], low[row], high[row])
+        return np.fmin(-f(x.take(row), t), 1e300)  # SciPy stops at a NaN or an infinity
+
+    tolerances = {"xatol": tolerance, "xrtol": 0}
+    found = find_minimum(
+        loss, tuple((bracket - middle) / width), args=(np.arange(low.size),), tolerances=tolerances
+    )
+    return middle + found.x * width, -found.f_x
 
 
 def derivative(f: Callable[[Real], Real], at: Real, order: int = 1) -> Real:
