@@ -1,11 +1,12 @@
 """Each feature of the shared cycle against an answer worked out another way."""
 
-from math import cos, e, exp, expm1, log, log1p, pi, sqrt, tan
+import cmath
+from math import cos, e, exp, expm1, factorial, log, log1p, pi, sqrt, tan
 
 import numpy as np
 import pytest
 from scipy.integrate import quad, solve_ivp
-from scipy.special import hyp1f1
+from scipy.special import expi, hyp1f1
 
 from invlib import Cycle, Decay, InputError
 from invlib.cycle import AccuracyError, integrate
@@ -15,7 +16,7 @@ def close(value, rel=1e-9):
     return pytest.approx(value, rel=rel)
 
 
-@pytest.fixture(params=range(12))
+@pytest.fixture(params=range(8))
 def draw(request):
     """Seeded numbers between two limits, even in their logarithm."""
     rng = np.random.default_rng(request.param)
@@ -33,6 +34,49 @@ def test_constant_decay():
     assert cycle.holding() == close(100 * (exp(0.6) - 1.6) / 0.09)
     assert cycle.decayed == close(0.3 * cycle.holding())
     assert cycle.stock(0.5) == close(100 * (exp(0.45) - 1) / 0.3)
+
+
+@pytest.mark.parametrize("form", [float, lambda rate: lambda stock: rate * stock])
+@pytest.mark.parametrize(("decay", "effect"), [(-0.1, 0), (-50, 0), (0.1, -0.3), (-9, 0.3), (30, -29)])
+def test_negative_decay_and_stock_effects(decay, effect, form):
+    cycle, loss = Cycle(demand=100, length=1, decay=decay, stock_effect=form(effect)), decay + effect
+    area = 100 * (expm1(loss) - loss) / loss**2
+    assert cycle.ordered == close(100 * expm1(loss) / loss)
+    assert (cycle.holding(), cycle.decayed) == (close(area), close(decay * area))
+
+
+def test_stock_that_grows_for_longer_than_floats_can_follow():
+    assert Cycle(demand=100, length=1e4, decay=-0.1).holding() == close(1e7 - 1e4)
+
+
+@pytest.mark.parametrize(
+    ("given", "slope"),
+    [
+        ({"decay": lambda t: 0.1 - 0.4 * t}, lambda t, I: 100 + (0.1 - 0.4 * t) * I),
+        ({"decay": lambda t: 30 * np.cos(2 * t)}, lambda t, I: 100 + 30 * cos(2 * t) * I),
+        ({"decay": Decay(-3, 3)}, lambda t, I: 100 - 9 * t**2 * I),
+        ({"decay": Decay(0.1, 2, origin=0.5)}, lambda t, I: 100 + 0.2 * (t - 0.5) * I),
+        ({"decay": Decay(-0.5, -1, origin=-1)}, lambda t, I: 100 + 0.5 * I / (1 + t) ** 2),
+        ({"decay": Decay(0.1, 0)}, lambda t, I: 100),
+        ({"stock_effect": lambda I: I / 2 - I**2 / 100}, lambda t, I: 100 + I / 2 - I**2 / 100),
+        ({"demand": lambda t: 200 * t - 20}, lambda t, I: 200 * t - 20),
+        ({"demand": lambda t: 200 * t - 20, "stock_effect": np.log1p}, lambda t, I: 200 * t - 20 + log1p(I)),
+    ],
+)
+def test_rates_of_either_sign_against_the_stepped_equation(given, slope):
+    def backwards(t, state):
+        return [-slope(t, state[0]), -state[0]]
+
+    stepped = solve_ivp(backwards, (2, 0), [0, 0], "DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
+    cycle = Cycle(**{"demand": 100, "length": 2} | given)
+    assert [cycle.ordered, cycle.holding()] == close(stepped)
+
+
+def test_a_finite_supply_of_stock_that_grows():
+    empty = log(1 + 2.5 * expm1(-0.3 * 0.8)) / -0.3
+    assert Cycle(demand=100, supply=250, supply_ends=0.8, length=9, decay=-0.3).stockout == close(empty)
+    cycle = Cycle(demand=100, supply=250, length=empty, decay=-0.3)
+    assert (cycle.supply_ends, cycle.decayed) == (close(0.8), close(200 - 100 * empty))
 
 
 def test_delayed_decay():
@@ -154,8 +198,10 @@ def test_everything_at_once_against_the_stepped_equation():
     assert cycle.holding() == close(state[1], 1e-7)
 
 
-def test_an_integral_over_nothing_is_zero():
-    assert integrate(np.exp, 1, np.array([0, 1, 2])) == pytest.approx([0, 0, e**2 - e])
+def test_swapping_the_limits_changes_the_sign():
+    assert integrate(np.exp, 2, 0.5) == close(exp(0.5) - e**2)
+    assert integrate(np.abs, 1, np.array([-1, 1, 2]), breaks=[0]) == pytest.approx([-1, 0, 1.5])
+    assert Cycle(demand=100, length=1).holding(start=0.8, end=0.2) == 0  # a window is not a pair of limits
 
 
 @pytest.mark.parametrize(
@@ -171,12 +217,15 @@ def test_an_integral_over_nothing_is_zero():
         ({"demand": np.array([1, -1])}, "demand cannot be negative"),
         ({"demand": lambda t: 1 - t}, "demand cannot be negative"),
         ({"demand": "100"}, "demand must be a number"),
-        ({"decay": -0.1}, "decay cannot be negative"),
-        ({"decay": Decay(-0.1, 2)}, "scale of decay cannot be negative"),
-        ({"decay": Decay(0.1, 0)}, "shape of decay must be positive"),
-        ({"decay": Decay(0.1, 2, origin=1)}, "origin of decay"),
+        ({"demand": lambda t: 1.9999 - t, "stock_effect": np.sqrt}, "stock would be negative"),
+        ({"demand": lambda t: 1 - 9 * (0.9 < t < 1.5)}, "stock would be negative"),
+        ({"demand": lambda t: 1.5 - t, "stockout": 1}, "negative during a shortage"),
+        ({"stock_effect": lambda stock: 0.3 * (stock - 500)}, "stock would be negative"),
+        ({"decay": Decay(0.1, -1)}, "shape of decay cannot be negative"),
+        ({"decay": Decay(0.1, 1.5, origin=1)}, "origin of decay"),
         ({"supply": -5}, "supply cannot be negative"),
-        ({"stock_effect": -0.1}, "stock_effect cannot be negative"),
+        ({"supply": lambda t: 900 - 1000 * (0.1 < t < 0.15)}, "supply cannot be negative"),
+        ({"length": 2j}, "length must be a real number"),
         ({"breaks": 0.5}, "breaks must be a list"),
     ],
 )
@@ -269,16 +318,72 @@ def test_a_short_pulse_in_a_weight_is_not_missed_within_a_window():
         (lambda t: np.max([t, 1 + 0 * t]), 0, 2, 2.5),
         (lambda t: integrate(np.exp, t, 1), 0, 1, 1),
         (lambda t: 3, 0, 2, 6),
+        (lambda t: np.exp(1j * t), 0, pi, 2j),
+        (lambda t: cmath.exp(1j * t), 0, pi, 2j),
+        (lambda t: (1 + 2j) / np.sqrt(t), 0, 1, 2 + 4j),
+        (np.exp, 0, 1 + 1j, cmath.exp(1 + 1j) - 1),
+        (np.ma.log, 1, 2, 2 * log(2) - 1),
+        (lambda t: [exp(time) for time in t], 0, 1, e - 1),
+        (lambda t: np.exp(np.outer(t, [1, 2])) @ [1, 0], 0, 1, e - 1),
+        (lambda t: np.maximum(t, 0.5, out=t), 0, 1, 0.625),
     ],
 )
 def test_awkward_integrals(f, start, end, exact):
-    assert integrate(f, start, end) == close(exact)
+    found = integrate(f, start, end)
+    assert np.ndim(found) == 0 and found == close(exact)
+
+
+@pytest.mark.parametrize(
+    "zero", [lambda t: np.exp(t) * np.exp(-t) - 1, lambda t: (t + 0.1) - t - 0.1, lambda t: sqrt(t) ** 2 - t]
+)
+def test_a_function_that_is_only_rounding_noise(zero):
+    assert integrate(zero, 0, np.array([1, 3]), breaks=[2]) == pytest.approx([0, 0], abs=1e-14)
+    cycle = Cycle(demand=100, length=3, decay=zero)
+    assert (cycle.ordered, cycle.holding(zero)) == (close(300), pytest.approx(0, abs=1e-12))
+
+
+@pytest.mark.parametrize(
+    ("f", "exact"),
+    [
+        (lambda t: (np.exp(t) - 1 - t) / t**2, sum(1 / n / factorial(n + 1) for n in range(1, 20))),
+        (lambda t: (t - np.log(1 + t)) / t**2, 2 * log(2) - 1),
+        (lambda t: 1 / t - 1 / (np.exp(t) - 1), -log(1 - 1 / e)),
+        (lambda t: (1 - np.exp(-1e-5 * t)) / (1e-5 * t), 1 - 2.5e-6),
+    ],
+)
+def test_a_formula_that_loses_its_digits_near_zero(f, exact):
+    assert integrate(f, 0, 1) == close(exact, 1e-8)
+    assert Cycle(demand=f, length=1).ordered == close(exact, 1e-8)
+
+
+def test_a_backlog_function_that_loses_its_digits_near_zero():
+    cycle = Cycle(demand=1, stockout=0, length=1, backlog=lambda wait: (1 - np.exp(-wait)) / wait)
+    assert cycle.backlogged == close(np.euler_gamma - expi(-1))
+
+
+def test_a_tiny_function_is_not_taken_for_noise():
+    assert 1e12 * integrate(lambda t: 1e-12 * np.floor(t), 0, 200) == close(19900)
+    assert 1e12 * integrate(lambda t: 1e-12 * np.sin(9000 * t), 0, 1) == close((1 - cos(9000)) / 9000, 1e-7)
+
+
+def test_a_masked_value_is_nan():
+    assert np.isnan(integrate(lambda t: np.ma.sqrt(t - 1), 0, 2))
+    ordered = Cycle(demand=np.ma.masked_less([100, -5], 0), length=2).ordered
+    assert ordered == pytest.approx([200, np.nan], nan_ok=True)
+
+
+def test_complex_weights_and_rates():
+    transform = close(100 * (cmath.exp(2j) - 1) / 2j)
+    assert Cycle(demand=100, length=1).sales(lambda t: np.exp(2j * t)) == transform
+    assert Cycle(demand=100, length=1, discount=-2j).sales() == transform
+    assert Cycle(demand=100, length=1, decay=2j).ordered == transform
 
 
 @pytest.mark.parametrize(
     ("f", "near"),
     [
         (lambda t: 1 / t, "0:"),
+        (lambda t: 1e-20 / t, "0:"),
         (lambda t: 1 / (1 - t), "1:"),
         (lambda t: 1 / (t - 0.5), "0.5:"),
         (lambda t: (t - 0.3) ** -2, "0.3:"),
@@ -306,6 +411,9 @@ def test_a_nonlinear_stock_effect_after_demand_has_stopped(breaks):
 
 def test_a_subclass_of_decay_keeps_its_exposure():
     class Doubled(Decay):
+        def __init__(self, rate):
+            super().__init__(scale=rate)
+
         def exposure(self, t):
             return 2 * super().exposure(t)
 

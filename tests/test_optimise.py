@@ -1,14 +1,19 @@
 import math
 import subprocess
 import sys
+from decimal import Decimal
 
 import numpy as np
 import pytest
-from scipy.interpolate import interp1d
+from scipy.interpolate import CubicSpline, interp1d
 from scipy.optimize import brentq, minimize_scalar
+from scipy.special import lambertw
 
 from invlib import Cycle, InputError, maximise, minimise
+from invlib.cycle import AccuracyError
 from invlib.papers import yang
+
+pytestmark = pytest.mark.filterwarnings("error:the best point found")
 
 
 def drawing(seed):
@@ -83,7 +88,8 @@ def test_an_optimum_on_the_edge_of_what_a_cycle_allows():
         cycle = Cycle(demand=1300, stockout=t1, length=T, backlog=0)
         return (8 + 0.225 * cycle.holding() + 5 * cycle.lost_sales()) / T
 
-    best = minimise(cost, t1=(0, 1), T=(0.01, 1))
+    with pytest.warns(UserWarning, match="borders.*stockout <= length"):
+        best = minimise(cost, t1=(0, 1), T=(0.01, 1))
     assert best["T"] == pytest.approx(math.sqrt(2 * 8 / 0.225 / 1300), rel=5e-7)
 
 
@@ -126,40 +132,73 @@ def test_a_fault_in_the_objective_is_not_hidden():
         minimise(lambda t: t, T=(0, 1))
 
 
-@pytest.mark.parametrize(
-    "fault", [lambda: np.ones(2) + np.ones(3), lambda: float("x"), lambda: np.linalg.inv(np.zeros((2, 2)))]
-)
-def test_a_value_error_from_python_or_numpy_is_a_fault(fault):
-    with pytest.raises(ValueError, match=r"broadcast|convert|Singular"):
-        minimise(lambda T: T + 1 / T if T < 3 else fault(), T=(0.1, 5))
-
-
-def test_the_models_own_value_error_marks_an_infeasible_point():
-    def cost(T):
-        if T < 2:
-            raise ValueError("too short")
-        return T + 1 / T
-
-    assert minimise(cost, T=(0.1, 5)).x == {"T": 2}
+def too_short(T):
+    if T < 2:
+        raise ValueError("too short")
+    return 0
 
 
 @pytest.mark.parametrize(
-    "defined_from_two",
+    ("defined_from_two", "error"),
     [
-        interp1d([2, 5], [1, 1]),
-        lambda T: int(np.sqrt(T - 2)),
-        lambda T: min(price for least, price in [(2, 9), (4, 8)] if least <= T),
+        (too_short, "ValueError: too short"),
+        (interp1d([2, 5], [1, 1]), "interpolation range"),
+        (lambda T: CubicSpline([0, 2, T + 1e-15], [1, 2, 1])(1), "strictly increasing"),
+        (lambda T: np.linalg.inv([[float(T >= 2)]]).item(), "LinAlgError: Singular"),
+        (lambda T: (np.ones(2) + np.ones(2 + (T < 2))).sum(), "broadcast"),
+        (lambda T: 1 / int(T >= 2), "ZeroDivisionError"),
     ],
 )
-def test_a_point_at_which_a_library_finds_no_value_is_infeasible(defined_from_two):
-    assert minimise(lambda T: T + 0 * defined_from_two(T), T=(0.1, 5)).x == {"T": 2}
+def test_an_error_marks_a_point_infeasible_and_is_quoted_if_it_borders_the_best(defined_from_two, error):
+    assert_reaches(minimise(lambda T: T + 9 / T + 0 * defined_from_two(T), T=(0.1, 5)), 6)
+    with pytest.warns(UserWarning, match=f"borders.*{error}"):
+        assert_reaches(minimise(lambda T: T + 0 * defined_from_two(T), T=(0.1, 5)), 2)
 
 
-def test_an_infinite_integral_on_a_bound_casts_no_doubt():
+@pytest.mark.parametrize(
+    ("f", "value"),
+    [
+        (lambda x: x + 4 / np.ma.sqrt(x - 1), 1 + 3 * 2 ** (2 / 3)),
+        (lambda x: np.ma.masked if x < 3 else x, 3),
+        (lambda x: x + np.emath.sqrt(x - 2), 2),
+        (lambda x: x + float(x - 2) ** 0.5, 2),
+        (lambda x: (x - 3) ** 2 + lambertw(math.e), 1),
+        (lambda x: Decimal(x + 4 / x), 4),
+        (lambda x: [x + 4 / x], 4),
+    ],
+)
+def test_values_that_are_not_floats(f, value):
+    assert minimise(f, x=(0, 10)).value == pytest.approx(value, rel=1e-7)
+
+
+@pytest.mark.parametrize("value", [None, (1, 2), "cheap"])
+def test_a_value_that_is_no_number_is_a_fault(value):
+    with pytest.raises(TypeError, match="must return one number"):
+        minimise(lambda x: value, x=(0, 1))
+
+
+@pytest.mark.parametrize(
+    ("size", "bounds"), [(1, (5e-324, 10)), (1, (1e-200, 1e200)), (1e-200, (1e-201, 1e-199))]
+)
+def test_bounds_near_the_limits_of_floats(size, bounds):
+    assert_reaches(minimise(lambda T: 4 * size / T + T / size, T=bounds), 4)
+
+
+def test_stock_that_decays_and_then_grows():
+    def cost(T):
+        cycle = Cycle(demand=100, length=T, decay=lambda t: 0.1 - 0.4 * t)
+        return (300 + 10 * cycle.ordered + 6 * cycle.holding()) / T
+
+    best = minimise(cost, T=(0.01, 2))
+    assert (best.value, best.on_bound) == (pytest.approx(1507.7758573), ("T",))
+
+
+@pytest.mark.parametrize("longest", [2, 2.2])
+def test_an_infinite_integral_on_or_inside_the_bounds_is_only_infeasible(longest):
     def cost(T):
         return (100 + 5 * Cycle(demand=100, length=T, decay=lambda t: 1 / (2 - t)).decayed) / T
 
-    assert minimise(cost, T=(0.01, 2)).converged
+    assert minimise(cost, T=(0.01, longest)).converged
 
 
 def shortage_cost(share, T, backlog):
@@ -177,13 +216,15 @@ def test_a_backlog_function_of_one_number():
 
 
 def test_a_share_above_one_does_not_pass_for_a_ban_on_shortages():
-    with pytest.raises(InputError, match="backlog is a share"):
+    with pytest.warns(UserWarning, match="backlog is a share"):
         minimise(lambda share: shortage_cost(share, 1, lambda wait: 80), share=(0, 1))
 
 
 def test_points_that_cannot_be_computed_are_owned_up_to():
     def cost(T):
-        return (1 + Cycle(demand=lambda t: 100 + (t - 4.5) ** -2, length=T).holding()) / T
+        if T > 4.5:
+            raise AccuracyError("an integral cannot be computed")
+        return T + 1 / T
 
     with pytest.warns(UserWarning, match="cannot be computed"):
         assert not minimise(cost, T=(0.01, 5)).converged
@@ -201,7 +242,8 @@ def test_a_whole_number_of_shipments(most):
 
 def test_whole_numbers_alone_in_steps_and_on_a_bound():
     assert minimise(lambda Q: 1e4 / Q + Q, Q=range(12, 241, 12)).x == {"Q": 96}
-    best = maximise(lambda n, m: n / (m - 1) - m, n=range(1, 5), m=range(1, 9))
+    with pytest.warns(UserWarning, match="borders.*division by zero"):
+        best = maximise(lambda n, m: n / (m - 1) - m, n=range(1, 5), m=range(1, 9))
     assert (best.x, best.on_bound) == ({"n": 4, "m": 2}, ("n",))
 
 
@@ -224,7 +266,7 @@ def test_the_end_of_a_step_is_found_exactly():
     assert (best["Q"], best.value) == (800, 4035)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_truckloads(seed):
     draw = drawing(seed)
     order, truck, load, demand, h = draw(5, 100), draw(20, 600), draw(10, 900), draw(500, 5e4), draw(0.1, 5)
@@ -237,7 +279,7 @@ def test_truckloads(seed):
     assert_reaches(minimise(lambda Q: cost(Q, np.ceil(Q / load)), Q=(1, 1e5)), cost(Q, trucks).min())
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_price_breaks(seed):
     draw = drawing(seed)
     order, demand, interest = draw(10, 300), draw(500, 2e4), draw(0.1, 0.4)

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from invlib._core.arrays import Array, Real
-from invlib._core.functions import Function
-from invlib._core.refusals import InfiniteIntegral, inaccurate
+from invlib._core.functions import Function, InfiniteIntegral
 
 NODES = 33
 """Enough for one panel to serve most cycles; with fewer, NumPy's cost per call would still dominate."""
@@ -51,16 +50,16 @@ class Mesh:
     """The panels between `edges`, which rise along their first axis.
 
     Attributes:
-        anchors: the times at which a function may be singular: the first ends and breaks.
-        graded: whether the nodes are spaced by their logarithmic distance from an anchor nearby. Any
+        breakpoints: the times at which a function may be singular: the ends of the phase, and any breaks.
+        graded: whether the nodes are spaced by their logarithmic distance from a breakpoint nearby. Any
             power of that distance is then smooth.
         t: the time at each node.
         stretch: the time per unit of a panel's own coordinate, which runs from 0 to 1.
         live: which panels have any width, or None if all do. Empty ones pad a policy that needs fewer.
     """
 
-    def __init__(self, edges: Array, anchors: Array, graded: bool = False) -> None:
-        self.edges, self.anchors, self.graded = edges, anchors, graded
+    def __init__(self, edges: Array, breakpoints: Array, graded: bool = False) -> None:
+        self.edges, self.breakpoints, self.graded = edges, breakpoints, graded
         self.shape = edges.shape[1:]
         self.low, self.high = edges[:-1], edges[1:]
         self.width = self.high - self.low
@@ -83,23 +82,23 @@ class Mesh:
         """One panel between each two breaks. `start` and `end` have the policies' shape."""
         edges = np.array([start, *(np.minimum(np.maximum(time, start), end) for time in breaks), end])
         if len(breaks):
-            edges = _tidied(edges)
+            edges = _sorted_edges(edges)
         return cls(edges, edges)
 
-    def cut(self, times: Array, graded: bool = False, anchor: Real | None = None) -> "Mesh":
-        """This mesh with further edges at the rows of `times`, and perhaps a further anchor."""
+    def cut(self, times: Array, graded: bool = False, new_breakpoint: Real | None = None) -> "Mesh":
+        """This mesh with further edges at the rows of `times`, and perhaps a further breakpoint."""
         shape = np.broadcast_shapes(self.shape, times.shape[1:])
-        edges, anchors = _spread(self.edges, shape), _spread(self.anchors, shape)
+        edges, breakpoints = _spread(self.edges, shape), _spread(self.breakpoints, shape)
         inside = np.minimum(np.maximum(_spread(times, shape), edges[0]), edges[-1])
-        if anchor is not None:
-            anchors = np.concatenate([anchors, np.broadcast_to(anchor, (1, *shape))])
-        return Mesh(_tidied(np.concatenate([edges, inside])), anchors, graded or self.graded)
+        if new_breakpoint is not None:
+            breakpoints = np.concatenate([breakpoints, np.broadcast_to(new_breakpoint, (1, *shape))])
+        return Mesh(_sorted_edges(np.concatenate([edges, inside])), breakpoints, graded or self.graded)
 
     def between(self, start: Real, end: Real) -> "Mesh":
         """The part of this mesh from `start` to `end`."""
         shape = np.broadcast_shapes(self.shape, np.shape(start), np.shape(end))
         edges = np.minimum(np.maximum(_spread(self.edges, shape), start), end)
-        return Mesh(_tidied(edges), _spread(self.anchors, shape), self.graded)
+        return Mesh(_sorted_edges(edges), _spread(self.breakpoints, shape), self.graded)
 
     def only(self, start: Real, end: Real) -> "Mesh":
         """This mesh with the panels outside two of its edges emptied, so that nothing is sampled there."""
@@ -127,9 +126,9 @@ class Mesh:
         """The integral over the whole mesh."""
         return self.by_panel(values).sum(axis=0)
 
-    def within_panels(self, values: Array) -> Array:
-        """The integral from the start of each panel to each of its nodes."""
-        return apply(RUNNING, self.filled(values * self.stretch))
+    def within_panels(self, values: Array, backwards: bool = False) -> Array:
+        """The integral from the start of each panel to each of its nodes, or from each node to its end."""
+        return apply(_REMAINING if backwards else RUNNING, self.filled(values * self.stretch))
 
     def so_far(self, values: Array) -> Array:
         """The integral from the start to each node."""
@@ -140,7 +139,7 @@ class Mesh:
 
     def still_to_come(self, values: Array) -> Array:
         """The integral from each node to the end."""
-        running = apply(_REMAINING, self.filled(values * self.stretch))
+        running = self.within_panels(values, backwards=True)
         if len(self.width) > 1:
             running[:, :-1] += running[0, :0:-1].cumsum(axis=0)[::-1]
         return running
@@ -149,52 +148,52 @@ class Mesh:
         """`values` with an entry for every node."""
         return values if values.shape == self.t.shape else np.broadcast_to(values, self.t.shape)
 
-    def nearest_approach(self, anchor: Array) -> Array:
-        """How close to an anchor the panels are graded.
+    def nearest_approach(self, point: Array) -> Array:
+        """How close to a breakpoint the panels are graded.
 
-        Any closer, and a time's distance from the anchor would keep under six digits. Zero has no such
+        Any closer, and a time's distance from the breakpoint would keep under six digits. Zero has no such
         limit, so there it is a distance at which even its tenth root is negligible.
         """
-        return np.maximum(1e-10 * np.abs(anchor), 1e-64 * (self.edges[-1] - self.edges[0]))
+        return np.maximum(1e-10 * np.abs(point), 1e-64 * (self.edges[-1] - self.edges[0]))
 
-    def is_anchor(self, times: Array) -> Array:
-        """Which of `times`, one for each panel, are anchors."""
-        return (times == self.anchors[:, None]).any(axis=0)
+    def is_breakpoint(self, times: Array) -> Array:
+        """Which of `times`, one for each panel, are breakpoints."""
+        return (times == self.breakpoints[:, None]).any(axis=0)
 
     def _space_by_logarithms(self) -> None:
-        anchors = self.anchors[:, None]
-        before = np.where(anchors < self.low, anchors, -np.inf).max(axis=0)
-        after = np.where(anchors > self.high, anchors, np.inf).min(axis=0)
-        anchor = np.where(self.low - before < after - self.high, before, after)
-        growth = np.log((self.high - anchor) / (self.low - anchor))
-        # A panel further from the anchor than its own width gains nothing.
+        breakpoints = self.breakpoints[:, None]
+        before = np.where(breakpoints < self.low, breakpoints, -np.inf).max(axis=0)
+        after = np.where(breakpoints > self.high, breakpoints, np.inf).min(axis=0)
+        point = np.where(self.low - before < after - self.high, before, after)
+        growth = np.log((self.high - point) / (self.low - point))
+        # A panel further from the breakpoint than its own width gains nothing.
         near = (np.abs(growth) > np.log(2)) & (self.width > 0)
-        spaced = anchor + (self.low - anchor) * np.exp(np.multiply.outer(_SHARES, growth))
+        spaced = point + (self.low - point) * np.exp(np.multiply.outer(_SHARES, growth))
         self.t = np.where(near, spaced, self.t)
-        self.stretch = np.where(near, (spaced - anchor) * growth, self.width)
+        self.stretch = np.where(near, (spaced - point) * growth, self.width)
 
     def _averaged_at_poles(self, values: Array) -> Array:
-        """`values`, with the mean of a fitted power law on each last sliver beside a singular anchor."""
-        for anchor, inwards in ((self.low, 1), (self.high, -1)):
-            sliver = self.is_anchor(anchor) & (self.width < 2 * self.nearest_approach(anchor))
-            if not sliver.any():
+        """`values`, with the mean of a fitted power law on each last tiny panel beside a singular breakpoint."""
+        for point, inwards in ((self.low, 1), (self.high, -1)):
+            tiny = self.is_breakpoint(point) & (self.width < 2 * self.nearest_approach(point))
+            if not tiny.any():
                 continue
             three = np.array([6, 14, 30]) if inwards > 0 else np.array([26, 18, 2])
-            distance, heights = np.abs(self.t[three] - anchor), values[three]
+            distance, heights = np.abs(self.t[three] - point), values[three]
             powers = np.log(heights[1:] / heights[:-1]) / np.log(distance[1:] / distance[:-1])
-            pole = sliver & (powers[0] < -1e-3) & (np.abs(powers[0] - powers[1]) < 0.01)
+            pole = tiny & (powers[0] < -1e-3) & (np.abs(powers[0] - powers[1]) < 0.01)
             infinite = pole & (powers[0] < -0.999)
             if infinite.any():
-                near = np.where(infinite, anchor, -np.inf).max(axis=0)
-                raise inaccurate(infinite.any(axis=0), near, InfiniteIntegral)
+                near = np.where(infinite, point, -np.inf).max(axis=0)
+                raise InfiniteIntegral.at(near, infinite.any(axis=0))
             mean, other = heights[1] * (self.width / distance[1]) ** powers / (1 + powers)
             values = np.where(pole, mean, values)
-            # The two fits' disagreement is left as a spike, which the test of smoothness then weighs.
+            # The two fits' disagreement is left as a spike, so that it counts in the error estimate.
             values[0] += np.where(pole, 16 * (other - mean), 0.0)
         return values
 
 
-def _tidied(edges: Array) -> Array:
+def _sorted_edges(edges: Array) -> Array:
     """`edges` in order, without the panels that are empty for every policy."""
     edges = np.sort(edges, axis=0)
     if len(edges) > 2:

@@ -6,21 +6,17 @@ Every result is right to 1e-7, or an `AccuracyError` says that it cannot be.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from invlib._core.arrays import Array, Real
 from invlib._core.errors import InputError
-from invlib._core.functions import Function, Rate, as_numbers
+from invlib._core.functions import AccuracyError, Function, Rate, as_numbers, refuse
 from invlib._core.mesh import Mesh
-from invlib._core.quadrature import Attempt, settle
-from invlib._core.refusals import AccuracyError, Refusal
-from invlib._core.scouting import scouted
+from invlib._core.quadrature import Attempt, adapted, refine
 from invlib.cycle import _phases
-from invlib.cycle._decay import Decay
-from invlib.cycle._equation import Equation, Path
-from invlib.cycle._phases import Phase, typical
+from invlib.cycle._equation import ROUNDING, Decay, Equation, Path
+from invlib.cycle._phases import Phase, typical_time
 
 __all__ = ["AccuracyError", "Cycle", "Decay", "integrate"]
 
@@ -30,12 +26,12 @@ _quietly = np.errstate(all="ignore")
 
 @_quietly
 def integrate(f: Rate, start: Real, end: Real, breaks: Sequence[Real] = ()) -> Real:
-    """The integral of `f` from `start` to `end`, or zero where `end <= start`.
+    """The integral of `f` from `start` to `end`. Swapping the limits changes its sign.
 
     Args:
-        f: a number or a function. It may jump, kink or be singular anywhere.
-        start: the lower limit. Limits, breaks and any arrays inside `f` broadcast.
-        end: the upper limit, which is finite.
+        f: a number or a function, real or complex. It may jump, kink or be singular anywhere.
+        start: the first limit. Limits, breaks and any arrays inside `f` broadcast.
+        end: the second limit. Both are finite.
         breaks: where `f` jumps, kinks or is singular. Giving them saves the search for them.
 
     Returns:
@@ -47,20 +43,21 @@ def integrate(f: Rate, start: Real, end: Real, breaks: Sequence[Real] = ()) -> R
     >>> print(round(integrate(np.exp, 0, 1), 12))
     1.718281828459
     """
+    start, end = as_numbers("start", start), as_numbers("end", end)
+    span = end - start
+    refuse(np.isinf(span), "the limits of an integral must be finite")
+    if np.iscomplexobj(span):  # along the straight line between them
+        return span * integrate((lambda s: f(start + s * span)) if callable(f) else f, 0, np.ones(span.shape))
     function, times = Function("the integrand", f), _break_times(breaks)
-    start = as_numbers("start", start)
-    end = np.maximum(start, as_numbers("end", end))
-    if np.isinf(end - start).any():
-        raise Refusal("the limits of an integral must be finite", np.isinf(end - start))
-    zero = np.zeros(
-        np.broadcast_shapes(np.shape(end), function.shape(typical(start, end)), *map(np.shape, times))
-    )
+    shapes = [span.shape, function.shape(typical_time(start, end)), *map(np.shape, times)]
+    zero = np.zeros(np.broadcast_shapes(*shapes))
 
     def attempt(mesh: Mesh) -> Attempt[Array]:
         values = mesh.sample(function)
         return Attempt(mesh.total(values), [values])
 
-    return settle(attempt, scouted(Mesh.over(start + zero, end + zero, times), [function]))[()]
+    mesh = Mesh.over(np.minimum(start, end) + zero, np.maximum(start, end) + zero, times)
+    return np.where(span < 0, -1, 1) * refine(attempt, adapted(mesh, [function]))
 
 
 class Cycle:
@@ -75,15 +72,17 @@ class Cycle:
         stockout: when stock runs out. By default at the end, or as `supply_ends` implies.
         arrival: when the order arrives. Before that, as after `stockout`, demand meets a shortage.
         decay: the share of stock lost per unit time: a number, a `Decay`, or a function of time.
+            It is negative for stock that grows.
         backlog: the share of short demand that waits: a number, or a function of the waiting time.
         stock_effect: further demand drawn by stock: a number per unit held, or a function of the stock.
+            It is negative for stock that puts buyers off.
         supply: the rate of delivery, or a function of time. By default the whole order comes at once.
         supply_ends: when a finite supply stops. Give this or `stockout`; the other follows.
         discount: the continuous rate at which the four cost integrals are discounted to time zero.
         breaks: times at which a function given above jumps, kinks or is singular.
 
     Raises:
-        InputError: for a negative rate, a share outside 0 to 1, or times out of order.
+        InputError: for times out of order, a share outside 0 to 1, or a stock that would be negative.
         AccuracyError: if an integral cannot be computed to 1e-7.
 
     >>> cycle = Cycle(demand=100, stockout=1.5, length=2, backlog=0.8)
@@ -110,19 +109,19 @@ class Cycle:
         if supply_ends is not None and (supply is None or stockout is not None):
             raise InputError("supply_ends needs a supply, and then stockout follows from it: leave that out")
         equation = Equation(
-            demand=Function("demand", demand, low=0),
+            demand=_checked_rate("demand", demand),
             decay=_checked_decay(decay),
-            stock_effect=Function("stock_effect", stock_effect, low=0),
-            supply=Function("supply", 0.0 if supply is None else supply, low=0),
-            backlog=Function("backlog", backlog, low=0, high=1),
+            stock_effect=Function("stock_effect", stock_effect),
+            supply=_checked_rate("supply", 0.0 if supply is None else supply),
+            backlog=_checked_rate("backlog", backlog, is_share=True),
         )
         self._equation, self._discount = equation, as_numbers("discount", discount)
         times = _break_times(breaks)
-        length, arrival = as_numbers("length", length), as_numbers("arrival", arrival)
-        stockout = length if stockout is None else as_numbers("stockout", stockout)
-        turn = arrival if supply_ends is None else as_numbers("supply_ends", supply_ends)
+        length, arrival = _real("length", length), _real("arrival", arrival)
+        stockout = length if stockout is None else _real("stockout", stockout)
+        turn = arrival if supply_ends is None else _real("supply_ends", supply_ends)
         shapes = [given.shape for given in (length, arrival, stockout, turn, self._discount, *times)]
-        zero = np.zeros(np.broadcast_shapes(*{*shapes, *equation.shapes(typical(arrival, stockout))}))
+        zero = np.zeros(np.broadcast_shapes(*{*shapes, *equation.shapes(typical_time(arrival, stockout))}))
         start, turn, empty, end = _in_order(arrival + zero, turn + zero, stockout + zero, length + zero)
 
         mesh = _phases.stock_mesh(equation, start, empty, times)
@@ -133,6 +132,8 @@ class Cycle:
             self._stocked = _phases.supplied_to_last(equation, mesh)
         else:
             self._stocked = _phases.supplied_until(equation, mesh, turn)
+        for phase in self._stocked:
+            phase.refuse_negative_stock()
         turn, empty = self._stocked[-1].start, self._stocked[-1].end
 
         self._short_before = self._short_after = None
@@ -241,40 +242,57 @@ class Cycle:
         return sum(parts, self._zero + 0.0)
 
 
+def _real(name: str, value: Real) -> Array:
+    return as_numbers(name, value, real=True)
+
+
 def _break_times(breaks: Sequence[Real]) -> list[Array]:
     if not np.iterable(breaks):
         raise InputError(f"breaks must be a list of times, such as [0.5]; got {breaks!r}")
-    return [as_numbers("each of breaks", time) for time in breaks]
+    return [_real("each of breaks", time) for time in breaks]
+
+
+def _checked_rate(name: str, rate: Rate, is_share: bool = False) -> Function:
+    """A number is checked here. A function is checked in each phase that uses it."""
+    function = Function(name, rate)
+    outside = (function.constant < -ROUNDING) | (is_share & (function.constant > 1 + ROUNDING))
+    if outside.any():
+        rule = "is a share, from 0 to 1" if is_share else "cannot be negative"
+        refuse(outside, f"{name} {rule}; got {function.constant[outside].flat[0]:.6g}")
+    return function
 
 
 def _checked_decay(decay: Rate | Decay) -> Function | Decay:
     if not isinstance(decay, Decay):
-        rate = Function("decay", decay, low=0)
+        rate = Function("decay", decay)
         return rate if rate.varies else Decay(rate.constant)
-    scale = Function("the scale of decay", as_numbers("the scale of decay", decay.scale), low=0).constant
-    shape = as_numbers("the shape of decay", decay.shape)
-    if (shape <= 0).any():
-        raise Refusal(f"the shape of decay must be positive; got {shape.min():.6g}", shape <= 0)
-    delay = as_numbers("the delay of decay", decay.delay)
-    if decay.origin is not None and (late := as_numbers("the origin of decay", decay.origin) > delay).any():
-        raise Refusal("the origin of decay cannot be later than its delay", late)
-    return replace(decay, scale=scale, delay=delay)  # a subclass keeps its own `exposure`
+    if type(decay) is not Decay:  # a subclass may have other fields, and its own `exposure`
+        return decay
+    scale, shape = as_numbers("the scale of decay", decay.scale), _real("the shape of decay", decay.shape)
+    delay = _real("the delay of decay", decay.delay)
+    origin = None if decay.origin is None else _real("the origin of decay", decay.origin)
+    first_age = 0 if origin is None else delay - origin
+    refuse((first_age == 0) & (shape < 0), "the shape of decay cannot be negative: all would decay at once")
+    refuse(
+        (first_age < 0) & (shape % 1 > 0), "the origin of decay is after its delay: that needs a whole shape"
+    )
+    return Decay(scale, shape, delay, origin)
 
 
 def _in_order(arrival: Array, supply_ends: Array, stockout: Array, length: Array) -> Array:
     """The four times as rows, with any disorder that is only rounding removed."""
-    times = np.array([0 * length, arrival, supply_ends, stockout, length])
+    times = np.array([np.zeros(length.shape), arrival, supply_ends, stockout, length])
     in_order = np.maximum.accumulate(times)
-    disordered = (in_order - times > 1e-9 * np.abs(length)).any(axis=0)
+    disordered = (in_order - times > ROUNDING * np.abs(length)).any(axis=0)
     if disordered.any():
         middle = "stockout" if np.array_equal(arrival, supply_ends) else "supply_ends"
-        raise Refusal(f"a cycle needs 0 <= arrival <= {middle} <= length", disordered)
+        refuse(disordered, f"a cycle needs 0 <= arrival <= {middle} <= length")
     return in_order[1:]
 
 
 def _window(start: Real, end: Real) -> Array | None:
     """`start` and `end` as two rows, or None if they leave nothing out."""
-    start, end = as_numbers("start", start), as_numbers("end", end)
+    start, end = _real("start", start), _real("end", end)
     if start.ndim == end.ndim == 0 and start <= 0 and end == np.inf:
         return None
     return np.array(np.broadcast_arrays(start, end))

@@ -1,20 +1,49 @@
 """The cycle's differential equation, solved on a mesh for each phase: building, depleting and short."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from invlib._core.arrays import Array, Real
-from invlib._core.functions import Function
+from invlib._core.functions import Function, refuse
 from invlib._core.mesh import Mesh
 from invlib._core.quadrature import Attempt
-from invlib.cycle._decay import Decay
-from invlib.cycle._nonlinear import march
+from invlib.cycle._nonlinear import nonlinear_stock
+
+ROUNDING = 1e-9
+"""How far a value may pass a limit, as a - b * (a / b) passes zero."""
 
 _STEEPEST = 10
-"""The most e-foldings of loss across a panel of rising stock: each costs its first nodes 0.4 digits."""
+"""The most by which stock may fade across one panel, as a power of e. Each costs 0.4 digits."""
+
+
+@dataclass(frozen=True)
+class Decay:
+    """Weibull decay that starts after `delay`: the rate is scale * shape * (t - delay)^(shape - 1).
+
+    `Decay(0.08)` is a constant rate and `Decay(0.08, delay=0.25)` a delayed one.
+
+    Args:
+        scale: the rate, if `shape` is 1. It is negative for stock that grows (amelioration).
+        shape: above 1 for a rate that rises with age, below 1 for one that falls.
+        delay: the time before which nothing decays.
+        origin: where the clock in the formula starts, if not at `delay`, which then only switches the
+            rate on.
+    """
+
+    scale: Real
+    shape: Real = 1
+    delay: Real = 0
+    origin: Real | None = None
+
+    def exposure(self, t: Real) -> Real:
+        """The integral of the rate up to `t`: a share exp(-exposure) of idle stock survives."""
+        first_age = (
+            np.float64(0) if self.origin is None else np.subtract(self.delay, self.origin, dtype=float)
+        )
+        age = np.maximum(t - self.delay, 0.0) + first_age
+        return self.scale * (age**self.shape - first_age**self.shape)
 
 
 class Path(NamedTuple):
@@ -36,24 +65,12 @@ class Path(NamedTuple):
     decayed: Real = 0.0
 
 
-Solver = Callable[[Mesh], Attempt[Path]]
-
-
 class _Exposure(NamedTuple):
-    """The integral of a rate of loss from the start of a mesh, at its nodes and at its edges."""
+    """The integral of a `rate` of loss from the start of a mesh, at its nodes and at its edges."""
 
     nodes: Array
     edges: Array
     rate: Array
-
-    def plus(self, rate: Array, mesh: Mesh) -> "_Exposure":
-        """With a further constant rate of loss."""
-        if not rate.any():
-            return self
-        start = mesh.edges[0]
-        return _Exposure(
-            self.nodes + rate * (mesh.t - start), self.edges + rate * (mesh.edges - start), self.rate
-        )
 
 
 @dataclass(frozen=True)
@@ -76,40 +93,54 @@ class Equation:
     def depleting(self, mesh: Mesh) -> Attempt[Path]:
         """The stock that just lasts to the end of the mesh, with no supply."""
         demand, decay = mesh.sample(self.demand), self._exposure(mesh)
-        if self.stock_effect.varies:
-            marched = march(mesh, demand, self.stock_effect, decay.nodes, decay.edges, backwards=True)
-            (stock, peak), integrands, too_wide = marched
-        else:
-            growth = np.exp(decay.plus(self.stock_effect.constant, mesh).nodes)
-            needed = demand * growth
-            to_come = mesh.still_to_come(needed)
-            stock, peak, integrands, too_wide = to_come / growth, to_come[0, 0], [needed], None
+        (stock, peak), integrands, too_wide = self._stock(mesh, demand, decay, backwards=True)
         sales = self._sales(mesh, demand, stock)
-        # For each unit sold, expm1(exposure) more were bought and have decayed.
-        decayed = mesh.total(sales * np.expm1(decay.nodes))
+        decayed = _decayed(mesh, sales, peak, decay.nodes)
         path = Path(mesh, stock, peak, sales, sales, decayed)
         return Attempt(path, [*integrands, decay.rate, sales, stock], too_wide)
 
     def building(self, mesh: Mesh) -> Attempt[Path]:
         """The stock that the supply builds up from none at the start of the mesh."""
         demand, supply, decay = mesh.sample(self.demand), mesh.sample(self.supply), self._exposure(mesh)
-        if self.stock_effect.varies:
-            built = march(mesh, supply - demand, self.stock_effect, decay.nodes, decay.edges, backwards=False)
-        else:
-            built = _accumulated(mesh, supply - demand, decay.plus(self.stock_effect.constant, mesh))
-        stock, peak = built.result
+        refuse((mesh.filled(supply) < -ROUNDING).any(axis=(0, 1)), "supply cannot be negative")
+        (stock, peak), integrands, too_wide = self._stock(mesh, supply - demand, decay, backwards=False)
         sales = self._sales(mesh, demand, stock)
-        # Of each unit added to stock, this share decays before the supply ends.
-        decayed = mesh.total((supply - sales) * -np.expm1(decay.nodes - decay.edges[-1]))
+        decayed = -_decayed(mesh, supply - sales, peak, decay.nodes - decay.edges[-1])
         path = Path(mesh, stock, peak, sales, sales, decayed)
-        return Attempt(path, [*built.integrands, decay.rate, supply, sales, stock], built.too_wide)
+        return Attempt(path, [*integrands, decay.rate, supply, sales, stock], too_wide)
 
     def short(self, delivery: Array, mesh: Mesh) -> Attempt[Path]:
         """The backlog that gathers from the start of the mesh, for a delivery at the time `delivery`."""
-        demand = mesh.sample(self.demand)
-        joining = demand * self.backlog(delivery - mesh.t, mesh.live)
+        demand, wait = mesh.sample(self.demand), delivery - mesh.t
+        share = self.backlog(wait, mesh.live)
+        if self.demand.varies:
+            refuse((demand < -ROUNDING).any(axis=(0, 1)), "demand cannot be negative during a shortage")
+        if self.backlog.varies:
+            # A formula such as (1 - exp(-wait)) / wait loses its digits as the wait nears zero.
+            outside = np.abs(share - 0.5) > 0.5 + ROUNDING * (wait[0, 0] / wait) ** 2
+            if outside.any():
+                found = f"it is {share[outside][0]:.6g} at {wait[outside][0]:.6g}"
+                refuse(outside.any(axis=(0, 1)), f"backlog is a share, from 0 to 1; {found}")
+        joining = demand * share
         waiting = mesh.so_far(joining)
         return Attempt(Path(mesh, waiting, waiting[-1, -1], demand, joining), [demand, joining])
+
+    def _stock(
+        self, mesh: Mesh, flow: Array, decay: _Exposure, backwards: bool
+    ) -> Attempt[tuple[Array, Array]]:
+        """The stock at each node and at the full end, from the `flow` that adds to it from the empty end."""
+        if self.stock_effect.varies:
+            return nonlinear_stock(mesh, flow, self.stock_effect, decay.nodes, decay.edges, backwards)
+        nodes, edges, effect = decay.nodes, decay.edges, self.stock_effect.constant
+        if effect.any():  # it takes stock away just as decay does
+            nodes = nodes + effect * (mesh.t - mesh.edges[0])
+            edges = edges + effect * (mesh.edges - mesh.edges[0])
+        if backwards and not (nodes < -_STEEPEST).any():  # the usual case: one integrating factor serves
+            factor = np.exp(nodes)
+            needed = flow * factor
+            to_come = mesh.still_to_come(needed)
+            return Attempt((to_come / factor, to_come[0, 0]), [needed])
+        return _panel_by_panel(mesh, flow, nodes, edges, backwards)
 
     def _sales(self, mesh: Mesh, demand: Array, stock: Array) -> Array:
         if self.stock_effect.varies:
@@ -127,16 +158,26 @@ class Equation:
         return _Exposure(nodes, np.concatenate([nodes[0, :1], nodes[-1]]), rate)
 
 
-def _accumulated(mesh: Mesh, inflow: Array, loss: _Exposure) -> Attempt[tuple[Array, Array]]:
-    """The stock at each node and at the end, from an inflow and a loss in proportion to the stock.
+def _decayed(mesh: Mesh, flow: Array, peak: Array, exposure: Array) -> Array:
+    """`peak` less the integral of `flow`, given that `peak` is the integral of flow * exp(exposure)."""
+    # Subtracting would lose the digits of a small loss, and the exponential those of a large one.
+    small = np.abs(exposure).max(axis=(0, 1)) < 1
+    small_loss = mesh.total(flow * np.expm1(exposure))
+    return small_loss if small.all() else np.where(small, small_loss, peak - mesh.total(flow))
 
-    Each panel has its own integrating factor, as one for a long run would overflow.
-    """
-    across = np.diff(loss.edges, axis=0)
-    growth = np.exp(np.minimum(loss.nodes - loss.edges[:-1], _STEEPEST))
-    added = mesh.within_panels(inflow * growth)
-    opening = np.zeros(mesh.edges.shape)
-    for panel, surviving in enumerate(np.exp(-across)):
+
+def _panel_by_panel(
+    mesh: Mesh, flow: Array, exposure: Array, edge_exposure: Array, backwards: bool
+) -> Attempt[tuple[Array, Array]]:
+    """The stock, with an integrating factor for each panel, as one for a long phase would overflow."""
+    order = slice(None, None, -1 if backwards else 1)
+    edges = edge_exposure[order]
+    fading = exposure[order, order] - edges[:-1]
+    factor = np.exp(np.minimum(fading, _STEEPEST))[order, order]
+    added = mesh.within_panels(flow * factor, backwards)[order, order]
+    opening = np.zeros(mesh.edges.shape, added.dtype)
+    for panel, surviving in enumerate(np.exp(edges[:-1] - edges[1:])):
         opening[panel + 1] = (opening[panel] + added[-1, panel]) * surviving
-    stock = (opening[:-1] + added) / growth
-    return Attempt((stock, opening[-1]), [growth], (across > _STEEPEST) & np.isfinite(across))
+    stock = (opening[:-1] + added)[order, order] / factor
+    steepest = fading.max(axis=0)[order]
+    return Attempt((stock, opening[-1]), [factor], (steepest > _STEEPEST) & np.isfinite(steepest))

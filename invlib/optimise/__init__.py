@@ -1,4 +1,4 @@
-"""A global optimiser for a few bounded decisions: sample the whole box, then climb every peak seen.
+"""A global optimiser for a few bounded decisions: sample the whole box, then search from each local optimum.
 
 It is deterministic. Like any method that only evaluates the function, it can miss a peak narrower than
 the gaps in its sample. It looks far more closely once it meets a step, a kink or an edge.
@@ -13,24 +13,17 @@ import numpy as np
 
 from invlib._core.arrays import Array, Real
 from invlib._core.errors import InputError
-from invlib._core.refusals import AccuracyError, ShareError
+from invlib._core.functions import AccuracyError
 from invlib.optimise._box import Box
-from invlib.optimise._climbs import ROUNDING, Climb
-from invlib.optimise._continuous import Search
-from invlib.optimise._loss import Loss, agree
-from invlib.optimise._whole import Choice, best_choice
+from invlib.optimise._global import search
+from invlib.optimise._local import Candidate
+from invlib.optimise._loss import ROUNDING, Loss, agree
 
 __all__ = ["Optimum", "maximise", "minimise"]
 
 Bounds: TypeAlias = tuple[float, float] | range
 
 _MOST_DECISIONS = 8
-
-_MOST_SEARCHES = 200
-"""Whole-number choices that are all tried, where each needs a search over the other decisions."""
-
-_MOST_CALLS = 100_000
-"""The same, where there are no others and each needs one call."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +33,7 @@ class Optimum:
     Attributes:
         x: the decisions, by name. A whole-number decision is an `int`.
         value: the objective there.
-        converged: whether the search came to rest, and could compute every point that it tried.
+        converged: whether the search converged, and could compute every point that it tried.
             If not, a warning has said so.
         on_bound: the decisions that sit on one of their bounds, beyond which a better point may lie.
     """
@@ -59,9 +52,9 @@ def maximise(f: Callable[..., Real], /, **bounds: Bounds) -> Optimum:
 
     Args:
         f: the objective, which takes the decisions by name. One that takes arrays is called with them,
-            which is many times faster. A point is infeasible where `f` gives NaN or an infinity, where its
-            arithmetic fails or a `Cycle` refuses, or where it raises a `ValueError` itself. Any other
-            error is a fault, and is raised.
+            which is many times faster. A point is infeasible where `f` gives NaN, an infinity or a masked
+            value, or raises a `ValueError` or an `ArithmeticError`. If the best point borders one that
+            raised, a warning quotes the error. Any other error is raised.
         **bounds: for each of up to eight decisions, `(low, high)`, or a `range` of whole numbers.
 
     Returns:
@@ -91,20 +84,31 @@ def minimise(f: Callable[..., Real], /, **bounds: Bounds) -> Optimum:
 def _optimise(f: Callable[..., Real], bounds: Mapping[str, Bounds], sign: int) -> Optimum:
     whole, continuous = _checked(bounds)
     loss = Loss(f, list(continuous), sign)
-    box = Box(*np.array(list(continuous.values())).reshape(-1, 2).T)
     with np.errstate(all="ignore"):
-        best = _search(loss, box, whole)
+        box = Box(*np.array(list(continuous.values())).reshape(-1, 2).T)
+        best = search(loss, box, whole)
         confirmed = _confirmed(loss, box, best)
         if confirmed is None and loss.takes_arrays:  # arrays were misread after all
             loss.takes_arrays = False
-            best = _search(loss, box, whole)
+            best = search(loss, box, whole)
             confirmed = _confirmed(loss, box, best)
+        if best.loss == np.inf:
+            reasons = "; ".join(map(str, loss.errors.values())) or "it is NaN or infinite"
+            raise InputError(f"the objective has no value at any point tried in the bounds: {reasons}")
         best = confirmed or best._replace(converged=False)
-        _refuse_a_share_at_the_edge(loss, box, best.x)
+        problem = loss.errors.get(AccuracyError) or (
+            None if best.converged else "the search did not converge"
+        )
+        error = _error_beside(loss, box, best.x, whole)
 
-    doubt = loss.reasons.get(AccuracyError) or (None if best.converged else "the search did not come to rest")
-    if doubt:
-        warnings.warn(f"the best point found may not be the optimum: {doubt}", stacklevel=3)
+    if problem:
+        warnings.warn(f"the best point found may not be the optimum: {problem}", stacklevel=3)
+    if error and not (problem and isinstance(error, AccuracyError)):
+        warnings.warn(
+            f"the best point found borders points where the objective raised {type(error).__name__}: {error}. "
+            "They were taken as infeasible. If that error is a fault, the optimum may lie among them",
+            stacklevel=3,
+        )
     x = dict(zip(continuous, best.x.tolist(), strict=True)) | loss.held
     near_bound = np.minimum(best.x - box.low, box.high - best.x) <= 1e-9 * box.scale(best.x)
     on_bound = {name for name, there in zip(continuous, near_bound, strict=True) if there}
@@ -112,7 +116,7 @@ def _optimise(f: Callable[..., Real], bounds: Mapping[str, Bounds], sign: int) -
     return Optimum(
         x={name: x[name] for name in bounds},
         value=sign * float(best.loss),
-        converged=not doubt,
+        converged=not problem,
         on_bound=tuple(name for name in bounds if name in on_bound),
     )
 
@@ -140,33 +144,12 @@ def _checked(bounds: Mapping[str, Bounds]) -> tuple[dict[str, range], dict[str, 
     return whole, continuous
 
 
-def _search(loss: Loss, box: Box, whole: dict[str, range]) -> Climb:
-    """The best point, with `loss` left holding the best whole numbers."""
-    climbs: dict[Choice, Climb] = {}
-    least = np.inf
-
-    def least_loss(choice: Choice) -> float:
-        nonlocal least
-        loss.held = dict(zip(whole, choice, strict=True))
-        if not box.size:
-            return loss.at(box.low)
-        climbs[choice] = Search(loss, box, least).run()
-        least = min(least, climbs[choice].loss)
-        return climbs[choice].loss
-
-    choice = best_choice(least_loss, list(whole.values()), _MOST_SEARCHES if box.size else _MOST_CALLS)
-    loss.held = dict(zip(whole, choice, strict=True))
-    best = climbs[choice] if box.size else Climb(box.low, loss.at(box.low), converged=True, smooth=True)
-    if best.loss == np.inf:
-        reasons = "; ".join(map(str, loss.reasons.values())) or "it is NaN or infinite"
-        raise InputError(f"the objective has no value at any point tried in the bounds: {reasons}")
-    return best
-
-
-def _confirmed(loss: Loss, box: Box, best: Climb) -> Climb | None:
+def _confirmed(loss: Loss, box: Box, best: Candidate) -> Candidate | None:
     """`best`, as a call with single numbers finds it; None if such a call disagrees."""
+    if best.loss == np.inf:
+        return best
     if not best.smooth:
-        best = _tidied(loss, box, best)
+        best = _rounded(loss, box, best)
     # Rounding can put a point on the other side of a step than it was among an array.
     for x in (best.x, *_around(box, best.x, 1e-11)):
         alone = loss.at(x)
@@ -175,7 +158,7 @@ def _confirmed(loss: Loss, box: Box, best: Climb) -> Climb | None:
     return None
 
 
-def _tidied(loss: Loss, box: Box, best: Climb) -> Climb:
+def _rounded(loss: Loss, box: Box, best: Candidate) -> Candidate:
     """`best`, with each decision at a round number just beside it if that is as good: steps lie at those."""
     for k, value in enumerate(best.x):
         x = best.x.copy()
@@ -191,10 +174,18 @@ def _around(box: Box, x: Array, distance: float) -> Array:
     return box.clip(x + np.vstack([steps, -steps]))
 
 
-def _refuse_a_share_at_the_edge(loss: Loss, box: Box, x: Array) -> None:
-    """Raise if only a share outside 0 to 1 keeps the search from going further."""
-    if loss.reasons.pop(ShareError, None):
-        for beside in _around(box, x, 1e-6):
-            loss.at(beside)
-        if ShareError in loss.reasons:
-            raise loss.reasons[ShareError]
+def _error_beside(loss: Loss, box: Box, x: Array, whole: dict[str, range]) -> Exception | None:
+    """An error that the objective raises just beside `x`, or at a neighbouring whole number."""
+    if not loss.errors:
+        return None
+    loss.errors.clear()
+    for point in _around(box, x, 1e-6):
+        loss.at(point)
+    held = loss.held
+    for name, values in whole.items():
+        for value in (held[name] - values.step, held[name] + values.step):
+            if value in values:
+                loss.held = held | {name: value}
+                loss.at(x)
+    loss.held = held
+    return next(iter(loss.errors.values()), None)

@@ -41,9 +41,8 @@ class Box:
         self.low, self.high, self.size = low, high, len(low)
         largest = np.maximum(np.abs(low), np.abs(high))
         # Bounds that include zero hint at no smallest size: take 1% of the largest, or else one unit.
-        self._floor = np.where(
-            low * high > 0, np.minimum(np.abs(low), np.abs(high)), np.minimum(largest / 100, 1)
-        )
+        smallest = np.maximum(np.minimum(np.abs(low), np.abs(high)), 1e-300 * largest)  # x / floor is finite
+        self._floor = np.where((low > 0) | (high < 0), smallest, np.minimum(largest / 100, 1))
         self.lowest_level, self.highest_level = self.level(low), self.level(high)
         self.unit = np.minimum(self.highest_level - self.lowest_level, 1)
         self._levels = np.linspace(self.lowest_level, self.highest_level, 257)

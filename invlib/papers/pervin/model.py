@@ -153,7 +153,7 @@ def quadrature(x: Inputs, t1: Real, T: Real) -> Terms:
     path, m = cycle(x, t1, T), x.M - x.N
     backlog_area = path.shortage()
     banked = path.sales(lambda t: m - t, end=m)
-    banked += integrate(lambda t: x.alpha * x.delta * (m - t), path.stockout, np.minimum(T, m))
+    banked += integrate(lambda t: x.alpha * x.delta * (m - t), path.stockout, np.clip(m, path.stockout, T))
     per_cycle = {
         "ordering": x.A,
         "holding": path.holding(lambda t: x.a + x.b * t),

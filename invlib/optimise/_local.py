@@ -9,7 +9,7 @@ import numpy as np
 
 from invlib._core.arrays import Array
 from invlib.optimise._box import Box
-from invlib.optimise._loss import Loss
+from invlib.optimise._loss import ROUNDING, Loss
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
@@ -17,15 +17,12 @@ if TYPE_CHECKING:
 _SPACING = 1e-4
 """Of the finite differences, as a share of each decision's scale: about the fourth root of rounding."""
 
-ROUNDING = 1e-14
-"""The share of a loss below which a change in it may be only rounding."""
-
-_REACHES = np.array([8, 4, 2, 1, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4])
-"""The multiples of a doubtful Newton step that are tried."""
+_STEP_LENGTHS = np.array([8, 4, 2, 1, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4])
+"""The multiples of a long or uncertain Newton step that the line search tries."""
 
 
-class Climb(NamedTuple):
-    """Where a climb ended, whether it came to rest there, and whether the loss is smooth there."""
+class Candidate(NamedTuple):
+    """A point with its loss, whether a local search converged there, and whether the loss is smooth there."""
 
     x: Array
     loss: float
@@ -41,20 +38,20 @@ class _Step(NamedTuple):
     trusted: bool
 
 
-def already_reached(climb: Climb, known: Sequence[Climb], within: Array) -> Climb | None:
-    """A `known` climb that ended `within` a distance of `climb`, and no worse."""
-    near = (other for other in known if (np.abs(other.x - climb.x) < within).all())
-    return next((other for other in near if other.loss <= climb.loss), None)
+def already_reached(candidate: Candidate, known: Sequence[Candidate], within: Array) -> Candidate | None:
+    """A `known` optimum `within` a distance of `candidate`, and no worse."""
+    near = (other for other in known if (np.abs(other.x - candidate.x) < within).all())
+    return next((other for other in near if other.loss <= candidate.loss), None)
 
 
-def newton(loss: Loss, box: Box, x: Array, known: Sequence[Climb]) -> Climb:
+def newton(loss: Loss, box: Box, x: Array, known: Sequence[Candidate]) -> Candidate:
     """Newton's method on finite differences, which stops unconverged at a kink or an infeasible point.
 
     Slopes locate a smooth optimum more finely than comparing values can. SciPy's methods ask for one
-    point at a time; here each step is one call of the objective. A climb that reaches one of the `known`
+    point at a time; here each step is one call of the objective. A search that reaches one of the `known`
     optima ends there.
     """
-    best = Climb(x, np.inf)
+    best = Candidate(x, np.inf)
     for _ in range(40):  # it takes about five, and more only from far away
         spacing = _SPACING * box.scale(x)
         x = np.where(x - box.low < spacing, box.low, np.where(box.high - x < spacing, box.high, x))
@@ -63,7 +60,7 @@ def newton(loss: Loss, box: Box, x: Array, known: Sequence[Climb]) -> Climb:
         losses = loss(points)
         if not losses[0] <= best.loss + ROUNDING * abs(best.loss):
             return best
-        best = Climb(x, losses[0])
+        best = Candidate(x, losses[0])
         reached = already_reached(best, known, 10 * spacing)
         if reached and reached.smooth:
             return reached
@@ -77,12 +74,12 @@ def newton(loss: Loss, box: Box, x: Array, known: Sequence[Climb]) -> Climb:
                 _on_axes(losses, box.size)[2:].min(axis=0) < best.loss - ROUNDING * abs(best.loss)
             )
             if not leaves_bound.any():
-                return Climb(box.clip(x + spacing * step.move), best.loss - step.gain, True, True)
+                return Candidate(box.clip(x + spacing * step.move), best.loss - step.gain, True, True)
             x = x + 2 * spacing * leaves_bound * np.where(x == box.low, 1, -1)
         elif step.trusted and length < 0.1:  # so short that a parabola holds
             x = box.clip(x + spacing * step.move)
         else:
-            trials = box.clip(x + np.outer(_REACHES, spacing * step.move * min(1, 10 / length)))
+            trials = box.clip(x + np.outer(_STEP_LENGTHS, spacing * step.move * min(1, 10 / length)))
             tried = loss(trials)
             if not tried.min() < best.loss:
                 return best
@@ -110,30 +107,30 @@ def _newton_step(losses: Array, free: Array) -> _Step | None:
         return _Step(move, 0.0, True)
     up, down, near_up, near_down = _on_axes(rises, size)
     slope, near_slope = (up - down) / 2, 2 * (near_up - near_down)
-    bend, near_bend = up + down, 16 * (near_up + near_down)
+    curvature, near_curvature = up + down, 16 * (near_up + near_down)
     # The two spacings agree on a smooth loss, and not beside a kink.
-    disagreement = np.abs(bend - near_bend) / 100 + np.abs(slope - near_slope)
-    if (disagreement > 1e-3 * np.abs(bend) + 1e-6 * np.abs(slope) + 30 * noise)[free].any():
+    disagreement = np.abs(curvature - near_curvature) / 100 + np.abs(slope - near_slope)
+    if (disagreement > 1e-3 * np.abs(curvature) + 1e-6 * np.abs(slope) + 30 * noise)[free].any():
         return None
     slope = ((16 * near_slope - slope) / 15)[free]
 
-    curvature = np.diag(bend)
+    hessian = np.diag(curvature)
     diagonals = rises[1 + 4 * size :].reshape(2, -1).sum(axis=0)
     for (one, other), both in zip(combinations(range(size), 2), diagonals, strict=True):
-        curvature[one, other] = curvature[other, one] = (both - bend[one] - bend[other]) / 2
-    bends, axes = np.linalg.eigh(curvature[free][:, free])
+        hessian[one, other] = hessian[other, one] = (both - curvature[one] - curvature[other]) / 2
+    eigenvalues, axes = np.linalg.eigh(hessian[free][:, free])
     slopes = slope @ axes
-    if ((np.abs(bends) <= noise) & (np.abs(slopes) <= noise)).any():
+    if ((np.abs(eigenvalues) <= noise) & (np.abs(slopes) <= noise)).any():
         return None
-    move[free] = -axes @ (slopes / np.maximum(np.abs(bends), noise + 1e-300))
-    if not move.any() and bends[0] < 0:  # exactly on a saddle
+    move[free] = -axes @ (slopes / np.maximum(np.abs(eigenvalues), noise + 1e-300))
+    if not move.any() and eigenvalues[0] < 0:  # exactly on a saddle
         return None
-    return _Step(move, -slope @ move[free] / 2, bends[0] > noise)
+    return _Step(move, -slope @ move[free] / 2, eigenvalues[0] > noise)
 
 
 def evolve(
-    loss: Loss, box: Box, start: Climb, radius: float, known: Sequence[Climb], to_beat: float
-) -> Climb:
+    loss: Loss, box: Box, start: Candidate, radius: float, known: Sequence[Candidate], to_beat: float
+) -> Candidate:
     """SciPy's differential evolution, from a population within `radius` levels of `start`.
 
     A population takes the shape of a kink, a step or the edge of what is feasible, and so moves along it
@@ -146,26 +143,26 @@ def evolve(
     population = box.level(start.x) + radius * box.unit * rng.uniform(-1, 1, (6 + 8 * box.size, box.size))
     population[0] = box.level(start.x)
     history: list[float] = []
-    at_rest = False
+    converged = False
 
     def finished(intermediate_result: "OptimizeResult") -> bool:
-        nonlocal at_rest
+        nonlocal converged
         losses = intermediate_result.population_energies
         history.append(losses.min())
         points = box.point(intermediate_result.population)
-        leader = Climb(points[losses.argmin()], losses.min())
+        leader = Candidate(points[losses.argmin()], losses.min())
         scale = box.scale(leader.x)
         if already_reached(leader, known, radius / 5 * scale):
             return True
         together = (np.ptp(points, axis=0) < 1e-12 * scale).all()
-        at_rest = bool(together or np.ptp(losses) <= ROUNDING / 10 * abs(history[-1]))
+        converged = bool(together or np.ptp(losses) <= ROUNDING / 10 * abs(history[-1]))
         patience = 10 * box.size
         if len(history) <= patience:
-            return at_rest
+            return converged
         progress = history[-1 - patience] - history[-1]
         spread = np.median(losses) - history[-1]
-        at_rest |= max(progress, spread) <= ROUNDING * abs(history[-1])
-        return at_rest or history[-1] - 10 * (progress + spread) > to_beat
+        converged |= max(progress, spread) <= ROUNDING * abs(history[-1])
+        return converged or history[-1] - 10 * (progress + spread) > to_beat
 
     # SciPy redraws a point that leaves its bounds. These are wider, so that ours can be reached exactly.
     bounds = np.array([box.lowest_level - box.unit, box.highest_level + box.unit]).T
@@ -184,5 +181,5 @@ def evolve(
         rng=rng,
     )
     if found.fun >= start.loss:
-        return Climb(start.x, start.loss, at_rest)
-    return Climb(box.point(found.x), found.fun, at_rest)
+        return Candidate(start.x, start.loss, converged)
+    return Candidate(box.point(found.x), found.fun, converged)
