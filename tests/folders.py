@@ -14,6 +14,7 @@ OFFERED = {
     path.parent.name: json.loads(path.read_text(encoding="utf-8"))
     for path in sorted(RELEASES.glob("*/offered.json"))
 }
+RELEASED_KEYS = list(dict.fromkeys(key for offered in OFFERED.values() for key in offered["defaults"]))
 
 
 def released_folder(out, release="7787a5d"):

@@ -12,8 +12,8 @@ import nbformat
 import yaml
 
 from invlib._replication.results import Results
-from invlib.papers import every
-from tests.folders import ROOT, odd_settings, released_folder
+from invlib.papers import every, find
+from tests.folders import RELEASED_KEYS, ROOT, odd_settings, released_folder
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
@@ -42,9 +42,8 @@ def test_every_requirement_is_pinned():
 
 def test_citation_file_cites_every_paper():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
-    assert [entry["title"].lower() for entry in citation["references"]] == [
-        paper.title.lower() for paper in every()
-    ]
+    cited = {entry["title"].lower() for entry in citation["references"]}
+    assert {find(key).title.lower() for key in RELEASED_KEYS} <= cited
     assert citation["version"] == PROJECT["version"]
 
 

@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import jupytext
 import matplotlib as mpl
@@ -136,9 +137,7 @@ def test_papermill_in_place_that_saves_only_at_the_end(clone, monkeypatch):
 
 def test_a_chapter_that_fails_before_its_results_writes_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("INVLIB_OUT", str(tmp_path))
-    monkeypatch.setattr(saving, "_waiting_files", {})
-    monkeypatch.setattr(saving, "_saved_papers", set())
-    saving.save_figure("yang", "fig1", b"picture")
+    saving.Saver().save(Path("figures", "yang", "fig1.png"), b"picture")
     assert files(tmp_path) == {}
 
 

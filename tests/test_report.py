@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 import nbformat
 import pandas as pd
@@ -58,6 +59,12 @@ def test_prose_that_is_no_longer_true_fails_even_under_the_runner(report, monkey
     monkeypatch.setenv(RUNNER, "1")
     with pytest.raises(ReplicationError, match="says that pigs fly"):
         report.confirm(False, "pigs fly")
+
+
+def test_a_sentence_that_we_have_withdrawn_gets_a_note_and_no_error(report, monkeypatch, capsys):
+    monkeypatch.setattr(report, "paper", replace(report.paper, withdrawn=("pigs fly",)))
+    report.confirm(False, "pigs fly")
+    assert "said that pigs fly. A later version" in capsys.readouterr().out
 
 
 def test_under_the_runner_a_chapter_that_departs_still_writes_its_results(altered, tmp_path, monkeypatch):

@@ -86,3 +86,13 @@ def test_a_slider_that_leaves_no_optimum_shows_the_reason():
     controls, _, note, image = Scenario(yang, vars(yang.Params())).explore(live=True).children
     controls.children[1].value = 60
     assert ("unprofitable" in note.value, image.layout.display) == (True, "none")
+
+
+def test_sliders_are_labelled_with_their_meanings_and_can_be_reset():
+    controls, reset, _, image = Scenario(yang, vars(yang.Params(A=300))).explore(live=True).children
+    slider, first = controls.children[0], bytes(image.value)
+    assert slider.description == "ordering cost, A"
+    slider.value = 500
+    assert bytes(image.value) != first
+    reset.click()
+    assert (slider.value, bytes(image.value)) == (300, first)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from pathlib import Path
 from types import ModuleType
 
 import pandas as pd
@@ -23,7 +24,7 @@ from invlib.audit.verdict import not_reproducing
 from invlib.audit.words import counted, listed, sentence
 from invlib.notebook.comparison import comparison, rejudged, require_same
 from invlib.notebook.markup import Output, folded, picture, say
-from invlib.notebook.saving import save_figure, save_results, save_sheet
+from invlib.notebook.saving import Saver
 
 _VERDICTS = {"holds": "✓ holds", "fails": "✗ fails", "untestable": "? cannot be tested"}
 _WEIGHTS = {"major": "Major findings", "minor": "Minor findings", "remark": "Remarks"}
@@ -48,6 +49,7 @@ class PaperReport:
 
     def __init__(self, module: ModuleType, strict: bool = True) -> None:
         self._strict = strict
+        self._saver = Saver()
         self.paper: Paper = module.PAPER
         self.audit = self.paper.audit()
         self.results = Results.of(self.audit)
@@ -129,7 +131,7 @@ class PaperReport:
             drawing = self.paper.figures[name]
             figure, alt = drawing.draw(self.audit), alt or drawing.alt
         image = png(figure)
-        save_figure(self.paper.key, name, image)
+        self._saver.save(Path("figures", self.paper.key, f"{name}.png"), image)
         display(picture(image, alt or caption))
         if caption:
             display(say((f"**Figure {name[3:]}.** " if name.startswith("fig") else "**Figure.** ") + caption))
@@ -198,12 +200,11 @@ class PaperReport:
 
     def close(self) -> Output:
         """Save the results if there is an output folder, and fail if they are not the known ones."""
-        save_results(self.audit, self.results)
-        save_sheet(self.paper.key, markdown.sheet(self.paper, self.audit))
+        sheet = markdown.sheet(self.paper, self.audit)
+        self._saver.save(Path("corrections", f"{self.paper.key}.md"), sheet.encode())
+        self._saver.save_results(self.audit, self.results)
         if not self._departures:
-            return say(
-                "✓ Every number and verdict in this chapter is as on the committed list of known results."
-            )
+            return say("✓ The replication check passes: every result in this chapter is the one on record.")
         self._fail("the replication check fails")
         return say(
             "\n".join(["**✗ The replication check fails.**\n", *(f"- {line}" for line in self._departures)])

@@ -1,7 +1,4 @@
-"""Writing a chapter's files to the folder that `INVLIB_OUT` names. Without it, nothing is written.
-
-The other files wait for the results, so a chapter that fails half-way leaves the folder as it was.
-"""
+"""Writing a chapter's files to the folder that `INVLIB_OUT` names. Without it, nothing is written."""
 
 import os
 from pathlib import Path
@@ -14,42 +11,32 @@ from invlib._replication.steps import file_stem
 from invlib.audit.record import Audit
 from invlib.papers import every
 
-_waiting_files: dict[Path, bytes] = {}
-_saved_papers: set[str] = set()
 
+class Saver:
+    """A chapter's files. They wait for its results, so that one that fails half-way leaves the folder as it was."""
 
-def save_figure(key: str, name: str, image: bytes) -> None:
-    """Write a PNG as `figures/KEY/NAME.png`."""
-    _save(key, Path("figures", key, f"{name}.png"), image)
+    def __init__(self) -> None:
+        self._waiting: dict[Path, bytes] = {}
+        self._may_write = RUNNER in os.environ  # the runner does its own waiting
 
+    def save(self, path: Path, content: bytes) -> None:
+        """Write a file, such as `figures/KEY/NAME.png`, now or with the results."""
+        self._waiting[path] = content
+        if self._may_write and (out := _output_folder()):
+            with folder.locked(out):
+                folder.write(out, {path: self._waiting.pop(path)})
 
-def save_sheet(key: str, text: str) -> None:
-    """Write a paper's sheet of corrections as `corrections/KEY.md`."""
-    _save(key, Path("corrections", f"{key}.md"), text.encode())
-
-
-def save_results(audit: Audit, results: Results) -> None:
-    """Write a paper's rows of the result files, and each of its tables as `results/KEY/table2.csv`."""
-    if out := _output_folder():
-        files = _waiting_files | _tables(audit)
-        with folder.locked(out):
-            rows = folder.merged(out, {audit.paper: results}, [paper.key for paper in every()])
-            folder.write(out, files | rows)
-        _waiting_files.clear()
-        _saved_papers.add(audit.paper)
+    def save_results(self, audit: Audit, results: Results) -> None:
+        """Write the paper's rows of the result files, its tables as `results/KEY/table2.csv`, and what waits."""
+        if out := _output_folder():
+            with folder.locked(out):
+                rows = folder.merged(out, {audit.paper: results}, [paper.key for paper in every()])
+                folder.write(out, self._waiting | _tables(audit) | rows)
+            self._waiting, self._may_write = {}, True
 
 
 def _output_folder() -> Path | None:
     return Path(os.environ[OUT]).expanduser() if os.environ.get(OUT) else None
-
-
-def _save(key: str, path: Path, content: bytes) -> None:
-    if out := _output_folder():
-        if key in _saved_papers or RUNNER in os.environ:  # the runner does its own waiting
-            with folder.locked(out):
-                folder.write(out, {path: content})
-        else:
-            _waiting_files[path] = content
 
 
 def _tables(audit: Audit) -> dict[Path, bytes]:
