@@ -9,6 +9,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def endless_search(monkeypatch):
+    """`check` gives up its search after some seconds, and no test may depend on the machine's speed."""
+    monkeypatch.setattr("invtools.check.budget.LEAST_SECONDS", float("inf"))
+
+
 @pytest.fixture
 def invlib(monkeypatch, capsys):
     """Run the command line in this process, and return its exit status and output."""

@@ -322,7 +322,7 @@ def test_the_benchmark_fails_when_causes_go_unnamed(monkeypatch, capsys):
     few = {"FAULTS": {name: faults[name] for name in ("digit", "parameter")}, "LEADS": {}, "HARMLESS": {}}
     for name, value in (few | {"every": lambda: [yang.PAPER]}).items():
         monkeypatch.setitem(main.__globals__, name, value)
-    monkeypatch.setattr("invtools.check.causes.faults.slips", lambda *_: None)
+    monkeypatch.setattr("invtools.check.faults.slips", lambda *_: [])
     assert main(1) == 1
     assert capsys.readouterr().err == "Target missed: 90% given the right cause\n"
 

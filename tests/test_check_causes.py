@@ -106,17 +106,19 @@ SOUND = {
 def test_a_sound_table_reads_as_sound(cause, paper, decimals):
     report = check(table(paper, decimals=decimals), MODEL)
     assert (causes(report.findings), report.findings.weight[0]) == ([cause], "remark")
-    assert report.judgement.startswith("Sound: ") and not report.flagged and report.leads.empty
+    assert report.judgement.startswith("Sound but for rounding") and not report.flagged and report.leads.empty
 
 
 def test_rounding_is_traced_without_an_objective():
     report = check(table(SOUND["rounded decision"][1], decimals={"T": 3, "TC": 1}), SOLVE_ONLY)
-    assert report.findings.summary.tolist() == ["Q was computed from the rounded T."]
+    assert report.findings.summary.tolist() == [
+        "The gaps in Q are small enough to come from rounding T and the like."
+    ]
     assert not report.flagged
 
 
 def test_small_gaps_that_cannot_be_traced_are_called_small_and_stay_flagged():
-    report = check(table(lambda best, given: {"TC": best["TC"] * NOISE.uniform(0.9999, 1.0001)}), SOLVE_ONLY)
+    report = check(table(lambda best, given: {"TC": best["TC"] * NOISE.uniform(1.0005, 1.0009)}), SOLVE_ONLY)
     assert report.judgement.startswith("Sound for practical purposes")
     assert (causes(report.findings), causes(report.leads), report.flagged) == ([], ["small"], True)
 
@@ -225,19 +227,108 @@ def test_a_column_that_lost_its_signs_is_one_finding():
     assert report.flagged and report.judgement.startswith("Sound but for lost signs")
 
 
+# -- No accusation on evidence that rounding can give
+
+
+def retailer(p, w, size, c):
+    """A price `p`, and a fee `w` for a carrier whose effort `e` raises demand."""
+    e = w / 5
+    Q = size * e**0.25 / p**2
+    return {"R": (p - c - w) * Q, "Q": Q, "e": e, "L": (w - e) * Q}
+
+
+def best_retailer(size, c):
+    p, w = 8 * c / 3, c / 3
+    return {"p": p, "w": w} | retailer(p, w, size, c)
+
+
+@pytest.mark.parametrize("objective", [retailer, None])
+@pytest.mark.parametrize("costs", [(3.1, 3.5, 3.8, 4.3, 4.6), (2.9, 3.2, 3.4, 3.7, 4.0, 4.1, 4.4, 4.7, 5.0)])
+def test_profits_that_were_computed_from_the_printed_cells(objective, costs):
+    rows = []
+    for c in costs:
+        p, w, Q, e = (round(best_retailer(9000, c)[name], 2) for name in "pwQe")
+        rows.append({"c": c, "p": p, "w": w, "Q": Q, "e": e, "R": (p - c - w) * Q, "L": (w - e) * Q})
+    model = SimpleNamespace(PARAMS={"size": 9000, "c": 4}, solve=best_retailer, objective=objective)
+    report = check(pd.DataFrame(rows).map("{:.2f}".format), model)
+    assert report.judgement.startswith("Sound but for rounding") and report.leads.empty
+
+
+def on_grid(best, given):
+    return at(round(best["T"] / 0.0303) * 0.0303, best, given)
+
+
+def test_a_coarse_grid_is_harmless_and_a_misprint_on_it_is_traced():
+    def with_weeks(T, f, **given):
+        return objective(T, f, **given) | {"weeks": 52 * T}
+
+    def solved(**given):
+        return solve(**given) | {"weeks": 52 * solve(**given)["T"]}
+
+    model = SimpleNamespace(PARAMS=PARAMS, solve=solved, objective=with_weeks)
+    printed = table(on_grid, decimals={"Q": 0})
+    printed["weeks"] = (52 * printed["T"].astype(float)).map("{:.4f}".format)
+    assert causes(check(printed, model).findings) == ["tolerance"]
+
+    assert printed.weeks[1] == "23.6340"
+    printed.loc[1, ["weeks", "Q"]] = "28.6340", f"{28.634 / 52 * 900:.0f}"
+    report = check(printed, model)
+    assert report.judgement.startswith("Sound but for a misprint: 2 of")
+    assert (
+        "28.6340 is 23.6340" in report.findings.evidence[0]
+        and "carried into Q" in report.findings.evidence[0]
+    )
+
+
+@pytest.mark.parametrize("column", DECIMALS)
+@pytest.mark.parametrize("units", [-2, 2])
+def test_two_units_of_the_last_digit_are_never_a_misprint(column, units):
+    printed, places = table(), DECIMALS[column]
+    printed.loc[5, column] = f"{float(printed[column][5]) + units / 10**places:.{places}f}"
+    report = check(printed, MODEL)
+    assert report.findings.empty and report.judgement.startswith("Sound for practical purposes")
+
+
+def test_a_parameter_that_hardly_moves_is_not_misstated():
+    report = check(table(base={"c": 2.501}), MODEL)
+    assert report.judgement.startswith("Sound for practical purposes")
+    assert report.findings.empty and "parameter" not in causes(report.leads)
+    assert check(table(base={"c": 2.51}), MODEL).judgement.startswith("Follows from c = 2.51")
+
+
+def test_a_round_value_far_off_is_named_though_a_tolerance_would_do():
+    printed = table(base={"s": 5}).drop(columns=["Q", "TC"])
+    assert check(printed, MODEL).findings.value.tolist() == [5]
+
+
+def test_policies_that_lose_next_to_nothing_are_not_said_not_to_follow():
+    def approximate(best, given):
+        T, f = best["T"] * 1.03, best["f"] * 0.99
+        return {"T": T, "f": f} | objective(T, f, **given)
+
+    assert check(table(approximate, decimals={"TC": 0}), MODEL).judgement.startswith("Nearly optimal")
+
+
+def test_the_first_line_says_how_many_numbers_went_unchecked():
+    for printed in (table(), table(base={"A": 150})):
+        assert check(printed.assign(margin="3.1"), MODEL).judgement.endswith(
+            "16 of 80 numbers went unchecked."
+        )
+
+
 # -- Leads
 
 LEADS = {
     "times 365": (
         lambda best, given: {"T": 365 * best["T"]},
         "factor",
-        "times 365, as if in another unit of time",
+        "times 365, as if in another unit",
     ),
     "percent": (lambda best, given: {"f": 100 * best["f"]}, "factor", "f is the model's times 100"),
     "low": (
         lambda best, given: {key: best[key] * (0.95 - best["T"] / 50) for key in "TQ"},
         "factor",
-        "T and Q are 5.8% to 6.2% low, while f and TC agree",
+        "T and Q are 5.8% to 6.2% low. Every row agrees in f and TC",
     ),
     "plus 100": (lambda best, given: {"Q": best["Q"] + 100}, "amount", "Q is 100 above the model's"),
     "per cycle": (

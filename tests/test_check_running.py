@@ -1,4 +1,4 @@
-"""A slow model: several processes, progress, and Ctrl-C."""
+"""A slow model: several processes, the time for the search, progress, and Ctrl-C."""
 
 import json
 import multiprocessing
@@ -7,10 +7,13 @@ import signal
 import subprocess
 import sys
 from itertools import count
+from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 
 from invlib import InputError, check
+from invtools.check.budget import LEAST_SECONDS
 
 MODEL = """
 import os, time
@@ -27,8 +30,8 @@ def solve(A, h):
 def files(tmp_path):
     def written(line):
         rows = "".join(f"{A},{(1200 * A) ** 0.5:.2f}\n" for A in range(100, 108))
-        (tmp_path / "table.csv").write_text(f"A,Q\n{rows}")
-        (tmp_path / "model.py").write_text(MODEL % line)
+        (tmp_path / "table.csv").write_text(f"A,Q\n{rows}", encoding="utf-8")
+        (tmp_path / "model.py").write_text(MODEL % line, encoding="utf-8")
         return tmp_path / "table.csv", tmp_path / "model.py"
 
     return written
@@ -36,7 +39,7 @@ def files(tmp_path):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr("invtools.check.models.own_model._PATIENCE", 0)
+    monkeypatch.setattr("invtools.check.models._PATIENCE", 0)
 
 
 def solvers(model):
@@ -68,6 +71,38 @@ def test_workers_start_as_on_windows_share_the_solves_and_end(files, impatient, 
 def test_a_failure_in_another_process_gets_one_message(files, impatient, fault, message):
     with pytest.raises(InputError, match=message):
         check(*files(f"{fault} if A == 105 else time.sleep(0.02)"), workers=2)
+
+
+def timed_check(monkeypatch, seconds, wrong):
+    """Check four rows against a model of 30 parameters, on a clock that only its solves move."""
+    solves = []
+
+    def solve(x, **others):
+        solves.append(x)
+        return {"y": sum(value * x ** (place / 9) for place, value in enumerate(others.values()))}
+
+    stated = {f"p{place}": 1 for place in range(29)}
+    printed = pd.DataFrame([{"x": x} | solve(x, **stated | {wrong: 2}) for x in (2, 3, 5, 7)]).round(4)
+    solves.clear()
+    monkeypatch.setattr("invtools.check.budget.LEAST_SECONDS", LEAST_SECONDS)
+    monkeypatch.setattr("invtools.check.budget.monotonic", lambda: seconds * len(solves))
+    report = check(printed, SimpleNamespace(PARAMS={"x": 2} | stated, solve=solve))
+    return report, seconds * (len(solves) - 4)
+
+
+@pytest.mark.parametrize(("seconds", "allowed"), [(1, 40), (0.05, 3)])
+def test_the_search_takes_ten_passes_or_three_seconds_and_says_where_it_gave_up(
+    monkeypatch, seconds, allowed
+):
+    report, spent = timed_check(monkeypatch, seconds, "p28")
+    assert 0.8 * allowed < spent <= allowed
+    assert f"may take {allowed} s, and gave up while trying other values of p" in report.notes[0]
+    assert "cut short for 4 of the mismatches" in str(report)
+
+
+def test_what_was_found_in_time_is_kept(monkeypatch):
+    report, _ = timed_check(monkeypatch, 1, "p0")
+    assert report.judgement.startswith("Follows from p0 = 2") and "gave up" in report.notes[0]
 
 
 def test_progress_goes_to_standard_error(files, invlib, monkeypatch):

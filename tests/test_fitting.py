@@ -5,7 +5,9 @@ from invlib.audit.fitting import fit_parameter
 from tests.eoq import BASE, eoq, typeset
 
 
-@pytest.mark.parametrize("stated", [{"A": 12.0}, {"A": 121.0}, {"h": 15.0}, {"D": 1000.0}, {"c": 0.0}])
+@pytest.mark.parametrize(
+    "stated", [{"A": 12.0}, {"A": 121.0}, {"h": 15.0}, {"D": 1000.0}, {"c": 0.0}, {"A": 1.2}, {"A": 12000.0}]
+)
 def test_the_value_used_is_found_despite_a_slip(stated):
     fit = fit_parameter(typeset(eoq(BASE), {("A+10", "Q"): "347.9950"}), eoq, BASE | stated)
     assert (fit.parameter, fit.value, fit.rivals) == (*stated, BASE[fit.parameter], {})
@@ -23,14 +25,19 @@ def test_parameters_that_fit_equally_are_both_named():
     assert {fit.parameter: fit.value} | fit.rivals == {"A": 120, "h": 3}
 
 
-def test_a_continuous_column_guides_the_fit_where_the_others_jump():
-    def compute(base):
-        table = eoq(base)
-        return table.assign(Q=table.Q // 25 * 25 - base["A"] * 40 % 100, T=table["T"].round(1))
+@pytest.mark.parametrize(
+    "effect", [lambda shape: 1 / shape, lambda shape: 0.8**shape, lambda shape: shape**-0.2]
+)
+@pytest.mark.parametrize("weight", [0.3, 3])
+def test_a_parameter_whose_effect_levels_off_is_not_chased(effect, weight):
+    tried = []
 
-    printed = typeset(compute(BASE | {"A": 171}))
-    assert fit_parameter(printed, compute, BASE) is None
-    assert fit_parameter(printed, compute, BASE, guide="TC").value == 171
+    def compute(base):
+        tried.append(base["shape"])
+        return eoq(BASE) * (1 + weight * effect(base["shape"]))
+
+    assert fit_parameter(typeset(eoq(BASE) * 0.98), compute, {"shape": 4}) is None
+    assert max(tried) <= 40
 
 
 def test_a_parameter_that_must_be_whole():

@@ -31,7 +31,7 @@ def test_a_true_table_raises_no_flag():
 
 def test_base_rows_that_disagree_are_impossible():
     assert flags({("h+0", "Q"): "379.4736"}) == [("base", True, (("h+0", "Q"),))]
-    assert [row for _, _, ((row, _),) in flags(base={"Q": "379.48"})] == ["A+0", "h+0", "D+0"]
+    assert flags({("h+0", "Q"): "379.4735"}) == []  # two units of the last digit prove nothing
 
 
 def test_a_table_of_values_needs_its_base_stated_to_call_that_impossible():
@@ -140,6 +140,30 @@ def test_a_base_row_printed_again_and_a_plateau_are_no_repeats():
 def test_a_table_with_no_trend_to_test_is_not_called_consistent():
     assert check(block()[:1], minimise="TC").judgement.startswith("Not tested")
     assert check(block(), minimise="TC").judgement.startswith("Consistent")
+
+
+def test_a_smooth_peak_is_sound_and_an_odd_first_cell_is_found_beside_it():
+    x = np.arange(1, 9) / 10
+    printed = pd.DataFrame(
+        {"x": x, "total": 1200 + 300 * x - 480 * x**2, "profit": 800 + 90 * x - 250 * x**2}
+    )
+    assert not check(printed.map("{:.2f}".format), maximise="profit").flagged
+    printed.loc[0, "total"] = 887
+    assert check(printed.map("{:.2f}".format), maximise="profit").findings.cells.tolist() == [
+        [("x=0.10", "total")]
+    ]
+
+
+def test_levels_that_grow_by_factors_leave_no_outlier():
+    w = np.array([0.1, 0.5, 1, 5])
+    printed = pd.DataFrame({"w": w, "T": np.sqrt(3 / w + 0.4), "TC": 200 / np.sqrt(3 / w + 0.4)})
+    assert not check(printed.map("{:.4f}".format), minimise="TC").flagged
+
+
+def test_constant_results_that_are_taken_for_parameters_count_as_unchecked():
+    printed = pd.DataFrame({"E": [3, 6, 9, 12], "w": 68.8, "q": 16, "profit": [565.6, 625.6, 685.6, 745.6]})
+    assert "8 of 12 numbers went unchecked" in check(printed, maximise="profit").judgement
+    assert "unchecked" not in check(printed, maximise="profit", inputs="E").judgement
 
 
 def test_one_slight_bump_is_suspicious_and_several_are_noise():

@@ -1,28 +1,32 @@
-"""Finding the one parameter whose stated value is not the one that a table was computed with."""
+"""Finding the one parameter whose stated value is not the one that a table was computed with.
 
-from collections.abc import Callable, Iterable, Mapping
+SciPy's scalar minimisers see only the sum of the errors, and need some twenty evaluations, each of which solves
+a table. The slopes of the cells' own errors show after one evaluation that a parameter cannot help.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from math import floor, log10
+from math import floor, log, log10
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from invlib._core.arrays import Array
-from invlib.audit.descent import Errors, Tangent, descend, outlook
 from invlib.audit.printed import is_number, last_place, verdicts
 
 Compute = Callable[[dict[str, float]], pd.DataFrame]
 """A table from every base value. It may raise a `ValueError`, or give NaN, where one is out of range."""
 
-_MAY_MISS = 0.1
-"""The share of cells that a fitted table may still miss, as misprints."""
+Errors = Callable[[float], Array]
+"""Computed less printed for each cell, in units of its last digit, given the parameter's value."""
 
-_MENDED_FOR_EACH_LEFT = 4
-"""A value that mends fewer mismatches for each that it leaves is not what ails the table."""
-
-FEWEST_MENDED = 3
-"""How many different numbers a fit must mend, since a free parameter can be bent to any single one."""
+FEWEST_MENDED = 3  # different numbers, since a free parameter can be bent to any single one
+_MAY_MISS = 0.1  # the share of cells that a fitted table may still miss, as misprints
+_NUDGE = 0.002  # the relative step for a first slope, far above a solver's noise
+_SETTLED = 0.05  # a step that moves no cell by this share of its last digit changes no verdict
+_ENOUGH = 0.25  # a step helps if it removes this share of an error
 
 
 @dataclass(frozen=True)
@@ -35,15 +39,8 @@ class Fit:
     rivals: dict[str, float] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """What the slopes promise for one parameter, before any table is computed with its value.
-
-    Attributes:
-        values: the roundings of its best value that lose nothing by being round, roundest first.
-        missed: the share of cells that the best of them should still miss.
-        gap: the median relative gap that it should leave.
-    """
+class Estimate(NamedTuple):
+    """A parameter's best `values`, roundest first, with the share of cells and the median gap left over."""
 
     parameter: str
     values: list[float]
@@ -51,15 +48,8 @@ class Estimate:
     gap: float
 
 
-@dataclass(frozen=True)
-class Trial:
-    """The table computed with one parameter at another value, and how it compares with print.
-
-    Attributes:
-        numbers: how many cells are printed.
-        mismatches, inexact: how many of them it leaves as mismatches, and as anything but matches.
-        mended: the text of each mismatch of the stated values that it turns into a match.
-    """
+class Trial(NamedTuple):
+    """A table computed with another value. `mended` is the text of each mismatch that now matches."""
 
     parameter: str
     value: float
@@ -71,46 +61,19 @@ class Trial:
 
     @property
     def accounts_for_table(self) -> bool:
-        """Whether the table was evidently computed with this value."""
+        """Whether 90% of the cells match, and four mismatches are mended for each that is left."""
         return (
             self.inexact <= max(_MAY_MISS * self.numbers, 1)
-            and len(self.mended) >= _MENDED_FOR_EACH_LEFT * self.mismatches
+            and len(self.mended) >= 4 * self.mismatches
             and len(set(self.mended)) >= FEWEST_MENDED
         )
 
 
-def fit_parameter(
-    printed: pd.DataFrame,
-    compute: Compute,
-    stated: Mapping[str, float],
-    names: Iterable[str] | None = None,
-    guide: str | None = None,
-) -> Fit | None:
-    """The parameter, and the roundest value of it, with which a table comes out as printed.
-
-    A fit must give nine cells in ten at printed precision. It must also mend four mismatches for each that
-    it leaves, and three different numbers at least.
-
-    Args:
-        printed: the table, as text.
-        compute: the table from every base value. It may raise a `ValueError` or give NaN out of range.
-        stated: the base values that the table is said to follow from.
-        names: the parameters to try; by default, all.
-        guide: a column that stays continuous where the optimum jumps and slopes mislead: the objective.
-            If no fit is found, the search is run again with that column in the lead.
-
-    Returns:
-        The best fit, or None if there is none.
-    """
+def fit_parameter(printed: pd.DataFrame, compute: Compute, stated: Mapping[str, float]) -> Fit | None:
+    """The one of the `stated` base values, and its roundest other value, with which a table comes out as printed."""
     search = Search(printed, compute, stated)
-    if len(set(search.mismatched)) < FEWEST_MENDED:
-        return None
-    names = list(stated if names is None else names)
-    estimates = [search.estimate(name) for name in names]
-    trials = [trial for estimate in estimates if estimate and (trial := search.confirm(estimate))]
-    if not trials and guide is not None and guide in printed:
-        estimates = [search.guided_estimate(name, guide) for name in names]
-        trials = [trial for estimate in estimates if estimate and (trial := search.confirm(estimate))]
+    estimates = filter(None, map(search.estimate, stated))
+    trials = [trial for estimate in estimates if (trial := search.confirm(estimate))]
     return best_fit(trials) if trials else None
 
 
@@ -135,46 +98,31 @@ class Search:
         self._numeric = np.vectorize(is_number, otypes=[bool])(self._texts)
         self._numbers = self._texts[self._numeric].astype(float)
         self._units = np.array([last_place(text) for text in self._texts[self._numeric]])
-        as_stated = compute(dict(stated))
+        as_stated = compute(dict(stated)).reindex_like(printed)
         self._tables = {(name, float(value)): as_stated for name, value in stated.items()}
-        self._known_errors: dict[tuple[str, float], Array] = {}
         self._wrong = verdicts(printed, as_stated).to_numpy() == "mismatch"
 
-    @property
-    def mismatched(self) -> list[str]:
-        """The text of each cell that the stated values do not give."""
-        return list(self._texts[self._wrong])
-
-    def estimate(self, name: str, start: float | None = None) -> Estimate | None:
-        """The best value of a parameter, sought from `start` or its stated value; None if it moves no cell."""
+    def estimate(self, name: str, columns: Sequence[str] = (), start: float | None = None) -> Estimate | None:
+        """A parameter's best value for the table, or for some `columns` alone; None if there is none."""
         stated = float(self._stated[name])
-        tangent = descend(lambda value: self._errors(name, value), stated if start is None else start)
-        if tangent is None:
+        best = _descend(self._errors(name, columns), stated if start is None else start)
+        if best is None or (columns and _misses(best.errors) > len(best.errors) / 3):
             return None
-        values = _roundings(tangent, max(abs(tangent.value), abs(stated)))
-        missed = min(_misses(tangent.at(value)) for value in values) / len(self._numbers)
-        return Estimate(name, values, missed, self._typical_gap(tangent.at(values[0])))
+        values = _roundings(best, max(abs(best.value), abs(stated)))
+        errors = self._errors(name)(values[0]) if columns else best.at(values[0])
+        gaps = np.nan_to_num(np.abs(errors) / np.maximum(np.abs(self._numbers) / self._units, 1), nan=np.inf)
+        return Estimate(name, values, _misses(errors) / len(errors), float(np.median(gaps)))
 
-    def guided_estimate(self, name: str, guide: str) -> Estimate | None:
-        """`estimate`, started from the value that gives the column `guide`; None if no value does."""
-        tangent = descend(self._errors_in([guide], name), float(self._stated[name]))
-        if tangent is None or np.mean(np.abs(tangent.errors) <= 2) < 0.5:  # half within two last digits
-            return None
-        return self.estimate(name, tangent.value)
-
-    def outlook(self, name: str, columns: list[str]) -> float:
+    def outlook(self, name: str, columns: Sequence[str]) -> float:
         """The share of the error in `columns` that a parameter's first slopes say it would leave."""
-        return outlook(self._errors_in(columns, name), float(self._stated[name]))
-
-    def partial_estimate(self, name: str, columns: list[str]) -> Estimate | None:
-        """The value that gives `columns`, whatever it does to the others; None if no value does."""
-        stated = float(self._stated[name])
-        tangent = descend(self._errors_in(columns, name), stated)
-        if tangent is None or _misses(tangent.errors) > len(tangent.errors) / 3:
-            return None
-        values = _roundings(tangent, max(abs(tangent.value), abs(stated)))
-        errors = self._errors(name, values[0])
-        return Estimate(name, values, _misses(errors) / len(errors), self._typical_gap(errors))
+        errors, stated = self._errors(name, columns), float(self._stated[name])
+        other = _second_value(errors, stated)
+        if other is None or not errors(stated).any():
+            return 1.0
+        line = _secant(errors, stated, other)
+        left = np.abs(line.at(line.best())).sum() / np.abs(line.errors).sum()
+        is_near = not stated or 0.2 < line.best() / stated < 5  # a slope says little further away
+        return float(left) if is_near and np.isfinite(left) else 1.0
 
     def confirm(self, estimate: Estimate) -> Trial | None:
         """The trial of the roundest estimated value that accounts for the table, if any does."""
@@ -187,39 +135,125 @@ class Search:
         """Compute the table with one parameter at `value`, and judge it."""
         table = self._table(name, value)
         judged = verdicts(self._printed, table).to_numpy()
-        numbers = int(np.sum(judged != ""))
+        numbers, mismatches = int(np.sum(judged != "")), int(np.sum(judged == "mismatch"))
+        mended = list(self._texts[self._wrong & (judged == "match")])
         return Trial(
-            name,
-            value,
-            table,
-            numbers,
-            mismatches=int(np.sum(judged == "mismatch")),
-            inexact=numbers - int(np.sum(judged == "match")),
-            mended=list(self._texts[self._wrong & (judged == "match")]),
+            name, value, table, numbers, mismatches, numbers - int(np.sum(judged == "match")), mended
         )
 
     def _table(self, name: str, value: float) -> pd.DataFrame:
         if (name, value) not in self._tables:
             try:
-                self._tables[name, value] = self._compute({**self._stated, name: value})
+                table = self._compute({**self._stated, name: value})
             except (ValueError, ArithmeticError):
-                self._tables[name, value] = pd.DataFrame()
+                table = pd.DataFrame()
+            self._tables[name, value] = table.reindex_like(self._printed)
         return self._tables[name, value]
 
-    def _typical_gap(self, errors: Array) -> float:
-        sizes = np.maximum(np.abs(self._numbers) / self._units, 1)
-        return float(np.median(np.nan_to_num(np.abs(errors) / sizes, nan=np.inf)))
-
-    def _errors_in(self, columns: list[str], name: str) -> Errors:
+    def _errors(self, name: str, columns: Sequence[str] = ()) -> Errors:
         chosen = np.broadcast_to(self._printed.columns.isin(columns), self._texts.shape)[self._numeric]
-        return lambda value: self._errors(name, value)[chosen]
 
-    def _errors(self, name: str, value: float) -> Array:
-        if (name, value) not in self._known_errors:
-            table = self._table(name, value).reindex(index=self._printed.index, columns=self._printed.columns)
-            computed = pd.to_numeric(table.to_numpy(object)[self._numeric], errors="coerce")
-            self._known_errors[name, value] = (computed - self._numbers) / self._units
-        return self._known_errors[name, value]
+        def errors(value: float) -> Array:
+            computed = pd.to_numeric(
+                self._table(name, value).to_numpy(object)[self._numeric], errors="coerce"
+            )
+            return ((computed - self._numbers) / self._units)[chosen if columns else ...]
+
+        return errors
+
+
+class _Line(NamedTuple):
+    """The errors at `value`, and their slopes there."""
+
+    value: float
+    errors: Array
+    slopes: Array
+
+    def at(self, value: float) -> Array:
+        return self.errors + self.slopes * (value - self.value)
+
+    def best(self) -> float:
+        """Where the absolute errors are least: the weighted median of the cells' zeros, which ignores a misprint."""
+        moving = (self.slopes != 0) & np.isfinite(self.errors)
+        if not moving.any():
+            return self.value
+        steps, weights = -self.errors[moving] / self.slopes[moving], np.abs(self.slopes[moving])
+        return self.value + float(np.quantile(steps, 0.5, weights=weights, method="inverted_cdf"))
+
+
+def _descend(errors: Errors, start: float) -> _Line | None:
+    """The value of least absolute error, by the secant method; None if the parameter moves no cell."""
+    second = _second_value(errors, start)
+    if second is None:
+        return None
+    path, whole = [second, start], start != 0 and abs(second - start) == 1
+    if not np.isfinite(errors(start)).any():  # the stated value is out of range
+        path = [second * (1 + _NUDGE), second]
+
+    for _ in range(25):
+        value, line = path[-1], _secant(errors, path[-1], path[-2])
+        target, step = line.best(), _within_reach(line.best(), value, start)
+        shifts, wrong = np.abs(line.slopes * (target - value)), np.abs(line.errors) > 1
+        if not line.slopes.any():
+            return None
+        if shifts.max() < _SETTLED or not wrong.any():
+            return _Line(step, line.at(step), line.slopes)
+        moved = wrong & (shifts >= _SETTLED)
+        helped = moved & (np.abs(line.at(target)) < (1 - _ENOUGH) * np.abs(line.errors))
+        if not helped.any() or helped.sum() < 0.4 * moved.sum():
+            break
+        if _is_running_away(errors, start, [*path[-3:], step]):
+            break
+        better = _first_better(errors, value, step, whole)
+        if better is None:
+            break
+        path.append(better)
+    return line
+
+
+def _second_value(errors: Errors, start: float) -> float | None:
+    """A value for the first slope. Those one away suit a parameter that must be whole."""
+    tries = (
+        [start * (1 + _NUDGE), start * (1 - _NUDGE), start + 1, start - 1, start / 2] if start else [0.01, 1]
+    )
+    return next((value for value in tries if np.isfinite(errors(value)).any()), None)
+
+
+def _secant(errors: Errors, value: float, other: float) -> _Line:
+    return _Line(value, errors(value), np.nan_to_num((errors(other) - errors(value)) / (other - value)))
+
+
+def _within_reach(target: float, value: float, start: float) -> float:
+    """One step keeps the sign, and at most doubles. It stops at 10 and 100 times the start, or ends at zero."""
+    if value == 0:
+        return 0.0 if start else target
+    step = value * min(max(target / value, 0.2), 2)
+    if start and step / start < 0.005:
+        return 0.0
+    return start * min(step / start, 10 if value / start < 9.99 else 100) if start else step
+
+
+def _first_better(errors: Errors, value: float, step: float, whole: bool) -> float | None:
+    """`step`, or a value part of the way there, with fewer cells out of range or else less error."""
+    for _ in range(4):
+        step = float(round(step)) if whole else step
+        after, before = ((np.isnan(e).sum(), np.nansum(np.abs(e))) for e in (errors(step), errors(value)))
+        if after < before:
+            return step
+        step = (value + step) / 2
+    return None
+
+
+def _is_running_away(errors: Errors, start: float, path: list[float]) -> bool:
+    """Whether the last step of `path` would chase an effect that is levelling off, to a shape of 1,000 or the like.
+
+    If a step gains less than the one before, another long one is taken only if it helped, and up to tenfold.
+    """
+    if len(path) < 4 or min(value * start for value in path) <= 0 or 0.8 < path[3] / path[2] < 1.2:
+        return False
+    a, b, c = (np.nansum(np.abs(errors(value))) for value in path[:3])
+    gains_less = (b - c) / abs(log(path[2] / path[1])) < abs((a - b) / log(path[1] / path[0]))
+    return bool(gains_less and (c > (1 - _ENOUGH) * b or path[3] / start > 10.01))
 
 
 def _misses(errors: Array) -> int:
@@ -227,7 +261,7 @@ def _misses(errors: Array) -> int:
     return len(errors) - int(np.sum(np.abs(errors) <= 1))
 
 
-def _roundings(best: Tangent, size: float) -> list[float]:
+def _roundings(best: _Line, size: float) -> list[float]:
     """Up to three roundings of the best value that do as well as any, roundest first. `size` sets the scale."""
     coarsest = -floor(log10(size or 1)) - 1
     values = list(dict.fromkeys(round(best.value, places) + 0.0 for places in range(coarsest, coarsest + 12)))

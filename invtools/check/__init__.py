@@ -1,7 +1,7 @@
-"""Checking any paper's table: `reading` reads it, `causes` and `screening` test it, `report` tells."""
+"""Checking any paper's table: `reading` tidies it, `judge` and `screening` test it, and `report` words the result."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from concurrent.futures import BrokenExecutor
 from math import isfinite
 from os import PathLike
 from pathlib import Path
@@ -11,29 +11,19 @@ import pandas as pd
 
 from invlib._core.errors import InputError
 from invlib._core.text import to_number
-from invtools.check import causes, models, screening
-from invtools.check.comparison import Comparison, solve_rows
+from invlib.audit.record import true_cells
+from invtools.check import judge, models, screening
+from invtools.check.budget import Budget
+from invtools.check.comparison import Comparison, with_base
 from invtools.check.headings import name_of, required
-from invtools.check.inquiry import Inquiry
 from invtools.check.layouts import Layout
-from invtools.check.models.progress import Progress
-from invtools.check.models.reference import Reference
-from invtools.check.models.workers import WorkerLost
+from invtools.check.outcome import Fact, Outcome, cells_under
 from invtools.check.percentages import settle_percentages
 from invtools.check.reading import read
 from invtools.check.report import Interrupted, Report, report_of
+from invtools.check.wording import sentence
 
 __all__ = ["Interrupted", "Report", "check"]
-
-
-@dataclass(frozen=True)
-class _Request:
-    """The arguments of `check` that say what to test."""
-
-    objective: str | None
-    maximise: bool
-    costs: list[str]
-    percent: bool | None
 
 
 def check(
@@ -81,84 +71,87 @@ def check(
         raise InputError("give --model, or name the objective's column with --minimise or --maximise")
     if workers < 1:
         raise InputError(f"workers must be 1 or more; got {workers}")
-    request = _Request(objective, bool(maximise), _names(costs), percent)
-
-    def read_for(reference: Reference | None) -> tuple[str, Layout]:
-        options = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
-        return read(table, reference, _names(inputs), request.costs, objective, **options)
+    costs, inputs, options = (
+        _names(costs),
+        _names(inputs),
+        {"sheet": sheet, "encoding": encoding, "decimal": decimal},
+    )
 
     if model is None:
-        source, layout = read_for(None)
-        return _without_model(source, layout, request, _base_values(params, screening.varied(layout)))
+        source, layout = read(table, None, inputs, costs, objective, **options)
+        names = screening.varied(layout)
+        stated, costs = _base_values(params, names), [required("parameter", name, names) for name in costs]
+        settle_percentages(layout, percent, None)
+        flags = screening.findings(screening.flags(layout, objective, bool(maximise), costs, stated))
+        grade = screening.grade(layout, flags, named=[*(layout.inputs if inputs else ()), *costs, *stated])
+        outcome, title = (
+            Outcome(layout.printed, grade=grade, flags=flags),
+            f"{source}, checked without a model",
+        )
+        return report_of(outcome, Path(source).stem, source, title, layout.notes)
 
-    stages = Progress(progress)
-    reference = models.load(model, workers, stages)
+    reference = models.load(
+        model, workers, Budget(lambda fact: progress(sentence(fact)) if progress else None)
+    )
     try:
         stated = _base_values(params, [*reference.parameters, *reference.holdable])
         reference.rebase(stated)
-        source, layout = read_for(reference)
-        return _with_model(source, layout, request, stated, reference, stages)
-    except WorkerLost:
+        source, layout = read(table, reference, inputs, costs, objective, **options)
+        costs = [required("parameter", name, reference.parameters) for name in costs]
+        reference.rebase(layout.usual() | stated)
+        outcome = _with_model(layout, reference, objective, bool(maximise), costs, stated, percent)
+    except BrokenExecutor:
         raise InputError(
             f"a process died while solving {reference.title}; --workers 1 may show why"
         ) from None
     finally:
         reference.stop()
-
-
-def _without_model(source: str, layout: Layout, request: _Request, stated: dict[str, float]) -> Report:
-    costs = [required("parameter", name, screening.varied(layout)) for name in request.costs]
-    settle_percentages(layout, request.percent, None)
-    inquiry = Inquiry(Path(source).stem, source)
-    inquiry.compare(layout.printed)
-    inquiry.has_trends = screening.has_trends(layout)
-    raised = screening.flags(layout, request.objective, request.maximise, costs, stated)
-    screening.file_flags(inquiry, raised, with_model=False)
-    return report_of(inquiry, f"{source}, checked without a model", layout.notes, with_model=False)
+    notes = [reference.caveat.rstrip("."), *layout.notes] if reference.caveat else layout.notes
+    report = report_of(outcome, reference.name, source, f"{source}, checked against {reference.title}", notes)
+    if outcome.interrupted:
+        raise Interrupted(report)
+    return report
 
 
 def _with_model(
-    source: str,
     layout: Layout,
-    request: _Request,
+    model: models.Reference,
+    objective: str | None,
+    maximise: bool,
+    costs: list[str],
     stated: dict[str, float],
-    model: Reference,
-    stages: Progress,
-) -> Report:
-    costs = [required("parameter", name, model.parameters) for name in request.costs]
-    model.rebase(layout.usual() | stated)
-    objective = request.objective and (
-        name_of(request.objective, model.results, model.results) or request.objective
-    )
+    percent: bool | None,
+) -> Outcome:
+    objective = objective and (name_of(objective, model.results, model.results) or objective)
     if objective in model.results and model.goal in (None, objective):
-        model.goal, model.maximise = objective, request.maximise
+        model.goal, model.maximise = objective, maximise
 
-    inquiry = Inquiry(model.name, source)
+    scenarios, interrupted = with_base(layout.scenarios(model.base, model.base), model.base), False
     try:
-        stages.begin(f"Solving the table's {len(layout.printed)} rows")
-        solved = solve_rows(layout, model, model.base)
+        model.budget.begin(Fact("stage.rows", rows=len(layout.printed)))
+        solved = model.solve(scenarios)
     except KeyboardInterrupt:
-        inquiry.interrupted = True
         model.stop()
-        solved = solve_rows(layout, model, model.base)
-    settle_percentages(layout, request.percent, solved)
-    testable = causes.give_verdicts(inquiry, layout, model, solved)
+        solved, interrupted = model.solve(scenarios), True
+    settle_percentages(layout, percent, solved)
+    outcome = judge.testable(layout, model, solved[:-1], interrupted)
+    table = Comparison(layout, model, outcome.tested, model.base)
+    outcome.computed = table.computed
     try:
-        if not inquiry.interrupted:
-            causes.diagnose(inquiry, Comparison(layout, model, testable, model.base), stages)
+        if not interrupted:
+            judge.diagnose(table, outcome)
     except KeyboardInterrupt:
-        inquiry.interrupted = True
+        outcome.interrupted = True
 
     # The model's verdicts say more than a suspicion can, so those are raised only on request.
     shown = {layout.relative.get(column, column) for column in layout.printed}
     goal = objective or (model.goal if model.goal in shown else None)
-    raised = screening.flags(layout, goal, request.maximise if objective else model.maximise, costs, stated)
-    screening.file_flags(inquiry, [flag for flag in raised if flag.impossible or objective], with_model=True)
-    notes = [model.caveat.rstrip("."), *layout.notes] if model.caveat else layout.notes
-    report = report_of(inquiry, f"{source}, checked against {model.title}", notes, with_model=True)
-    if inquiry.interrupted:
-        raise Interrupted(report)
-    return report
+    raised = screening.flags(layout, goal, maximise if objective else model.maximise, costs, stated)
+    settled = cells_under(outcome.findings).union(true_cells(table.agrees))
+    outcome.flags = screening.findings((flag for flag in raised if flag.impossible or objective), settled)
+    if outcome.flags and outcome.grade.name in ("sound", "harmless"):
+        outcome.grade = Fact("flagged")
+    return outcome
 
 
 def _names(names: str | Iterable[str]) -> list[str]:

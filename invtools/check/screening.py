@@ -1,30 +1,18 @@
-"""Without a model: split the table into one-at-a-time studies, screen each, and file the flags."""
+"""The checks that need no model: split the table into one-at-a-time studies, and screen each."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 import pandas as pd
 
 from invlib._core.text import to_number
-from invlib.audit import Finding
-from invlib.audit.record import true_cells
+from invlib.audit.curves import Cell
+from invlib.audit.record import count
 from invlib.audit.sensitivity import Flag, screen
 from invtools.check.headings import required
-from invtools.check.inquiry import Details, Inquiry
 from invtools.check.layouts import Layout
-
-_SUMMARIES = {
-    "base": "The rows for the base case disagree",
-    "percentage": "A percentage does not follow from its values",
-    "cost": "The objective improves as a cost rises",
-    "direction": "The objective does not move in one direction",
-    "implied_base": "The blocks of rows do not share one base case",
-    "repeat": "A row or a cell repeats another, out of its own trend",
-    "step": "A result steps between two rows, and is smooth on either side",
-    "outlier": "A cell stands far off its neighbours",
-}
+from invtools.check.outcome import Fact, cells_under
 
 _OF_TRENDS = ("cost", "direction", "implied_base")
 """The checks that one odd cell sets off along with its sound neighbours."""
@@ -43,9 +31,37 @@ def varied(layout: Layout) -> list[str]:
     return [name for name in dict.fromkeys(names) if name]
 
 
-def has_trends(layout: Layout) -> bool:
-    """Whether any two rows differ in one parameter alone."""
-    return any(len(study.steps) > 1 for study in _studies(layout, {}))
+def grade(layout: Layout, raised: list[Fact], named: Collection[str]) -> Fact:
+    """How bad it is without a model, and how much went unchecked. The user has `named` some of the parameters."""
+    impossible = cells_under(fact for fact in raised if fact.values["severity"] == "impossible")
+    doubtful = cells_under(raised) - impossible
+    rows = {row for study in _studies(layout, {}) if len(study.steps) > 1 for row in study.steps.index}
+    # A column that never changes may as well be a result that was taken for a parameter.
+    constant = [name for name in layout.inputs if layout.inputs[name].nunique() == 1 and name not in named]
+    numbers = layout.printed.join(layout.inputs[constant]) != ""
+    unchecked = count(numbers) - count(layout.printed.loc[list(rows)] != "")
+    note = Fact("unchecked.constant" if constant else "unchecked", unchecked=unchecked, total=count(numbers))
+    note.values["columns"] = constant
+    if not rows and not raised:
+        return Fact("no_trends")
+    name = "suspicious" if doubtful else "consistent.partly" if unchecked else "consistent"
+    if impossible:
+        name = "inconsistent.more" if doubtful else "inconsistent"
+    return Fact(name, details=[note] if unchecked else [], impossible=len(impossible), doubtful=len(doubtful))
+
+
+def findings(raised: Iterable[Flag], settled: Collection[Cell] = ()) -> list[Fact]:
+    """One finding for each kind of flag, the impossible first. A flag on `settled` cells alone adds nothing."""
+    groups: dict[tuple[str, str], list[Flag]] = defaultdict(list)
+    for flag in sorted(raised, key=lambda flag: not flag.impossible):
+        if not all(cell in settled for cell in flag.cells):
+            groups[flag.check, "impossible" if flag.impossible else "suspicious"].append(flag)
+    found = []
+    for (check, severity), group in groups.items():
+        cells = dict.fromkeys(cell for flag in group for cell in flag.cells)
+        details = [Fact("flag", evidence=flag.evidence) for flag in group]
+        found.append(Fact(f"{check}.flag", cells, details, severity=severity, times=len(group)))
+    return found
 
 
 def flags(
@@ -85,7 +101,7 @@ def _blamed(raised: list[Flag]) -> list[Flag]:
             known = ()  # more than one block is at odds with the others, which no single cell accounts for
         told = known or (flag.check == "outlier" and contradicted.issuperset(flag.cells))
         if flag.impossible or not told:
-            kept.append(replace(flag, cells=known or flag.odd or flag.cells))
+            kept.append(flag._replace(cells=known or flag.odd or flag.cells))
     return kept
 
 
@@ -104,7 +120,7 @@ def _studies(layout: Layout, stated: dict[str, float]) -> Iterator[_Study]:
     base |= {name: 0.0 for column, name in names.items() if column != name}
     levels = levels.fillna(base)
     moved = levels.notna() & (levels != pd.Series(base).reindex(levels.columns))
-    if moved.sum(axis=1).max() <= 1 and levels.notna().to_numpy().all():
+    if moved.any().sum() > 1 and moved.sum(axis=1).max() == 1 and levels.notna().to_numpy().all():
         parameter = moved.idxmax(axis=1).where(moved.any(axis=1), "")
         steps = pd.DataFrame({"parameter": parameter, "value": levels[moved].sum(axis=1)})
         for rows in _groups(variants):
@@ -116,7 +132,8 @@ def _studies(layout: Layout, stated: dict[str, float]) -> Iterator[_Study]:
             if len(line) > 1:
                 line_steps = steps.loc[line]
                 ((usual, times),) = Counter(line_steps.value).most_common(1)
-                yield _Study(line_steps, {name: usual} if times > 1 else {})  # a base case is printed again
+                printed_again = {name: usual} if times > 1 else {}  # as a base case often is
+                yield _Study(line_steps, printed_again)
 
 
 def _variants(layout: Layout) -> pd.DataFrame:
@@ -132,32 +149,3 @@ def _groups(keys: pd.DataFrame) -> list[pd.Index]:
         return [keys.index]
     places = keys.groupby(list(keys), sort=False, dropna=False).indices
     return [keys.index[rows] for rows in places.values()]
-
-
-def file_flags(inquiry: Inquiry, raised: list[Flag], with_model: bool) -> None:
-    """One finding for each kind of flag. With a model, only flags on cells that it leaves open count."""
-    table = inquiry.table
-    open_cells = set(true_cells(table.unexplained | (table.verdicts == "untestable")))
-    groups: dict[tuple[str, bool], list[Flag]] = defaultdict(list)
-    for flag in sorted(raised, key=lambda flag: not flag.impossible):
-        if any(cell in open_cells or cell[1] not in table.printed for cell in flag.cells):
-            groups[flag.check, flag.impossible].append(flag)
-
-    for (check, impossible), group in groups.items():
-        lines = [flag.evidence for flag in group]
-        finding = Finding(
-            name=check.replace("_", "-") + ("-inferred" if check == "base" and not impossible else ""),
-            kind="misprint" if check in ("repeat", "outlier") else "inconsistent",
-            summary=_SUMMARIES[check] + (f" ({len(group)} times)." if len(group) > 1 else "."),
-            evidence=" ".join(lines),
-            confidence="shown" if impossible else "inferred",
-        )
-        cells = list(dict.fromkeys(cell for flag in group for cell in flag.cells))
-        key = inquiry.file(
-            finding, Details(check, lines, "impossible" if impossible else "suspicious", cells)
-        )
-        marked = table.mask(open_cells.intersection(cells))
-        if not with_model:
-            table.findings = table.findings.mask(marked & (table.findings == ""), key)
-        elif impossible:  # a suspicion accounts for no mismatch
-            inquiry.audit.rule_out(finding, inquiry.source, marked)

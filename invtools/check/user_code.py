@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from functools import cache
 from math import isfinite, nan
 from numbers import Integral
 from pathlib import Path
@@ -17,7 +18,8 @@ import numpy as np
 
 from invlib._core.errors import InputError
 from invlib._core.text import to_number
-from invtools.check.models.reference import Values
+
+Values = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,14 @@ class UserCode:
         doubts = [str(warning.message) for warning in caught if issubclass(warning.category, UserWarning)]
         results = {str(name): _plain(value) for name, value in best.items()}
         return Answer(results, warning=" ".join(doubts[0].split()).rstrip(".") if doubts else "")
+
+
+def solve_in_worker(file: str, arguments: Values) -> Answer:
+    """Solve in another process, which loads the model file once for itself."""
+    return _load_once(Path(file)).solve(arguments)
+
+
+_load_once = cache(UserCode.from_file)
 
 
 def _plain(result: object) -> str | int | float:
