@@ -5,11 +5,12 @@ from hypothesis import given
 from invlib import InputError
 from invlib.audit.printed import values
 from invlib.papers import pervin
-from invlib.papers.pervin import as_printed, figures, model, readings, replication, solver
+from invlib.papers.pervin import as_printed, derivation, figures, model, readings, replication, solver
 from invlib.papers.pervin.figures import TWO_VALLEYS
-from invlib.papers.pervin.formulas import FORMULAS
+from invlib.papers.pervin.formulas import FORMULAS, OTHER_SLOPES, STOCKOUT
 from invlib.papers.pervin.readings import STOCKED
 from tests import support
+from tests.proofs import integrated, is_zero
 from tests.support import share
 
 BASE = pervin.Params()
@@ -183,26 +184,63 @@ def test_the_printed_equations_at_the_printed_times():
     assert (ratios.min().round(), ratios.max().round()) == (7, 50)
 
 
-@pytest.mark.parametrize("credit", [{"N": 1.5}, {"M": 0.2}, {"M": 1.5}])
-def test_the_corrected_formulas_give_our_repair(credit):
-    """The paper has no sound form for the terms in the stock, so those are integrals of its corrected stock."""
-    x, t1, T = STOCKED.replace(**credit), 0.04, 0.6
-    t2, m = stockout(x, t1), x.M - x.N
-    free = max(m, 0)
+@pytest.mark.parametrize(
+    ("total", "credit"), [("Pi3", -0.6), ("Pi1", 0.02), ("Pi1", 0.2), ("Pi1", 0.5), ("Pi2", 1.4)]
+)
+def test_the_corrected_formulas_give_our_repair(total, credit):
+    """The credit ends in each part of the cycle in turn."""
+    x, t1, T = STOCKED.replace(N=1, M=1 + credit), 0.04, 0.6
+    corrected = FORMULAS.value(total, x, t1=t1, t2=FORMULAS.value(STOCKOUT, x, t1=t1), T=T)
+    assert corrected == pytest.approx(pervin.objective(x, t1=t1, T=T), rel=1e-9)
 
-    def held(weight, start, end):
-        rising = f"Integral(({weight})*I1, (t, {min(start, t1)}, {min(end, t1)}))"
-        return f"({rising} + Integral(({weight})*I2, (t, {np.clip(start, t1, t2)}, {np.clip(end, t1, t2)})))"
 
-    steady = f"Integral(alpha*(M - N - t), (t, 0, {min(t2, free)}))"
-    waiting = f"Integral(alpha*delta*(M - N - t), (t, {min(t2, free)}, {min(T, free)}))"
-    cost = (
-        f"A + {held('a + b*t + c*theta', 0, t2)} + c*(k*t1 + alpha*delta*(T - t2)) + SC + BC + LSC"
-        f" + c*Ic*({max(-m, 0)}*k*t1 + {held(1, free, t2)})"
-        f" - s*Ie*({steady} + {waiting} + {held('beta*(M - N - t)', 0, free)})"
+@pytest.mark.parametrize("name", ["HC", "DC", "IC3"])
+def test_the_short_forms_are_identities_once_the_stock_is_continuous(name):
+    difference = integrated(FORMULAS.expression(f"{name} - ({FORMULAS.formulas[name].definition})"))
+    supply = FORMULAS.expression("alpha*(exp(g*t2) - 1)/(E1 - 1)")
+    assert (is_zero(difference), is_zero(difference.subs(FORMULAS.expression("k"), supply))) == (False, True)
+
+
+def test_the_examples_on_the_sheet():
+    table = support.audit_of("pervin").examples.table.iloc[:, 1:].astype(float).to_numpy()
+    for x, (t1, t2, T, cost, *repaired) in zip(readings.EXAMPLES.values(), table, strict=True):
+        best, by_quadrature = pervin.solve(x), pervin.objective(x, t1=t1, T=T, method="quadrature")
+        expected = [stockout(x, t1), by_quadrature, solver.profile(x, t1), best.t1, best.T, best.TC]
+        assert [t2, cost, cost, *repaired] == pytest.approx(expected, abs=5e-5)
+
+
+def test_what_follows_from_the_printed_stock():
+    """Eq. 4 and Item 4 do, and Eq. 5 does only in a."""
+    printed = {name: formula.printed for name, formula in FORMULAS.formulas.items()}
+
+    def follows(name, x):
+        integral = FORMULAS.formulas[name].definition.replace("I1", f"({printed['I1']})")
+        values = [FORMULAS.value(text, x, t1=0.2, t2=0.5) for text in (printed[name], integral)]
+        return values[0] == pytest.approx(values[1])
+
+    assert [follows("DC", BASE), follows("HC", BASE.replace(b=0)), follows("HC", BASE)] == [True, True, False]
+    assert FORMULAS.as_printed("I0", BASE, t1=0.2) == pytest.approx(
+        FORMULAS.as_printed("I1", BASE, t1=0.2, t=0)
     )
-    symbolic = FORMULAS.value(cost, x, t1=t1, t2=t2, T=T) / T
-    assert symbolic == pytest.approx(pervin.objective(x, t1=t1, T=T), rel=1e-9)
+
+
+def test_the_totals_are_the_sums_of_the_printed_items_but_for_one_slip_each():
+    x, eq = OPTIMA.x, readings.at_printed_times(OPTIMA.x)
+    letter = x.b * (x.alpha - x.a) * x.t2 / (x.beta + x.theta) ** 2
+    for case, slip in {1: eq.value("IE1") - eq.value("IE2"), 2: letter, 3: letter}.items():
+        assert eq.total(case) * x.T == pytest.approx(sum(eq.items(case).values()) + slip)
+
+
+def test_which_terms_of_the_slopes_follow_from_the_printed_costs():
+    audit = support.audit_of("pervin")
+    terms = audit.statements.query("evidence.str.contains('from the printed cost')")
+    assert len(terms) == len(OTHER_SLOPES)
+    assert terms.source[terms.finding != "pervin-slopes"].tolist() == [
+        "Eqs. 10, 14, 18, purchases",
+        "Eqs. 10, 14, 18, lost sales",
+    ]
+    right = "c*T*((k - alpha)*E1*(g*dt1**2 + ddt1) - alpha*delta*ddt2)"
+    assert derivation.follows(right, FORMULAS.formulas["PC"].printed, "df/dT", audit.points["PC"])
 
 
 @pytest.mark.parametrize(
@@ -234,7 +272,7 @@ def test_assumption_3_does_not_affect_the_scenario_on_which_advice_is_judged():
 def test_the_best_length_for_fixed_times():
     x = OPTIMA.x
     any_length = as_printed.Equations(x, x.t1, x.t2, np.geomspace(0.1, 1e3, 2000)[:, None]).total(x.case)
-    assert any_length.min(axis=0) == pytest.approx(as_printed.least_cost(x, x.t1, x.t2, x.case), rel=1e-5)
+    assert any_length.min(axis=0) == pytest.approx(as_printed.least_cost(x, x.t1, x.t2, x.case)[1], rel=1e-5)
 
 
 def rows_ruled_out(optima):
@@ -245,10 +283,10 @@ def test_what_each_argument_rules_out():
     assert rows_ruled_out(OPTIMA) == [57, 57, 20, 24, 30]
 
 
-def test_the_numbers_are_ruled_out_by_one_finding_and_none_is_explained():
+def test_each_impossible_row_is_counted_once_and_none_is_explained():
     audit = support.audit_of("pervin")
-    differing = audit.numbers.query("verdict == 'mismatch'")
-    assert (set(differing.account), set(differing.finding)) == ({"ruled_out"}, {"pervin-purchases"})
+    ruled_out = audit.numbers.query("finding != ''")
+    assert (len(ruled_out), set(ruled_out.quantity), set(ruled_out.account)) == (57, {"TC"}, {"ruled_out"})
     assert all(losses.empty for losses in audit.losses.values())
 
 
@@ -263,7 +301,7 @@ def test_the_arguments_spare_true_optima():
     optima = readings.Optima()
     x = optima.x
     x.t1 = x.t2 = np.zeros_like(x.T)
-    x.T, x.TC = as_printed.best_length(x, 0.0, 0.0, x.case), as_printed.least_cost(x, 0.0, 0.0, x.case)
+    x.T, x.TC = as_printed.least_cost(x, 0.0, 0.0, x.case)
     optima.text = optima.text.assign(**{name: [f"{v:.4f}" for v in getattr(x, name)] for name in optima.text})
     optima.table = optima.table.assign(**values(optima.text))
     assert rows_ruled_out(optima) == [0] * 5
@@ -301,7 +339,7 @@ def test_figure_2_shows_two_rules_that_cross_at_the_printed_cycle_and_disagree()
     (ax,) = figures.fig2().axes
     fixed, proportional, lowest, _ = ax.lines
     assert np.interp(3, *fixed.get_data()) == pytest.approx(np.interp(3, *proportional.get_data()), rel=1e-4)
-    assert lowest.get_xdata() == pytest.approx([as_printed.best_length(BASE, 0.2, 0.2, 1), 0.68], rel=0.01)
+    assert lowest.get_xdata() == pytest.approx([as_printed.least_cost(BASE, 0.2, 0.2, 1)[0], 0.68], rel=0.01)
     assert "not the paper's" in ax.get_title("left")
 
 

@@ -1,47 +1,43 @@
 """Tests of Pervin's formulas, and the findings that the faulty ones call on.
 
-A slip is sized by how far it alone moves the paper's own cost: the median over the printed rows.
+No printed policy is feasible, so an error is sized by how far it moves Eqs. 7 to 9 at the printed times.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from invlib._core.arrays import Real
 from invlib._core.rows import Rows
 from invlib._core.scenarios import sample
+from invlib._core.search import derivative
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.words import percent
-from invlib.papers import pervin
+from invlib.audit.equations import agree
+from invlib.audit.formulas import evaluate
+from invlib.audit.words import share
 from invlib.papers.pervin import model
-from invlib.papers.pervin.formulas import FORMULAS
+from invlib.papers.pervin.formulas import FORMULAS, OTHER_SLOPES, STOCKOUT
 from invlib.papers.pervin.readings import STOCKED, Optima, at_printed_times
 
 _POINTS = 4
 """Each formula is compared with its definition at this many inputs. The tests prove the identities."""
-_CREDIT = {"IE2": {"M": 1.5}, "IC3": {"N": 1.5}}
-"""The formulas that are not for Case a, with a credit period that puts the inputs in their case."""
-
-_BACKLOG = Finding(
-    "backlog-letter",
-    "misprint",
-    "The solution of Eq. 3 has $T$ for $t$.",
-    evidence="As printed, the backlog would not grow during the shortage.",
-    effect="None. The costs that follow from it are those of the right form.",
-    size=0,
-)
+_IN_CASE_B, _IN_CASE_C = ["IE2", "Pi2", "f2_zero"], ["IC3", "Pi3", "f3_zero"]
 
 
 def check(audit: Audit, optima: Optima) -> None:
-    faults = [_BACKLOG, _slopes(), _at_zero(), *_in_the_costs(optima)]
-    in_case_a = _points(M=0.3)
-    for name in FORMULAS.formulas:
-        FORMULAS.check(audit, _points(**_CREDIT[name]) if name in _CREDIT else in_case_a, faults, [name])
-    _units(audit)
-
-    proved = audit.statements.query("basis == 'proved'").source
+    found = _in_the_stock(optima) + _in_the_costs(optima) + _in_the_slopes(optima)
+    faults = {finding.name: replace(finding, formulas=_shown(finding.name)) for finding in found}
+    in_case_a, others = _points(M=0.3), _IN_CASE_B + _IN_CASE_C
+    FORMULAS.check(audit, in_case_a, faults.values(), [n for n in FORMULAS.formulas if n not in others])
+    FORMULAS.check(audit, _points(M=1.5), faults.values(), _IN_CASE_B)
+    FORMULAS.check(audit, _points(N=1.5), faults.values(), _IN_CASE_C)
+    _other_slopes(audit, in_case_a, faults)
+    _letter(audit, optima)
     audit.commend(
-        {"Solution of Eq. 2", "Item 3", "Item 5", "Item 7"} <= set(proved),
-        "Its differential equations are a workable model, on which we build a repair of our own. We prove its "
-        "formulas for the run-down of stock and for the costs of shortage, backorders and lost sales.",
+        {"Solution of Eq. 2", "Item 3, last line", "Item 5", "Item 7, last line"}
+        <= set(audit.statements.query("verdict == 'holds'").source),
+        "Its differential equations are a workable model. Its formulas for the run-down of stock and for lost "
+        "sales are right, and so are its closed forms for shortage and backorders.",
     )
 
 
@@ -50,146 +46,219 @@ def _points(**credit: float) -> Rows:
     x = Rows.from_table(sample(STOCKED.replace(**credit), _POINTS, 1.15))
     t1 = np.linspace(0.03, 0.06, _POINTS)
     t2 = t1 + model.run_down(x, t1)
-    return x.plus(t1=t1, t2=t2, T=1.5 * t2, t=t1 / 4, dt1=0.05, dt2=0.4, ddt2=0.1)
+    return x.plus(t1=t1, t2=t2, T=1.5 * t2, t=t1 / 4, dt1=0.05, dt2=0.4, ddt1=0.02, ddt2=0.1)
 
 
-def _displayed(fault: str) -> tuple[str, ...]:
-    """The formulas with this fault that the sheet does not quote, each beside its correction."""
-    names = [name for name, each in FORMULAS.formulas.items() if each.fault == fault and not each.quoted]
-    return tuple(map(FORMULAS.display, names))
+def _inline(left: str, text: str) -> str:
+    return "$" + FORMULAS.typeset(left, text).strip("$\n") + "$"
+
+
+def _line(place: str, printed: str, *names: str) -> Correction:
+    """A line of the sheet that gives the whole correction of these formulas, which have the same one."""
+    formula = FORMULAS.formulas[names[0]]
+    return Correction(place, printed, _inline(formula.left, formula.corrected), FORMULAS.edits(*names))
+
+
+def _shown(fault: str) -> tuple[str, ...]:
+    """The formulas with this fault, each above its correction. Eqs. 7 to 9 only repeat the others, at length."""
+    return tuple(
+        f"{f.source}, as our copy prints it:\n\n{FORMULAS.typeset(f.left, f.printed)}\n\n"
+        f"Corrected: {_inline(f.left, f.corrected)}"
+        for name, f in FORMULAS.formulas.items()
+        if f.fault == fault and not name.startswith("Pi")
+    )
+
+
+def _sized(finding: Finding, per_cycle: Real, optima: Optima) -> Finding:
+    return finding.sized(100 * per_cycle / optima.x.T / optima.cost)
+
+
+def _in_the_stock(optima: Optima) -> list[Finding]:
+    x, printed = optima.x, at_printed_times(optima.x).value
+    peak, area = np.asarray(model.peak(x, x.t1)), model.areas(x, x.t1, x.t2 - x.t1)
+    backwards = (
+        f"The printed $I_1$ runs backwards. In Example 1 it falls from {printed('I0')[0]:.1f} to 0, where Eq. 1 "
+        f"gives a rise from 0 to {peak[0]:.1f}. The stock that is built up by $t_1$ also fixes $t_2$."
+    )
+    stock = Finding(
+        "stock-path",
+        "equation",
+        "The printed solution of Eq. 1 runs backwards: it starts full and is empty when the supply stops.",
+        evidence=f"{backwards} Eq. 4 and Item 4 follow rightly from the printed $I_1$. Eq. 5 does so only in $a$.",
+        effect="The peak stock, and the costs of holding, decay and purchases, change with it.",
+        for_authors=backwards,
+        corrections=(
+            _line("Solution of Eq. 1, and in Items 2 and 4", r"$\cdots e^{(\beta + \theta)(t_1 - t)}$", "I1"),
+            _line("Eq. 4", r"$\cdots e^{(\beta + \theta) t_1}$", "I0"),
+            Correction("After Eq. 4", "nothing", f"$I_1(t_1) = I_2(t_1)$, so {_inline('t_2', STOCKOUT)}"),
+            _line("Eq. 5", "both closed forms", "HC"),
+            _line("Item 4", "both closed forms", "DC"),
+        ),
+    )
+    change = (x.a + x.c * x.theta) * area.plain + x.b * area.aged - printed("HC") - printed("DC")
+    unpaid = (
+        f"In Example 1, {(x.k * x.t1)[0]:.1f} units are supplied, and the corrected peak $I_0$ is {peak[0]:.1f}. The "
+        "rest are sold or spoil before $t_1$. Should Item 6 pay for all $k t_1$, on which Case 9.c charges interest?"
+    )
+    bought = Finding(
+        "peak-purchases",
+        "equation",
+        "Item 6 pays for the peak stock, and not for all that is supplied.",
+        evidence=unpaid,
+        effect="Some goods are never paid for.",
+        confidence="inferred",
+        for_authors=unpaid,
+        corrections=(_line("Item 6", r"$c (I_0 + \cdots)$", "PC"),),
+    )
+    integrands = r"$I_3(t)$ and $-\alpha \delta (T - t_2)$", r"$-I_3(t)$ and $\alpha \delta (t - t_2)$"
+    backlog = Finding(
+        "backlog-letter",
+        "misprint",
+        "The solution of Eq. 3 has $T$ for $t$, and the integrals of Items 3 and 7 lack a minus sign.",
+        evidence="As printed, the backlog would not grow during the shortage, and both integrals would be negative.",
+        effect="None. The last lines of both items are right.",
+        size=0,
+        corrections=(
+            _line("Solution of Eq. 3", r"$-\alpha \delta (T - t_2)$", "I3"),
+            Correction(
+                "Items 3 and 7, integrands", *integrands, FORMULAS.edits("SC_integral", "BC_integral")
+            ),
+        ),
+    )
+    stock = _sized(stock, change + x.c * (peak - printed("I0")), optima)
+    return [stock, _sized(bought, x.c * (x.k * x.t1 - peak), optima), backlog]
 
 
 def _in_the_costs(optima: Optima) -> list[Finding]:
-    x, eq = optima.x, at_printed_times(optima.x)
-
-    def size(per_cycle: Real) -> float:
-        return 100 * float(np.median(np.abs(per_cycle / x.T / optima.cost)))
-
-    peak, printed_peak = np.asarray(model.peak(x, x.t1)), eq.value("I0")
-    bought, lost = size(x.c * (printed_peak - peak)), size(2 * eq.value("LSC"))
-    held, borrowed = size(FORMULAS.value("HC", x) - eq.value("HC")), size(eq.value("IE1") - eq.value("IE2"))
-    charged = size(np.where(np.maximum(x.t1, x.t2) <= x.M, eq.value("IC1"), 0))  # on an empty shelf
-    letter = size(x.b * (x.alpha - x.a) * x.t2 / (x.beta + x.theta) ** 2)
-    moves = "moves the paper's cost at its printed times by"
+    x, printed = optima.x, at_printed_times(optima.x).value
+    reading = (
+        "The closed forms for interest differ from their integrals, and those use $I_1$ after $t_1$, where it no "
+        "longer holds. Is the stock meant at the time of sale, $N$ before payment? In a shortage, do only those who "
+        "wait pay? Our repair assumes both; Case 9.c needs neither, as the cycle repeats. Below, $I(t)$ is $I_1$ up "
+        r"to $t_1$, $I_2$ up to $t_2$, then 0. Sales $R(t)$ are $\alpha + \beta I$ up to $t_2$, then $\alpha \delta$."
+    )
+    interest = Finding(
+        "integrals",
+        "equation",
+        "The closed forms for interest have a constant in place of the stock, even when the shelf is empty.",
+        evidence=reading,
+        effect="Interest is charged on stock that is not there.",
+        for_authors=reading,
+        corrections=(
+            _line("Cases 8.a and 8.b", "all lines", "IE1", "IE2"),
+            _line("Case 9.a", "all lines", "IC1"),
+            _line("Case 9.c", "all lines", "IC3"),
+        ),
+    )
+    earned = -model.closed_form(x, x.t1, x.T)["interest_earned"] * x.T
+    financed = model.areas(x, x.t1, x.t2 - x.t1).financed
+    charged = x.c * x.Ic * np.choose(x.case - 1, [financed, 0, financed + (x.N - x.M) * x.k * x.t1])
+    net = np.choose(x.case - 1, [printed("IC1") - printed("IE1"), -printed("IE2"), printed("IC3")])
+    in_turn = "the corrected Eq. 6, with Cases 8.a and 9.a, 8.b and 9.b, and 8.c and 9.c in turn"
+    totals = Finding(
+        "cases",
+        "inconsistent",
+        "Eq. 7 takes its interest earned from Case 8.b, and Eqs. 7 to 9 repeat each error in the items.",
+        evidence="With the interest of Case 8.a in its place, Eq. 7 is the sum of the printed items.",
+        effect="Example 1 and both tables use Eq. 7. The size is for the interest alone.",
+        corrections=(
+            Correction("Eqs. 7, 8 and 9", "all terms", in_turn, FORMULAS.edits("Pi1", "Pi2", "Pi3")),
+        ),
+    )
+    lost = Finding(
+        "lost-sales",
+        "equation",
+        "Eq. 6 subtracts the cost of lost sales, and lacks the division by $T$ that Eqs. 7 to 9 have.",
+        evidence="Item 5 defines it as a cost, and Eqs. 7 to 9 carry the minus sign on.",
+        effect="It rewards a longer shortage. The size is for the sign alone.",
+        corrections=(
+            Correction("Eq. 6", r"$[\cdots - LSC]$", r"$[\cdots + LSC]/T$", FORMULAS.edits("cycle_cost")),
+        ),
+    )
     return [
-        Finding(
-            "stock-path",
-            "equation",
-            "The printed solution of Eq. 1 runs backwards: it starts full and is empty when the supply stops.",
-            evidence=f"Eq. 1 starts from no stock. In Example 1 the stock should rise from 0 to {peak[0]:.1f} by the "
-            f"printed $t_1$, and the printed $I_1$ falls from {printed_peak[0]:.1f} to 0.",
-            effect=f"Holding, decay, purchases and interest are built on it. Through purchases alone it {moves} "
-            f"{percent(bought)}. It also hides the link between $t_1$ and $t_2$.",
-            size=bought,
-        ),
-        Finding(
-            "cases",
-            "inconsistent",
-            "Eq. 7, the cost in Case a, takes its interest earned from Case b.",
-            evidence="With the interest of Case 8.a in its place, Eq. 7 is the sum of its items. That is all "
-            "that we correct here: the items keep their own slips.",
-            effect=f"It {moves} {percent(borrowed)}.",
-            size=borrowed,
-            corrections=(Correction("Eq. 7", "The interest earned in Case 8.b", "That in Case 8.a"),),
-            formulas=_displayed("cases"),
-        ),
-        Finding(
-            "integrals",
-            "equation",
-            "The closed forms for holding and interest differ from the integrals printed above them.",
-            evidence="Eq. 5 is right in $a$ and lacks terms in $b$. The four forms for interest have a constant in "
-            r"place of the stock $I_1(t)$. Apart from that, Case 8.a lacks a factor 1/2 and Case 8.b a factor $T$. "
-            r"Below, each is corrected to its printed integral, with $g = \beta + \theta$, $K = (k - \alpha)/g$ and "
-            "$m = M - N$. To be of use, those integrals must also take $I_2$ after $t_1$, and no stock after $t_2$.",
-            effect=f"Case 9.a charges interest on stock after the printed $t_2$, when none is left. That {moves} "
-            f"{percent(charged)}. The slip in Eq. 5 moves it by {percent(held)}.",
-            size=max(charged, held),
-            corrections=(
-                Correction(
-                    "Cases 8.a, 8.b, 9.a, 9.c",
-                    "A constant in place of the stock",
-                    "Integrate $I_1$ up to $t_1$, then $I_2$ up to $t_2$. 8.a also needs a factor 1/2, and 8.b a $T$",
-                ),
-            ),
-            formulas=_displayed("integrals"),
-        ),
-        Finding(
-            "lost-sales",
-            "equation",
-            "Eq. 6 subtracts the cost of lost sales, where it should add it.",
-            evidence="Item 5 defines it as a cost, and Eqs. 7 to 9 carry the minus sign on.",
-            effect=f"It {moves} {percent(lost)}, and rewards a longer shortage.",
-            size=lost,
-        ),
-        Finding(
-            "eq8-letter",
-            "equation",
-            r"In our copy, one term of Eqs. 8 and 9 has $a$ where Eqs. 5 and 7 have $\alpha$.",
-            evidence="The two letters look alike. With that one changed, both equations are the sums of their items.",
-            effect=f"It {moves} {percent(letter)}.",
-            confidence="possibly_extraction",
-            size=letter,
-        ),
+        _sized(interest, charged - earned - net, optima),
+        _sized(totals, (x.case == 1) * (printed("IE1") - printed("IE2")), optima),
+        _sized(lost, 2 * printed("LSC"), optima),
     ]
 
 
-def _slopes() -> Finding:
-    return Finding(
+def _in_the_slopes(optima: Optima) -> list[Finding]:
+    slips = (
+        "The terms of $f_i$ for holding, decay, shortage and interest do not follow even from the printed Eqs. 7 to "
+        "9. For example, $T (T - t_2)$ lacks a factor 2. In $df_i/dT$, those for purchases and lost sales are wrong."
+    )
+    places = r"Each $f_i$ and $df_i/dT$ in Section 5.1, and $f_i$ within $\Pi_i'(T_M)$ and $\Delta_i$"
+    anew = r"$f_i = T \, dC_i/dT - C_i$ and $df_i/dT = T \, d^2 C_i/dT^2$, where $C_i = T \, \Pi_i$"
+    slopes = Finding(
         "slopes",
         "equation",
-        "The functions $f_1$, $f_2$ and $f_3$, whose roots are to give the optimum, have slips of differentiation.",
-        evidence="Each should be $T^2$ times the slope of Eq. 7, 8 or 9. We compared them term by term, leaving "
-        "$dt_1/dT$ and $dt_2/dT$ free. Purchases and lost sales are right. Shortage lacks a factor 2, which the "
-        "paper's $df/dT$ does allow for. Decay and holding lose the constant $k$, holding has a sign reversed, and "
-        "the terms for interest differ as shown. For decay and holding we took the brackets of Section 5.2, which "
-        "are nearer right.",
+        "The functions $f_1$, $f_2$ and $f_3$, whose roots are to give the optimum, have errors of differentiation.",
+        evidence=slips,
         effect="A root of the printed $f$ need not be a least cost, even once $t_1(T)$ and $t_2(T)$ are given.",
         blocks_method=True,
-        corrections=(
-            Correction(
-                "Eqs. 10, 14, 18",
-                "The terms for holding, decay and interest",
-                r"$T \, dC/dT - C$ for each cost $C$ of a cycle, as written out in our chapter",
-            ),
-        ),
-        formulas=_displayed("slopes"),
+        for_authors=slips,
+        corrections=(Correction(places, "all terms", anew, FORMULAS.edits("f_shortage")),),
     )
-
-
-def _at_zero() -> Finding:
-    base = pervin.Params()
-    printed, right = FORMULAS.as_printed("f1_zero", base), FORMULAS.value("f1_zero", base)
-    return Finding(
+    phi = -at_printed_times(optima.x).value("f1_zero")
+    empty = (
+        rf"An empty cycle costs only $A$. The printed $\phi = -f_1(0)$ is ${phi[0]:.0f}$ in Example 1, and negative "
+        f"in {share(np.sum(phi < 0), len(phi))} rows, so that Theorem 5.4(a) would not apply."
+    )
+    at_zero = Finding(
         "f-at-zero",
         "equation",
         "Eqs. 13, 17 and 20 give $f(0)$ terms in the supply rate $k$, which cancel in an empty cycle.",
-        evidence="As $T$ shrinks, so do $t_1$ and $t_2$, and $f$ tends to minus the cost of an empty cycle. In "
-        f"Example 1, Eq. 13 gives {printed:.0f} where Eq. 7 leads to {right:.0f}.",
-        effect="None on a cost. Theorem 5.4 needs $f(0) < 0$, so the correction is in the paper's favour.",
+        evidence=empty,
+        effect="None on a cost. The correction is in the paper's favour.",
         size=0,
+        for_authors=empty,
         corrections=(
             Correction(
-                "Eqs. 13, 17, 20",
-                "$f(0)$ with terms in $k$",
-                r"$f_1(0) = f_2(0) = s I_e \alpha (M - N) - A$ and $f_3(0) = -A$",
+                "Eqs. 13, 17, 20", "$f_i(0)$", "$-A$", FORMULAS.edits("f1_zero", "f2_zero", "f3_zero")
             ),
+            Correction("Above Theorem 5.4", r"$\phi$, $\psi$ and $\phi < \psi$", r"$\phi = \psi = A$"),
         ),
-        formulas=_displayed("f-at-zero"),
     )
+    return [slopes, at_zero]
 
 
-def _units(audit: Audit) -> None:
-    base = pervin.Params()
-    in_cents = base.replace(**{name: 100 * vars(base)[name] for name in ("A", "s", "c", "a", "b", "c2")})
-    change = 100 * abs(pervin.solve(in_cents).T / pervin.solve(base).T - 1)
-    if change > 1e-6:  # more than the solver's tolerance
-        remark = Finding(
-            "units",
-            "equation",
-            r"Item 7 prices waiting at the share $\delta$, so the best policy depends a little on the unit of money.",
-            evidence=r"The cost $c_2$ changes with the unit, and the share $\delta$ that is added to it does not.",
-            effect=f"Our repair keeps the term. Counting Example 1 in cents moves its $T$ by {percent(change)}.",
-            size=change,
-            remark=True,
+def follows(term: str, cost: str, of: str, x: Rows) -> bool:
+    """Whether `term` is what `cost` adds to f, or to df/dT, where t1 and t2 change with T as `x` says."""
+
+    def later(h: Real) -> Real:
+        times = {"t1": x.t1 + h * x.dt1 + h**2 / 2 * x.ddt1, "t2": x.t2 + h * x.dt2 + h**2 / 2 * x.ddt2}
+        return evaluate(FORMULAS.expression(cost), x.plus(T=x.T + h, **times), {})
+
+    rate = derivative(lambda T: later(T - x.T), x.T, 1 if of == "f" else 2)
+    return agree(evaluate(FORMULAS.expression(term), x, {}), x.T * rate - (later(0.0) if of == "f" else 0))
+
+
+def _other_slopes(audit: Audit, points: Rows, faults: dict[str, Finding]) -> None:
+    """Each term fails, since its cost does. It is an error of its own unless it follows from the printed cost."""
+    of_the_cost = {"purchases": "peak-purchases", "lost sales": "lost-sales"}
+    for place, subject, cost, term in OTHER_SLOPES:
+        of = "df/dT" if place == "Section 5.1" else "f"
+        right = follows(term, cost, of, points)
+        statement = f"The term for {subject} in ${of}$."
+        evidence = (
+            f"It {'follows' if right else 'does not follow'} from the printed cost, which itself changes."
         )
-        audit.file(remark)
+        fault = faults[of_the_cost[subject] if right else "slopes"]
+        audit.state(f"{place}, {subject}", "equation", statement, False, evidence, fault)
+
+
+def _letter(audit: Audit, optima: Optima) -> None:
+    """Eq. 9 against the sum of the printed items."""
+    eq = at_printed_times(optima.x)
+    gap = eq.total(3) * optima.x.T - sum(eq.items(3).values())
+    if not np.allclose(gap, 0):
+        finding = Finding(
+            "eq8-letter",
+            "equation",
+            r"In our copy, one term of Eqs. 8 and 9 has $a$ where Eqs. 5 and 7 have $\alpha$.",
+            evidence="The two letters look alike. With that one changed, both are the sums of the printed items.",
+            effect="The term goes once Eq. 5 is corrected.",
+            confidence="possibly_extraction",
+            corrections=(Correction("Eqs. 8 and 9", "$b a t_2$", "nothing, once Eq. 5 is corrected"),),
+        )
+        audit.file(_sized(finding, (optima.x.case > 1) * gap, optima))

@@ -3,6 +3,7 @@
 Those captions state no inputs, so each function says what it assumes.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,21 +12,12 @@ from matplotlib.figure import Figure
 
 from invlib._core.arrays import Real
 from invlib._core.rows import Rows
-from invlib._replication.plots import (
-    OPTIMUM,
-    ORANGE,
-    PRINTED,
-    RED,
-    canvas,
-    label,
-    mark_times,
-    stock_path,
-    surface,
-)
+from invlib._replication import plots
+from invlib._replication.plots import OPTIMUM, ORANGE, PRINTED, RED, Drawing, canvas, label, surface
 from invlib._replication.steps import percent_change
 from invlib.papers import pervin
 from invlib.papers.pervin import MODEL, model, solver
-from invlib.papers.pervin.as_printed import Equations, best_length
+from invlib.papers.pervin.as_printed import Equations, least_cost
 from invlib.papers.pervin.formulas import FORMULAS
 from invlib.papers.pervin.readings import STOCKED, Optima, at_printed_times
 from invlib.papers.pervin.statements import LENGTHS, costs_by_rule
@@ -42,7 +34,8 @@ def fig1() -> Figure:
     """An optimal cycle of our repair, and what Example 1's printed times do to the stock."""
     figure, (ours, theirs) = canvas(1, 2)
     best = pervin.solve(STOCKED)
-    stock_path(ours, model.cycle(STOCKED, best.t1, best.T), {"t_1": best.t1, "t_2": best.t2, "T": best.T})
+    marks = {"t_1": best.t1, "t_2": best.t2, "T": best.T}
+    plots.stock_path(ours, model.cycle(STOCKED, best.t1, best.T), marks)
     ours.set_title("Our repair, where stock pays", pad=18)
     ours.legend()
 
@@ -51,7 +44,7 @@ def fig1() -> Figure:
     theirs.plot(t, model.cycle(x, x.t1, 6.0).stock(t), label="solution of Eqs. 1 and 2")
     printed = FORMULAS.as_printed("I1", x, t=rising)
     theirs.plot(np.r_[rising, x.T], np.r_[printed, 0], color=RED, label="printed $I_1$, then no stock")
-    mark_times(theirs, {"t_2 < t_1": x.t1, "T": x.T})
+    plots.mark_times(theirs, {"t_2 < t_1": x.t1, "T": x.T})
     theirs.set(xlabel="time $t$", ylabel="stock (units)")
     theirs.set_title("Example 1, at its printed times", pad=18)
     theirs.legend(**_BOXED)
@@ -69,6 +62,7 @@ def fig2() -> Figure:
     ax.plot(_EXAMPLE.T, _EXAMPLE.TC, **PRINTED, label="printed optimum")
     ax.set(xlabel=label(MODEL, "T"), ylabel=label(MODEL, "TC"), ylim=(100, 1e5))
     ax.set_title("Our drawing, not the paper's flowchart: Eq. 7 in Example 1, under two rules for the times")
+    ax.minorticks_off()
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter("{x:,g}")
     ax.legend(**_BOXED, loc="lower right")
@@ -78,13 +72,14 @@ def fig2() -> Figure:
 def fig3() -> Figure:
     """Eq. 7 for Example 1, with t2 held at its printed value."""
     x, T, t1 = _EXAMPLE, np.linspace(2, 18, 49), np.linspace(0, _EXAMPLE.t1, 49)
-    length = float(best_length(x, 0.0, x.t2, 1))
-    lowest = (length, 0.0, float(Equations(x, 0.0, x.t2, length).total(1)))
+    length, cost = map(float, least_cost(x, 0.0, x.t2, 1))
+    lowest = (length, 0.0, cost)
     figure = surface(
         MODEL, ("T", "t1"), T, t1, Equations(x, t1[:, None], x.t2, T).total(1), lowest, (x.T, x.t1)
     )
     figure.axes[0].set_ylim(-0.01, 0.21)
-    return _titled(figure, "Eq. 7")
+    figure.axes[0].set_title("Eq. 7: $TC$")
+    return figure
 
 
 def fig4() -> Figure:
@@ -92,32 +87,8 @@ def fig4() -> Figure:
     best, T, t1 = pervin.solve(STOCKED), np.linspace(0.35, 0.75, 49), np.linspace(0.01, 0.039, 49)
     cost = pervin.objective(STOCKED, t1=t1[:, None], T=T)
     figure = surface(MODEL, ("T", "t1"), T, t1, cost, (best.T, best.t1, best.TC))
-    return _titled(figure, "Our repair")
-
-
-def _titled(figure: Figure, whose: str) -> Figure:
-    figure.axes[0].set_title(f"{whose}: $TC$")
+    figure.axes[0].set_title("Our repair: $TC$")
     return figure
-
-
-def fig5() -> Figure:
-    """The cost against the ordering cost."""
-    return _response("ordering cost $A$", "A")
-
-
-def fig6() -> Figure:
-    """The cost against alpha, which no table varies."""
-    return _response(r"demand $\alpha$", "alpha")
-
-
-def fig7() -> Figure:
-    """The cost against the holding cost a + b t. The tables move a and b apart; our curves move them together."""
-    return _response("holding cost $h = a + bt$", "a", "b")
-
-
-def fig8() -> Figure:
-    """The cost against the decay rate."""
-    return _response(r"decay rate $\theta$", "theta")
 
 
 def _response(title: str, *names: str) -> Figure:
@@ -147,6 +118,12 @@ def _response(title: str, *names: str) -> Figure:
     return figure
 
 
+fig5 = partial(_response, "ordering cost $A$", "A")
+fig6 = partial(_response, r"demand $\alpha$", "alpha")
+fig7 = partial(_response, "holding cost $h = a + bt$", "a", "b")
+fig8 = partial(_response, r"decay rate $\theta$", "theta")
+
+
 def _printed_costs(ax: Axes, names: tuple[str, ...]) -> None:
     for name, marker in zip(names, "os", strict=False):
         block = _OPTIMA.table[_OPTIMA.table.parameter == name]
@@ -164,10 +141,7 @@ def convexity() -> Figure:
     cost = Equations(_EXAMPLE, 0.19 * share, _EXAMPLE.t2, 2 + 12 * share).total(1)
     line.plot(share, cost, label="Eq. 7")
     line.plot(share[[0, -1]], cost[[0, -1]], "s--", color=ORANGE, label="a chord below it")
-    line.set(
-        title="Eq. 7 along a line",
-        xlabel="share of the way from $(T, t_1)$ = (2, 0) to (14, 0.19)",
-    )
+    line.set(title="Eq. 7 along a line", xlabel="share of the way from $(T, t_1)$ = (2, 0) to (14, 0.19)")
 
     best, t1 = pervin.solve(TWO_VALLEYS), np.linspace(0.1, 0.33, 116)
     valleys.plot(t1, solver.profile(TWO_VALLEYS, t1), label="our repair, at the best $T$")
@@ -177,3 +151,24 @@ def convexity() -> Figure:
         ax.set_ylabel(label(MODEL, "TC"))
         ax.legend(**_BOXED)
     return figure
+
+
+FIGURES = {
+    "fig1": Drawing(
+        lambda _: fig1(),
+        "Left: stock rises quickly, runs down, and turns into a backlog. Right: the solution of the equations rises "
+        "to about 180 units and outlasts the cycle, while the printed one starts at 215 and drops at once to zero.",
+    ),
+    "fig2": Drawing(
+        lambda _: fig2(),
+        "Two cost curves against cycle length. They cross near the printed length of 3, far above the printed cost. "
+        "One is lowest at a length below 1, and the other near 100.",
+    ),
+    "fig3": Drawing(lambda _: fig3(), "A cost surface that climbs steeply with supply time, lowest with no supply."),
+    "fig4": Drawing(lambda _: fig4(), "A cost surface shaped like a bowl, with its lowest point inside."),
+    "fig5": Drawing(lambda _: fig5(), "Six printed costs fall slightly, while three computed lines rise."),
+    "fig6": Drawing(lambda _: fig6(), "Two lines for our repair rise steeply, and that for Eq. 7 is almost level."),
+    "fig7": Drawing(lambda _: fig7(), "Printed costs fall slightly. The computed lines rise or stay level."),
+    "fig8": Drawing(lambda _: fig8(), "Six printed costs rise. Two computed lines rise, and one stays level."),
+    "convexity": Drawing(lambda _: convexity(), "Left: a curve arches above its chord. Right: two valleys."),
+}  # fmt: skip

@@ -1,304 +1,217 @@
-"""The paper's formulas, model-transcribed, each with the integral or derivative that defines it.
+"""The paper's formulas, model-transcribed, each with what defines it and with its correction.
 
-So that one slip counts once, each step is held to the step printed before it: the costs to the printed stock,
-the totals to the printed costs, and the slopes to the printed totals.
+The corrections form one set. Each builds on the corrected stock, and on the t2 at which that stock runs out.
 """
+
+import numpy as np
+from sympy.utilities.lambdify import implemented_function
 
 from invlib.audit.formulas import Formula, Formulas
 from invlib.papers.pervin import MODEL
 
-# The abbreviations g, E1 and E2 are ours, and are typeset in full, as the paper has them.
-# G, K and m are typeset as letters, so that our corrections fit a line, and minus_a so that it is boxed alone.
+
+def _over_the_cycle(rates: list[str], start: str, end: str) -> str:
+    """The integral from `start` to `end` of a rate that changes its formula at t1 and at t2."""
+    return " + ".join(
+        f"Integral({rate}, (t, clip({start}, {low}, {high}), clip({end}, {low}, {high})))"
+        for rate, low, high in zip(rates, ["0", "t1", "t2"], ["t1", "t2", "T"], strict=False)
+    )
+
+
+STOCKOUT = "1/g*log(1 + k/alpha*(E1 - 1))"
+"""The t2 at which I1(t1) = I2(t1). The paper does not give it."""
+
+# These abbreviations are ours. They are typeset in full, as the paper has them.
+_SALES = [f"{rate}*(M - N - t)" for rate in ("(alpha + beta*I1)", "(alpha + beta*I2)", "alpha*delta")]
 _WHERE = {
     "g": "beta + theta",
     "E1": "exp(g*t1)",
     "E2": "exp(g*(t2 - t1))",
-    "G": "g",
-    "K": "(k - alpha)/g",
-    "m": "M - N",
-    "minus_a": "-a",
-    "printed_I1": "(k - alpha)/g*(exp(g*(t1 - t)) - 1)",
-    "printed_HC": "a/g**2*((k - alpha)*(E1 - g*t1) + alpha*(E2 - g*(t2 - t1)) - k)"
-    " + b/g**3*((k - alpha)*E1 + alpha*E2 - k) - b*alpha*t2/g**2",
+    "banked": _over_the_cycle(_SALES, "0", "M - N"),
+    "financed": _over_the_cycle(["I1", "I2"], "M - N", "T"),
+    # The border below Eq. 21. No condition defines it, so there is nothing to test it against.
+    "T_M": "1/g*log(g/(k - alpha)*(b*(k - alpha)/g - c*delta*T/g*exp(g*T))"
+    " - (a*(k - alpha)/g + b*theta*delta/g**2)*(1 - exp(g*T)))",
 }
-_LATEX = {"t": "t", "u": "u", "dt1": r"\frac{dt_1}{dT}", "dt2": r"\frac{dt_2}{dT}", "g": r"(\beta + \theta)"}
-_LATEX |= {"ddt2": r"\frac{d^2 t_2}{dT^2}", "G": "g", "K": "K", "m": "m", "minus_a": "-a"}
+_LATEX = {"t": "t", "u": "u", "g": r"(\beta + \theta)", "dt1": r"\frac{dt_1}{dT}", "dt2": r"\frac{dt_2}{dT}"}
+_LATEX |= {"ddt1": r"\frac{d^2 t_1}{dT^2}", "ddt2": r"\frac{d^2 t_2}{dT^2}"}
 _LATEX |= {"E1": r"e^{(\beta + \theta) t_1}", "E2": r"e^{(\beta + \theta)(t_2 - t_1)}"}
+_LATEX["banked"] = r"\int_0^{\min(T, M - N)} (M - N - t) R(t) \, dt"
+_LATEX["financed"] = r"\int_{M - N}^T I(t) \, dt"
 
-_STOCK = {
-    "I1": Formula(
-        "Solution of Eq. 1",
-        "I_1(t)",
-        "The stock while the supply runs.",
-        _WHERE["printed_I1"],
-        "Integral((k - alpha)*exp(g*(u - t)), (u, 0, t))",
-        corrected="(k - alpha)/g*(1 - exp(-g*t))",
-        fault="stock-path",
-    ),
-    "I2": Formula(
-        "Solution of Eq. 2",
-        "I_2(t)",
-        "The stock while it runs down.",
-        "alpha/g*(exp(g*(t2 - t)) - 1)",
-        "Integral(alpha*exp(g*(u - t)), (u, t, t2))",
-    ),
-    "I3": Formula(
-        "Solution of Eq. 3",
-        "I_3(t)",
-        "The backlog during the shortage.",
-        "-alpha*delta*(T - t2)",
-        "-Integral(alpha*delta, (u, t2, t))",
-        corrected="-alpha*delta*(t - t2)",
-        fault="backlog-letter",
-    ),
-    "I0": Formula(
-        "Eq. 4",
-        "I_0",
-        "The largest value of the printed $I_1$.",
-        "(k - alpha)/g*(E1 - 1)",
-        "printed_I1.subs(t, 0)",
-    ),
-}
-
-_COSTS = {
-    "HC": Formula(
-        "Eq. 5, part in $b$",
-        "HC",
-        "The cost of holding the printed stock.",
-        _WHERE["printed_HC"],
-        "Integral((a + b*t)*printed_I1, (t, 0, t1)) + Integral((a + b*t)*I2, (t, t1, t2))",
-        slips={
-            "(k - alpha)*E1": "(k - alpha)*(E1 - g*t1 - g**2*t1**2/2)",
-            "alpha*E2": "alpha*E2*(1 + g*t1)",
-            "b*alpha*t2": "b*alpha*(t2 + g*(t2**2 - t1**2)/2)",
-        },
-        fault="integrals",
-    ),
-    "SC": Formula(
-        "Item 3", "SC", "The shortage cost.", "c2*alpha*delta/2*(T - t2)**2", "c2*Integral(-I3, (t, t2, T))"
-    ),
-    "DC": Formula(
-        "Item 4",
-        "DC",
-        "The cost of decay in the printed stock.",
-        "c*theta/g**2*((k - alpha)*E1 + alpha*E2 - (k - alpha)*g*t1 - alpha*g*(t2 - t1) - k)",
-        "c*theta*(Integral(printed_I1, (t, 0, t1)) + Integral(I2, (t, t1, t2)))",
-    ),
-    "LSC": Formula(
-        "Item 5",
-        "LSC",
-        "The cost of lost sales.",
-        "s*alpha*(1 - delta)*(T - t2)",
-        "s*Integral((1 - delta)*alpha, (t, t2, T))",
-    ),
-    "PC": Formula(
-        "Item 6",
-        "PC",
-        "The cost of buying the printed $I_0$ and the backlog.",
-        "c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T - t2))",
-        "c*(I0 + Integral(delta*alpha, (t, t2, T)))",
-    ),
-    "BC": Formula(
-        "Item 7",
-        "BC",
-        "The backorder cost.",
-        "alpha*delta**2/2*(T - t2)**2",
-        "delta*Integral(-I3, (t, t2, T))",
-    ),
-}
-
-
-def _interest(case: str, printed: str, integral: str, corrected: str) -> Formula:
-    """Each is corrected to the integral printed above it, although that applies I1 after t1."""
-    left, statement = ("IE", "The interest earned.") if case < "9" else ("IC", "The interest charged.")
-    return Formula(f"Case {case}", left, statement, printed, integral, corrected, "integrals", quoted=False)
-
-
+_HC = (
+    "a/g**2*((k - alpha)*(E1 - g*t1) + alpha*(E2 - g*(t2 - t1)) - k)"
+    " + b/g**3*((k - alpha)*E1 + alpha*E2 - k) - b*alpha*t2/g**2"
+)
+_DC = "c*theta/g**2*((k - alpha)*E1 + alpha*E2 - (k - alpha)*g*t1 - alpha*g*(t2 - t1) - k)"
+_PC = "c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T - t2))"
 _SOLD = "(alpha + (k - alpha)*theta*beta*t1/g + (k - alpha)*beta**2/g**2*(E1 - 1))"
 _IE1, _IE2 = f"s*Ie*{_SOLD}*(M - N)**2", f"s*Ie*{_SOLD}*(M - N - T/2)"
 _IC1 = "c*Ic*((k - alpha)*theta*t1/g + (k - alpha)*beta/g**2*(E1 - 1))*(T + N - M)"
 _IC3 = "c*Ic*((N - M)*k*t1 + theta*(k - alpha)*T*t1/g + (k - alpha)*beta*T/g**2*(E1 - 1))"
-_INTEREST = {
-    "IE1": _interest(
-        "8.a",
-        _IE1,
-        "s*Ie*Integral((alpha + beta*printed_I1)*(M - t), (t, N, M))",
-        "s*Ie*((alpha - beta*K)*m**2/2 + beta*K/G**2*exp(G*(t1 - N))*(G*m - 1 + exp(-G*m)))",
-    ),
-    "IE2": _interest(
-        "8.b",
-        _IE2,
-        "s*Ie*Integral((alpha + beta*printed_I1)*((T + N - t) + (M - T - N)), (t, N, T + N))",
-        "s*Ie*((alpha - beta*K)*T*(m - T/2) + beta*K/G**2*exp(G*(t1 - N))*(G*m - 1 - exp(-G*T)*(G*(m - T) - 1)))",
-    ),
-    "IC1": _interest(
-        "9.a",
-        _IC1,
-        "c*Ic*Integral(printed_I1, (t, M, T + N))",
-        "c*Ic*(K/G*(exp(G*(t1 - M)) - exp(G*(t1 - T - N))) - K*(T - m))",
-    ),
-    "IC3": _interest(
-        "9.c",
-        _IC3,
-        "c*Ic*((N - M)*k*t1 + Integral(printed_I1, (t, N, T + N)))",
-        "c*Ic*((N - M)*k*t1 + K*(exp(G*(t1 - N))*(1 - exp(-G*T))/G - T))",
-    ),
-}
+_AREA = "(Integral(I1, (t, 0, t1)) + Integral(I2, (t, t1, t2)))"
+_WAITED = "Integral(alpha*delta*(T - t), (t, t2, T))"
 
 
-def _total(letter: str, interest: str) -> str:
+def _faulty(source: str, left: str, statement: str, *texts: str, fault: str, proved: bool = True) -> Formula:
+    """`texts` are the formula as printed, its definition and its correction. The sheet gives the last whole."""
+    printed, definition, corrected = texts
+    return Formula(source, left, statement, printed, definition, corrected, fault, proved, quoted=False)
+
+
+def _total(case: int, letter: str, printed: str, interest: str, fault: str) -> Formula:
     """Eqs. 7 to 9, with their common 1/T in front. They differ in their interest, and in one letter."""
-    return (
-        "1/T*(A + a/g**2*((k - alpha)*(E1 - g*t1) + alpha*(E2 - g*(t2 - t1)) - k)"
-        f" + b/g**3*((k - alpha)*E1 + alpha*E2 - k) - b*{letter}*t2/g**2"
-        " + c*theta/g**2*((k - alpha)*E1 + alpha*E2 - (k - alpha)*g*t1 - alpha*g*(t2 - t1) - k)"
-        " + alpha*delta/2*(T - t2)**2*(c2 + delta) + c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T - t2))"
-        f" {interest} - s*alpha*(1 - delta)*(T - t2))"
-    )
+    items = f"A + {_HC.replace('b*alpha', f'b*{letter}')} + {_DC} + alpha*delta/2*(T - t2)**2*(c2 + delta) + {_PC}"
+    corrected = f"(A + HC + PC + DC + SC + BC {interest} + LSC)/T"
+    return _faulty(
+        f"Eq. {6 + case}", rf"\Pi_{case}", f"The cost per unit time in Case {'abc'[case - 1]}.",
+        f"1/T*({items} {printed} - s*alpha*(1 - delta)*(T - t2))",
+        f"cycle_cost + (IE1 - IC1 {interest})/T", corrected, fault=fault, proved=False,
+    )  # fmt: skip
 
 
-_ITEMS = "A + printed_HC + PC + DC + SC + BC - LSC"
-_TOTALS = {
-    "cycle_cost": Formula(
-        "Eq. 6",
-        r"T \, \Pi",
-        "The cost of a cycle: each cost, less the interest earned.",
+def _at_zero(number: int, case: int, last: str) -> Formula:
+    """As the cycle shrinks to nothing, f tends to minus the cost of an empty cycle."""
+    return _faulty(
+        f"Eq. {number}", f"f_{case}(0)", f"The value of $f_{case}$ at zero.",
+        f"-(A - 2*k*a/g**2 - b*k/g**3{last})", f"-(T*Pi{case}).xreplace({{t1: 0, t2: 0, T: 0}})", "-A",
+        fault="f-at-zero", proved=False,
+    )  # fmt: skip
+
+
+# A correction with `proved=False` has a range of integration that depends on the case, or needs t2 = STOCKOUT.
+_PRINTED = {
+    "I1": _faulty(
+        "Solution of Eq. 1", "I_1(t)", "The stock while the supply runs.",
+        "(k - alpha)/g*(exp(g*(t1 - t)) - 1)", "Integral((k - alpha)*exp(g*(u - t)), (u, 0, t))",
+        "(k - alpha)/g*(1 - exp(-g*t))", fault="stock-path",
+    ),
+    "I2": Formula(
+        "Solution of Eq. 2", "I_2(t)", "The stock while it runs down.",
+        "alpha/g*(exp(g*(t2 - t)) - 1)", "Integral(alpha*exp(g*(u - t)), (u, t, t2))",
+    ),
+    "I3": _faulty(
+        "Solution of Eq. 3", "I_3(t)", "The backlog during the shortage.",
+        "-alpha*delta*(T - t2)", "-Integral(alpha*delta, (u, t2, t))", "-alpha*delta*(t - t2)",
+        fault="backlog-letter",
+    ),
+    "I0": _faulty(
+        "Eq. 4", "I_0", "The peak stock.",
+        "(k - alpha)/g*(E1 - 1)", "I1.subs(t, t1)", "(k - alpha)/g*(1 - exp(-g*t1))", fault="stock-path",
+    ),
+    "HC": _faulty(
+        "Eq. 5", "HC", "The holding cost.",
+        _HC, "Integral((a + b*t)*I1, (t, 0, t1)) + Integral((a + b*t)*I2, (t, t1, t2))",
+        "(a/g + b/g**2)*(k*t1 - alpha*t2) + b*(k*t1**2 - alpha*t2**2)/(2*g)", fault="stock-path", proved=False,
+    ),
+    "SC_integral": _faulty(
+        "Item 3, integral", "SC", "The shortage cost, as an integral.",
+        "c2*Integral(I3, (t, t2, T))", f"c2*{_WAITED}", "-c2*Integral(I3, (t, t2, T))", fault="backlog-letter",
+    ),
+    "SC": Formula(
+        "Item 3, last line", "SC", "The shortage cost.",
+        "c2*alpha*delta/2*(T - t2)**2", "SC_integral", basis="corrected",
+    ),
+    "DC": _faulty(
+        "Item 4", "DC", "The cost of decay.",
+        _DC, f"c*theta*{_AREA}", "c*theta*(k*t1 - alpha*t2)/g", fault="stock-path", proved=False,
+    ),
+    "LSC": Formula(
+        "Item 5", "LSC", "The cost of lost sales.",
+        "s*alpha*(1 - delta)*(T - t2)", "s*Integral((1 - delta)*alpha, (t, t2, T))",
+    ),
+    "PC": _faulty(
+        "Item 6", "PC", "The cost of the goods bought.",
+        _PC, "c*(Integral(k, (t, 0, t1)) - I3.subs(t, T))", "c*(k*t1 + alpha*delta*(T - t2))",
+        fault="peak-purchases",
+    ),
+    "BC_integral": _faulty(
+        "Item 7, integral", "BC", "The backorder cost, as an integral.",
+        "delta*Integral(I3, (t, t2, T))", f"delta*{_WAITED}", "-delta*Integral(I3, (t, t2, T))",
+        fault="backlog-letter",
+    ),
+    "BC": Formula(
+        "Item 7, last line", "BC", "The backorder cost.",
+        "alpha*delta**2/2*(T - t2)**2", "BC_integral", basis="corrected",
+    ),
+    "IE1": _faulty(
+        "Case 8.a", "IE", "The interest earned.",
+        _IE1, f"s*Ie*({_WHERE['banked']})", "s*Ie*banked", fault="integrals", proved=False,
+    ),
+    "IE2": _faulty(
+        "Case 8.b", "IE", "The interest earned.",
+        _IE2, f"s*Ie*({_over_the_cycle(_SALES, '0', 'T')})", "s*Ie*banked", fault="integrals", proved=False,
+    ),
+    "IC1": _faulty(
+        "Case 9.a", "IC", "The interest charged.",
+        _IC1, f"c*Ic*({_AREA} - ({_over_the_cycle(['I1', 'I2'], '0', 'M - N')}))", "c*Ic*financed",
+        fault="integrals", proved=False,
+    ),
+    "IC3": _faulty(
+        "Case 9.c", "IC", "The interest charged.",
+        _IC3, f"c*Ic*((N - M)*k*t1 + {_AREA})", "c*Ic*((N - M)*k*t1 + (k*t1 - alpha*t2)/g)",
+        fault="integrals", proved=False,
+    ),
+    "cycle_cost": _faulty(
+        "Eq. 6", r"\Pi(T)", "The cost per unit time: each cost, less the interest earned.",
         "A + HC + PC + DC + SC + BC + IC1 - IE1 - LSC",
-        "A + HC + PC + DC + SC + BC + IC1 - IE1 + s*Integral((1 - delta)*alpha, (t, t2, T))",
-        corrected="A + HC + PC + DC + SC + BC + IC1 - IE1 + LSC",
-        fault="lost-sales",
+        "(A + HC + PC + DC + SC + BC + IC1 - IE1 + s*Integral((1 - delta)*alpha, (t, t2, T)))/T",
+        "(A + HC + PC + DC + SC + BC + IC1 - IE1 + LSC)/T", fault="lost-sales", proved=False,
     ),
-    "Pi1": Formula(
-        "Eq. 7",
-        r"\Pi_1",
-        "The total of the printed costs in Case a.",
-        _total("alpha", f"+ {_IC1} - {_IE2}"),
-        f"({_ITEMS} + {_IC1} - {_IE1})/T",
-        slips={"(M - N - T/2)": "(M - N)**2"},
-        fault="cases",
-        quoted=False,
+    "Pi1": _total(1, "alpha", f"+ {_IC1} - {_IE2}", "+ IC1 - IE1", "cases"),
+    "Pi2": _total(2, "a", f"- {_IE2}", "- IE2", "lost-sales"),
+    "Pi3": _total(3, "a", f"+ {_IC3}", "+ IC3", "lost-sales"),
+    "f_shortage": _faulty(
+        "Eqs. 10, 14, 18, shortage", r"f_\text{shortage}", "The term for shortage in $f$.",
+        "-alpha*delta/2*(c2 + delta)*((T - t2)**2 - T*(T - t2)*(1 - dt2))",
+        "T*(diff(SC + BC, T) + dt2*diff(SC + BC, t2)) - (SC + BC)",
+        "-alpha*delta/2*(c2 + delta)*((T - t2)**2 - 2*T*(T - t2)*(1 - dt2))", fault="slopes",
     ),
-    "Pi2": Formula(
-        "Eq. 8",
-        r"\Pi_2",
-        "The total of the printed costs in Case b.",
-        _total("a", f"- {_IE2}"),
-        f"({_ITEMS} - {_IE2})/T",
-        slips={"b*a*t2": "b*alpha*t2"},
-        fault="eq8-letter",
+    "df_shortage": Formula(
+        "Section 5.1, shortage", r"f'_\text{shortage}", "The term for shortage in $df/dT$.",
+        "alpha*delta*(c2 + delta)*(T*(1 - dt2)**2 - T*(T - t2)*ddt2)",
+        "diff(f_shortage, T) + dt2*diff(f_shortage, t2) + ddt2*diff(f_shortage, dt2)", basis="corrected",
     ),
-    "Pi3": Formula(
-        "Eq. 9",
-        r"\Pi_3",
-        "The total of the printed costs in Case c.",
-        _total("a", f"+ {_IC3}"),
-        f"({_ITEMS} + {_IC3})/T",
-        slips={"b*a*t2": "b*alpha*t2"},
-        fault="eq8-letter",
-    ),
-}
+    "f1_zero": _at_zero(13, 1, " - s*Ie*alpha"),
+    "f2_zero": _at_zero(17, 2, " - s*Ie*alpha/2"),
+    "f3_zero": _at_zero(20, 3, ""),
+}  # fmt: skip
+
+_CLIP = {"clip": implemented_function("clip", np.clip)}
+FORMULAS = Formulas(MODEL.symbols | _LATEX, _PRINTED, _WHERE, functions=_CLIP)
 
 
-def _slope(
-    name: str, cost: str, printed: str, slips: dict[str, str], where: str = "Eqs. 10, 14, 18"
-) -> Formula:
-    """A term of f1, f2 or f3: T² times the slope of `cost`/T, for any t1(T) and t2(T)."""
-    definition = f"T*(diff({cost}, T) + dt1*diff({cost}, t1) + dt2*diff({cost}, t2)) - ({cost})"
-    source, left, statement = (
-        f"{where}, {name}",
-        rf"f_\text{{{name.removeprefix('interest ')}}}",
-        f"The term for {name} in $f$.",
-    )
-    quoted = name == "shortage" or not slips  # the other corrections are too long for the sheet
-    return Formula(source, left, statement, printed, definition, fault="slopes", slips=slips, quoted=quoted)
-
-
-def _earned(number: int, in_t1: str) -> Formula:
+def _earned(in_t1: str) -> str:
     """The interest earned in f1 and f2, which differ only in the factor `in_t1`."""
     last = "(k - alpha)*beta**2/g**2*(E1 - 1)"
-    printed = (
+    return (
         f"s*Ie*((M - N - T/2)*(alpha*(1 + T/2) + {last} + theta*(k - alpha)/g*({in_t1})"
         f" - (k - alpha)*T*beta**2/g*E1*dt1) + {last})"
     )
-    slips = {
-        "alpha*(1 + T/2)": "alpha",
-        f"theta*(k - alpha)/g*({in_t1})": "theta*(k - alpha)*beta/g*(t1 - T*dt1)",
-        f"dt1) + {last}": f"dt1) + T/2*{_SOLD}",
-    }
-    return _slope("interest earned", f"-{_IE2}", printed, slips, f"Eq. {number}")
-
-
-def _at_zero(number: int, case: int, printed: str, corrected: str) -> Formula:
-    """As the cycle shrinks to nothing, f tends to minus the cost of an empty cycle."""
-    definition = f"-(T*{_TOTALS[f'Pi{case}'].printed}).subs({{t1: 0, t2: 0, T: 0}})"
-    source, left, statement = f"Eq. {number}", f"f_{case}(0)", f"The value of $f_{case}$ at zero."
-    return Formula(source, left, statement, printed, definition, corrected, "f-at-zero", quoted=False)
 
 
 # Section 5.2 repeats the terms for decay and holding with other brackets. We take those, which are nearer right.
-_DECAY = (
-    "-c*theta/g**2*((k - alpha)*E1*(1 - g*T*dt1) + alpha*E2*(1 - g*T*(dt2 - dt1))"
-    " + (k - alpha)*g*(T*dt1 - t1) + alpha*g*(T*(dt2 - dt1) - (t2 - t1)))"
-)
-_SLOPES = {
-    "f_shortage": _slope(
-        "shortage",
-        "SC + BC",
-        "-alpha*delta/2*(c2 + delta)*((T - t2)**2 - T*(T - t2)*(1 - dt2))",
-        {"T*(T - t2)": "2*T*(T - t2)"},
-    ),
-    "f_decay": _slope("decay", "DC", _DECAY, {_DECAY: _DECAY.removesuffix(")") + " - k)"}),
-    "f_holding": _slope(
-        "holding",
-        "printed_HC",
-        "minus_a/g**2*((k - alpha)*(T*g*dt1*(E1 - 1) - (E1 - g*t1))"
-        " + alpha*(T*g*(dt2 - dt1)*(E2 - 1) - E2 - g*(t2 - t1)))"
-        " + b/g**3*((k - alpha)*E1*(T*g*dt1 - 1) + alpha*E2*(T*(dt2 - dt1) - 1)) - b*alpha/g**2*(T*dt2 - t2)",
-        {
-            "minus_a": "a",
-            "E1 - g*t1": "E1 - g*t1 - 1",
-            "- E2 - g*(t2 - t1)": "- E2 + g*(t2 - t1) + 1",
-            "(k - alpha)*E1*(T*g*dt1 - 1)": "k + (k - alpha)*E1*(T*g*dt1 - 1)",
-            "T*(dt2 - dt1)": "T*g*(dt2 - dt1)",
-        },
-    ),
-    "f_purchases": _slope(
-        "purchases", "PC", "-c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T*dt2 - t2) - (k - alpha)*E1*T*dt1)", {}
-    ),
-    "f_lost": _slope("lost sales", "-LSC", "s*alpha*(1 - delta)*(T*dt2 - t2)", {}),
-    "f1_charged": _slope(
-        "interest charged",
-        _IC1,
-        "-c*Ic*((T + N - M)*((k - alpha)*theta/g*(t1 - T*dt1) + (k - alpha)*beta/g**2*(E1 - 1)"
-        " - (k - alpha)*T*beta/g*E1*dt1) - (k - alpha)*theta*T*t1/g - (k - alpha)*beta/g**2*(E1 - 1))",
-        {"t1/g - (k - alpha)*beta/g**2": "t1/g - (k - alpha)*beta*T/g**2"},
-        "Eq. 10",
-    ),
-    "f3_charged": _slope(
-        "interest charged",
-        _IC3,
-        "-c*Ic*((N - M)*k*(t1 - T*dt1) - theta*(k - alpha)*k*T/g*dt1 - (k - alpha)*T/g*(theta*k + beta*E1)*dt1)",
-        {"theta*(k - alpha)*k*T/g*dt1 - (k - alpha)*T/g*(theta*k": "(k - alpha)*T**2/g*(theta"},
-        "Eq. 18",
-    ),
-    "f1_earned": _earned(10, "t1 - T*dt1 + T*t1/2"),
-    "f2_earned": _earned(14, "t1 - T*dt1"),
-    "df_shortage": Formula(
-        "Section 5.1, shortage",
-        r"f'_\text{shortage}",
-        "The term for shortage in $df/dT$, held to the corrected $f$.",
-        "alpha*delta*(c2 + delta)*(T*(1 - dt2)**2 - T*(T - t2)*ddt2)",
-        "diff(f_shortage, T) + dt2*diff(f_shortage, t2) + ddt2*diff(f_shortage, dt2)",
-    ),
-    "f1_zero": _at_zero(13, 1, "-(A - 2*k*a/g**2 - b*k/g**3 - s*Ie*alpha)", "-(A - s*Ie*alpha*(M - N))"),
-    "f2_zero": _at_zero(17, 2, "-(A - 2*k*a/g**2 - b*k/g**3 - s*Ie*alpha/2)", "-(A - s*Ie*alpha*(M - N))"),
-    "f3_zero": _at_zero(20, 3, "-(A - 2*k*a/g**2 - b*k/g**3)", "-A"),
-}
+OTHER_SLOPES = [
+    ("Eqs. 10, 14, 18", "holding", _HC,
+     "-a/g**2*((k - alpha)*(T*g*dt1*(E1 - 1) - (E1 - g*t1)) + alpha*(T*g*(dt2 - dt1)*(E2 - 1) - E2 - g*(t2 - t1)))"
+     " + b/g**3*((k - alpha)*E1*(T*g*dt1 - 1) + alpha*E2*(T*(dt2 - dt1) - 1)) - b*alpha/g**2*(T*dt2 - t2)"),
+    ("Eqs. 10, 14, 18", "decay", _DC,
+     "-c*theta/g**2*((k - alpha)*E1*(1 - g*T*dt1) + alpha*E2*(1 - g*T*(dt2 - dt1))"
+     " + (k - alpha)*g*(T*dt1 - t1) + alpha*g*(T*(dt2 - dt1) - (t2 - t1)))"),
+    ("Eqs. 10, 14, 18", "purchases", _PC,
+     "-c*((k - alpha)/g*(E1 - 1) + alpha*delta*(T*dt2 - t2) - (k - alpha)*E1*T*dt1)"),
+    ("Eqs. 10, 14, 18", "lost sales", "-LSC", "s*alpha*(1 - delta)*(T*dt2 - t2)"),
+    ("Eq. 10", "interest charged", _IC1,
+     "-c*Ic*((T + N - M)*((k - alpha)*theta/g*(t1 - T*dt1) + (k - alpha)*beta/g**2*(E1 - 1)"
+     " - (k - alpha)*T*beta/g*E1*dt1) - (k - alpha)*theta*T*t1/g - (k - alpha)*beta/g**2*(E1 - 1))"),
+    ("Eq. 18", "interest charged", _IC3,
+     "-c*Ic*((N - M)*k*(t1 - T*dt1) - theta*(k - alpha)*k*T/g*dt1 - (k - alpha)*T/g*(theta*k + beta*E1)*dt1)"),
+    ("Eq. 10", "interest earned", f"-{_IE2}", _earned("t1 - T*dt1 + T*t1/2")),
+    ("Eq. 14", "interest earned", f"-{_IE2}", _earned("t1 - T*dt1")),
+    ("Section 5.1", "purchases", _PC, "c*((k - alpha)*(g*T*dt1**2 + ddt1) - alpha*delta*(1 + ddt2))"),
+    ("Section 5.1", "lost sales", "-LSC", "s*alpha*(1 - delta)*(dt2 + T*ddt2)"),
+]  # fmt: skip
+"""Terms of f, and of df/dT in Section 5.1: the place, the subject, the printed cost, and the printed term.
 
-# The border below Eq. 21. No condition defines it, so there is nothing to test it against.
-_WHERE["T_M"] = (
-    "1/g*log(g/(k - alpha)*(b*(k - alpha)/g - c*delta*T/g*exp(g*T))"
-    " - (a*(k - alpha)/g + b*theta*delta/g**2)*(1 - exp(g*T)))"
-)
-
-FORMULAS = Formulas(MODEL.symbols | _LATEX, _STOCK | _COSTS | _INTEREST | _TOTALS | _SLOPES, _WHERE)
+Each of these costs is itself corrected, so the sheet replaces the terms whole.
+"""

@@ -16,6 +16,8 @@ from invlib.papers.pervin import PAPER
 from invlib.papers.pervin.as_printed import Equations, least_cost
 from invlib.papers.pervin.model import run_down
 
+__all__ = ["EXAMPLES"]
+
 RESULTS = ["T", "t1", "t2", "TC"]
 TABLES = ["Table 2", "Table 3"]
 EXAMPLES = {
@@ -29,6 +31,7 @@ EXAMPLES = {
         alpha=3, beta=2, theta=0.09, delta=0.07,
     ),
 }  # fmt: skip
+"""The inputs of the paper's three examples, by name."""
 STOCKED = pervin.Params(s=70, M=0.9, N=0.1, alpha=100, delta=0.8)
 """Our own scenario, in which it pays to hold stock. Under our repair it does not in the paper's examples."""
 
@@ -76,8 +79,8 @@ def _costs(optima: Optima) -> dict[str, Array]:
         "t1 and t2 exchanged": Equations(x, x.t2, x.t1, x.T).total(x.case),
         "t2 counted from t1": Equations(x, x.t1, x.t1 + x.t2, x.T).total(x.case),
         "The nine items, each added, subtracted or left out: the best mix": _best_signs(optima),
-        "The printed t1 and t2, with the best T": least_cost(x, x.t1, x.t2, x.case),
-        "No stock, with the best T": least_cost(x, 0.0, 0.0, x.case),
+        "The printed t1 and t2, with the best T": least_cost(x, x.t1, x.t2, x.case)[1],
+        "No stock, with the best T": least_cost(x, 0.0, 0.0, x.case)[1],
         "The optimum of our repair": pervin.solve_many(inputs).TC.to_numpy(),
     }
 

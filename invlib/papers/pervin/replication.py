@@ -1,7 +1,8 @@
 """Pervin's printed numbers against our repair, and the arguments that rule them out with no solver.
 
 The arguments use only the paper's own numbers and equations, and allow for its rounding. We do not know what
-produced the numbers, so they count as one finding, `purchases`, and the other arguments are remarks.
+produced the numbers, so they count as one finding, `purchases`, and the other arguments are remarks. An argument
+rules out a row and not each of its numbers, so it is credited with one number in the row: the cost.
 """
 
 from itertools import product
@@ -13,12 +14,13 @@ import pandas as pd
 from invlib._core.arrays import Array
 from invlib._core.rows import Rows
 from invlib._replication.steps import policy_losses, published, recompute
-from invlib.audit import Answer, Audit, Correction, Finding
+from invlib.audit import Answer, Audit, Correction, Examples, Finding
 from invlib.audit.printed import last_place
 from invlib.audit.sensitivity import Flag, screen
 from invlib.audit.words import listed, share
-from invlib.papers.pervin import MODEL, PAPER, derivation, solver, statements
+from invlib.papers.pervin import MODEL, PAPER, derivation, statements
 from invlib.papers.pervin.as_printed import best_length, least_cost
+from invlib.papers.pervin.formulas import FORMULAS, STOCKOUT
 from invlib.papers.pervin.model import run_down
 from invlib.papers.pervin.readings import EXAMPLES, RESULTS, TABLES, Optima, at_printed_times
 
@@ -42,7 +44,7 @@ def replicate() -> Audit:
     implied = pd.DataFrame({"t2": optima.stockout, "TC": optima.cost}, labels)
     found = arguments(optima, screened(optima))
     purchases, balance = found[:2]
-    ruled_out = pd.DataFrame(dict.fromkeys(RESULTS, purchases.rows), labels)
+    ruled_out = pd.DataFrame({"TC": purchases.rows}, labels)
     policies = optima.table[RESULTS].mask(pd.Series(balance.rows, labels))
 
     for source in [*EXAMPLES, *TABLES]:
@@ -56,40 +58,45 @@ def replicate() -> Audit:
         if argument.rows.any():
             audit.file(argument.finding)
     if purchases.rows.any():
-        audit.how_far = _how_far(optima)
+        audit.how_far = Answer(
+            f"costs: a factor of {_multiples(optima)}",
+            f"By its own equations, {share(purchases.rows.sum(), len(labels))} printed rows are impossible. At the "
+            f"printed times, Eqs. 7 to 9 give {_multiples(optima)} times the printed cost.",
+        )
         audit.gaps = pd.Series(100 * np.abs(optima.cost / optima.x.TC - 1), labels)
     if balance.rows.all():
-        audit.would_lose = _would_lose(optima, solved.TC.iloc[0])
+        audit.would_lose = Answer(
+            "cannot be scored",
+            f"That cannot be scored. In all {len(labels)} printed policies, the stock supplied up to $t_1$ would "
+            "still be on the shelf at $t_2$, when it is said to run out.",
+        )
 
     derivation.check(audit, optima)
     _no_stock(audit, optima)
-    statements.check(audit, optima)
+    statements.check(audit, optima, solved)
+    audit.examples = _examples(optima, solved)
     return audit
+
+
+def _examples(optima: Optima, solved: pd.DataFrame) -> Examples:
+    """The corrected Eq. 9 at the printed t1, and apart from it the optimum of our repair."""
+    x, ours = optima.x.take(slice(len(EXAMPLES))), solved.loc[list(EXAMPLES)]
+    t2 = FORMULAS.value(STOCKOUT, x)
+    T = best_length(x, lambda T: FORMULAS.value("Pi3", x, t2=t2, T=T))
+    cost = FORMULAS.value("Pi3", x, t2=t2, T=T)
+    columns = {"Printed $t_1$": x.t1, "$t_2$": t2, "$T$": T, r"$\Pi_3$": cost}
+    columns |= {"Our repair: $t_1$": ours.t1, "its $T$": ours["T"], r"its $\Pi_3$": ours.TC}
+    return Examples(
+        "The text gives no rule for $t_1$, so it fixes no optimum. To check the formulas, keep the printed $t_1$: "
+        "$t_2$ follows from it, and $T$ is the root of $f_3$ with both held fixed. The last three columns are not the "
+        "paper's method but *our repair*, which chooses $t_1$ as well.",
+        pd.DataFrame(columns).map("{:.4f}".format).reset_index(names=""),
+    )
 
 
 def _multiples(optima: Optima) -> str:
     ratios = optima.cost / optima.x.TC
     return f"{ratios.min():.0f} to {ratios.max():.0f}"
-
-
-def _how_far(optima: Optima) -> Answer:
-    return Answer(
-        f"costs: a factor of {_multiples(optima)}",
-        f"At its own printed times, its own Eqs. 7 to 9 give {_multiples(optima)} times the printed cost: "
-        f"{optima.cost[0]:.2f} in Example 1, where it has {optima.text.TC.iloc[0]}. "
-        "That comparison owes nothing to our repair.",
-    )
-
-
-def _would_lose(optima: Optima, least: float) -> Answer:
-    kept = solver.profile(EXAMPLES["Example 1"], optima.x.t1[0])
-    return Answer(
-        "cannot be scored",
-        f"That cannot be scored, because in {share(len(optima.text), len(optima.text))} printed policies the "
-        "stock supplied up to $t_1$ would still be on the shelf at $t_2$, when it is said to run out. As a guide, "
-        f"keeping only Example 1's $t_1$, with the best cycle for it, costs {kept:,.0f} a year under our repair, "
-        f"whose optimum costs {least:.0f}.",
-    )
 
 
 def screened(optima: Optima) -> list[Flag]:
@@ -101,13 +108,8 @@ def screened(optima: Optima) -> list[Flag]:
 def arguments(optima: Optima, flags: list[Flag]) -> list[Argument]:
     """Every argument, the one that we count first. `flags` are as `screened` returns them."""
     corners = _corners(optima)
-    return [
-        _purchases(optima, corners),
-        _balance(optima, corners),
-        _order(corners),
-        _falling_cost(optima, flags),
-        _base_case(optima),
-    ]
+    in_a_row = [_purchases(optima, corners), _balance(optima, corners), _order(corners)]
+    return [*in_a_row, _falling_cost(optima, flags), _base_case(optima)]
 
 
 def summary(found: list[Argument]) -> pd.DataFrame:
@@ -127,34 +129,22 @@ def _purchases(optima: Optima, corners: Rows) -> Argument:
     eq = at_printed_times(corners)
     credited = eq.value("LSC") + np.maximum(eq.value("IE1"), eq.value("IE2"))
     rows = np.all((eq.value("PC") - credited) / corners.T > corners.TC, axis=0)
-    bought = at_printed_times(optima.x).value("PC") / optima.x.T
-    examples = {
-        "": list(EXAMPLES),
-        "printed cost": optima.text.TC.tolist()[:3],
-        "Eq. 7, 8 or 9 at the printed times": [f"{cost:.2f}" for cost in optima.cost[:3]],
-        "of which purchases": [f"{cost:.2f}" for cost in bought[:3]],
-    }
-    ratios = optima.cost / optima.x.TC
+    example = (
+        f"In {share(rows.sum(), len(rows))} rows, the purchases of Item 6 alone exceed the printed cost. In Example 1, "
+        f"Eq. 7 gives {optima.cost[0]:.2f} at the printed times, not {optima.text.TC.iloc[0]}."
+    )
     finding = Finding(
         "purchases",
         "inconsistent",
         "The printed results do not follow from the paper's equations, which give "
         f"{_multiples(optima)} times the printed cost at the printed times.",
-        evidence=f"In {share(rows.sum(), len(rows))} rows, purchases alone exceed the printed total, even after "
-        "the lost sales and interest that Eq. 6 subtracts. That rules out each such row as a whole. It does not "
-        "tell which of the row's numbers is wrong, or where they come from.",
-        effect=f"The examples and Tables 2 and 3 need recomputing. The median factor is {np.median(ratios):.0f}.",
-        size=100 * float(np.median(ratios - 1)),
-        table=pd.DataFrame(examples),
-        corrections=(
-            Correction(
-                "Examples 1 to 3, Tables 2 and 3",
-                f"Costs of {optima.x.TC.min():.0f} to {optima.x.TC.max():.0f}",
-                f"Eqs. 7 to 9 give {optima.cost.min():,.0f} to {optima.cost.max():,.0f} at the printed times. "
-                "The right optima are unknown",
-            ),
-        ),
-    )
+        evidence=f"{example} We allow for rounding, and for the lost sales and interest that Eq. 6 subtracts. That "
+        "makes each row impossible, but does not tell which of its numbers is wrong. We count it once, at its cost.",
+        effect="The examples and Tables 2 and 3 need recomputing.",
+        for_authors=f"The printed results do not follow from the printed equations. {example} So each later size is "
+        "the change in Eqs. 7 to 9 at the printed times.",
+        corrections=(Correction("Examples 1 to 3, Tables 2 and 3", "every result", "compute it again"),),
+    ).sized(100 * (optima.cost / optima.x.TC - 1))
     return Argument("Purchases alone exceed the total cost", rows, finding)
 
 
@@ -189,14 +179,11 @@ def _falling_cost(optima: Optima, flags: list[Flag]) -> Argument:
     rows = optima.text.index.isin([row for flag in flags if flag.check == "cost" for row, _ in flag.cells])
     names = listed(f"${name}$" for name in optima.table.parameter[rows].unique())
     low, high = optima.table.loc["A -50%"], optima.table.loc["A +50%"]
-    longest = optima.x.T.max()
     finding = _remark(
         "cost-falls",
         f"In Table 2 the optimal cost falls with a rise in {names}, which no optimum can do.",
-        "The best policy at a higher cost is open at a lower one too, and costs no more there. Raising $A$ from "
-        f"{low.A:g} to {high.A:g} must add at least {high.A - low.A:g}/$T$, which is {(high.A - low.A) / longest:.2f} "
-        f"even for the longest cycle printed. The table goes from {low.TC:.4f} to {high.TC:.4f}, and the "
-        f"{len(rows)} printed costs together span {np.ptp(optima.x.TC):.2f}.",
+        "The best policy at a higher cost is open at a lower one too, and costs no more there. As $A$ rises from "
+        f"{low.A:g} to {high.A:g}, the printed cost goes from {low.TC:.4f} to {high.TC:.4f}.",
     )
     return Argument("The optimal cost falls as a cost rises", rows, finding)
 
@@ -212,14 +199,13 @@ def _base_case(optima: Optima) -> Argument:
         f"Each block should pass through {optima.text.TC.iloc[0]}. Their costs run from "
         f"{listed(f'{low[name]:.2f} to {high[name]:.2f} for ${name}$' for name in low.index)}.",
     )
-    return Argument(
-        "The block misses Example 1's cost", optima.table.parameter.isin(outside).to_numpy(), finding
-    )
+    rows = optima.table.parameter.isin(outside).to_numpy()
+    return Argument("The block misses Example 1's cost", rows, finding)
 
 
 def _no_stock(audit: Audit, optima: Optima) -> None:
     x = optima.x
-    empty = least_cost(x, 0.0, 0.0, x.case)
+    length, empty = least_cost(x, 0.0, 0.0, x.case)
     cheaper = (x.t1 > 0) & (empty < np.minimum(x.TC, optima.cost))
     if cheaper[0]:
         remark = Finding(
@@ -227,8 +213,7 @@ def _no_stock(audit: Audit, optima: Optima) -> None:
             "suboptimal",
             f"If $t_1$ and $t_2$ could be chosen freely, holding no stock would beat "
             f"{share(cheaper.sum(), len(cheaper))} printed policies by the paper's own equations.",
-            evidence=f"In Example 1, Eq. 7 gives {empty[0]:.2f} at $t_1 = t_2 = 0$ and $T$ = "
-            f"{best_length(x, 0.0, 0.0, x.case)[0]:.2f}.",
+            evidence=f"In Example 1, Eq. 7 gives {empty[0]:.2f} at $t_1 = t_2 = 0$ and $T$ = {length[0]:.2f}.",
             effect="None on the paper's claim. It varies $T$ alone, so this is the optimum of another problem.",
             remark=True,
         )
