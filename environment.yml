@@ -6,9 +6,9 @@ channels:
 dependencies:
   - python>=3.11
   - beautifulsoup4>=4.12
-  - ipykernel>=6.29
-  - ipython>=8.14
-  - jupyter_client>=8.3
+  - ipykernel>=6.17.1
+  - ipython>=7.34
+  - jupyter_client>=7.4.9
   - jupytext>=1.16
   - markdown-it-py>=3.0
   - matplotlib>=3.9

@@ -16,3 +16,20 @@ jobs:
           python-version: "3.11"
           cache: pip
       - run: bash .ci/run
+
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+      - run: pip install -c requirements.txt -e ".[test]"
+      - run: invlib reproduce
+      - run: pytest -q -n 2 --nbval
