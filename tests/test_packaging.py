@@ -96,17 +96,18 @@ def test_the_wheel_reruns_a_released_folder_whatever_the_settings(tmp_path):
     out = released_folder(clone / "replication")
     (clone / "invlib.py").write_text("raise ImportError('the clone')")
     with (out / "notebooks" / "primer.py").open("a", encoding="utf-8") as script:
-        script.write("\n# %%\nimport invlib\ninvlib.__file__\n")
+        script.write("\n# %%\nimport invlib\nprint(invlib.__file__)\n")
     edited = (out / "notebooks" / "primer.py").read_bytes()
 
-    variables = (
-        os.environ | odd_settings(clone) | {"PYTHONPATH": str(tmp_path / "site"), "MPLBACKEND": "none"}
+    variables = os.environ | odd_settings(clone) | {"MPLBACKEND": "none"}
+    start = (
+        f"import sys; sys.path.insert(0, {str(tmp_path / 'site')!r}); from invlib._cli import main; main()"
     )
-    command = [sys.executable, "-P", "-m", "invlib", "reproduce"]
-    scoreboard = subprocess.check_output(command, cwd=clone, env=variables, text=True)
+    command = [sys.executable, "-P", "-c", start, "reproduce"]
+    scoreboard = subprocess.check_output(command, cwd=clone, env=variables, encoding="utf-8")
 
     assert (out / "notebooks" / "primer.py").read_bytes() == edited
-    assert str(tmp_path / "site") in str(texts(out / "notebooks" / "primer.ipynb")[-1])
+    assert texts(out / "notebooks" / "primer.ipynb")[-1]["text"].startswith(str(tmp_path / "site"))
     for key in (paper.key for paper in every()):
         script, notebook = Path("notebooks", f"{key}.py"), Path("notebooks", f"{key}.ipynb")
         assert (out / script).read_bytes() == (ROOT / script).read_bytes()

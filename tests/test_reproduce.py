@@ -150,7 +150,7 @@ def test_two_runs_at_once_keep_each_others_rows(tmp_path):
     assert list(Results.read(tmp_path / "results").numbers.paper.unique()) == ["yang", "singh"]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send these signals to one process")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_leaves_earlier_outputs_and_no_kernel(number, out, tmp_path):
     flag = tmp_path / "pid"

@@ -10,7 +10,7 @@ import pytest
 from tests.folders import ROOT, own_script
 
 INVLIB = [sys.executable, "-m", "invlib"]
-posix = pytest.mark.skipif(os.name == "nt", reason="uses POSIX pipes and signals")
+posix = pytest.mark.skipif(os.name == "nt", reason="only a POSIX shell can close a standard stream")
 
 
 def loaded_by(code):
@@ -18,8 +18,11 @@ def loaded_by(code):
     return set(subprocess.check_output([sys.executable, "-c", listing], text=True).split())
 
 
-def importing_from(folder):
-    return os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)])}
+def with_fake_typer(folder, code, *options):
+    """Run a command whose first slow import is `code`."""
+    (folder / "typer.py").write_text(code, encoding="utf-8")
+    start = f"import sys; sys.path.insert(0, {str(folder)!r}); from invlib._cli import main; main()"
+    return subprocess.run([sys.executable, *options, "-c", start], capture_output=True)
 
 
 def test_solving_loads_no_heavy_library():
@@ -35,17 +38,13 @@ def test_the_building_blocks_load_on_first_use():
     assert "invlib.optimise" in loaded_by("import invlib; invlib.cycle.integrate, invlib.optimise.Optimum")
 
 
-@posix
 @pytest.mark.parametrize("handling", ["raise", "raise ImportError('as NumPy words it')"])
 def test_ctrl_c_while_a_library_loads(handling, tmp_path):
-    (tmp_path / "typer.py").write_text(
-        f"import signal\ntry:\n    signal.raise_signal(signal.SIGINT)\nexcept KeyboardInterrupt:\n    {handling}\n"
-    )
-    done = subprocess.run([*INVLIB, "papers"], env=importing_from(tmp_path), capture_output=True)
+    code = f"import signal\ntry: signal.raise_signal(signal.SIGINT)\nexcept KeyboardInterrupt: {handling}"
+    done = with_fake_typer(tmp_path, code)
     assert (done.returncode, done.stderr) == (130, b"")
 
 
-@posix
 @pytest.mark.parametrize(
     ("arguments", "status"),
     [
@@ -70,9 +69,14 @@ def test_reproduce_with_every_standard_stream_closed(tmp_path):
 
 
 def test_pythonwarnings_does_not_make_a_deprecation_fatal(tmp_path):
-    (tmp_path / "typer.py").write_text("import warnings\nwarnings.warn('old', DeprecationWarning)\nexit(0)\n")
-    done = subprocess.run([*INVLIB, "papers"], env=importing_from(tmp_path) | {"PYTHONWARNINGS": "error"})
-    assert done.returncode == 0
+    code = "import sys, warnings\nwarnings.warn('old', DeprecationWarning)\nsys.exit(0)"
+    assert with_fake_typer(tmp_path, code, "-W", "error").returncode == 0
+
+
+def test_a_pipe_gets_utf8_whatever_the_code_page():
+    show = [*INVLIB, "check", ROOT / "docs/example/table.csv", "--show"]
+    ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONIOENCODING": ""}
+    assert "α,20".encode() in subprocess.check_output(show, env=os.environ | ascii_locale)
 
 
 @posix
@@ -81,7 +85,7 @@ def test_a_message_never_strays_into_the_data():
     assert (done.returncode, done.stdout) == (2, b"")
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a full disk")
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has /dev/full")
 def test_output_that_cannot_be_stored_is_an_error():
     with Path("/dev/full").open("wb") as full:
         done = subprocess.run([*INVLIB, "papers"], stdout=full, stderr=subprocess.PIPE, text=True)

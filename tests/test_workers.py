@@ -1,7 +1,9 @@
 """`invlib sweep` in several processes, and on a Dask cluster that the test starts on loopback."""
 
+import ctypes
 import importlib
 import multiprocessing
+import os
 import socket
 
 import pytest
@@ -19,8 +21,14 @@ def sweep(invlib, tmp_path, monkeypatch):
     return lambda *options: invlib("sweep", "yang", tmp_path / "in.csv", *options)
 
 
+def skip_under_wine():
+    if os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        pytest.skip("Dask never starts under Wine: it waits for a clock as coarse as Windows' own")
+
+
 @pytest.fixture
 def cluster():
+    skip_under_wine()
     with LocalCluster(
         n_workers=2,
         threads_per_worker=1,
@@ -132,6 +140,7 @@ class Missing:
 
 
 def test_an_unreachable_scheduler_gets_one_message(fails, monkeypatch):
+    skip_under_wine()
     monkeypatch.setattr("invtools.sweep.cluster._CONNECTING", 0.2)
     with socket.socket() as closed:  # ours, and never listening
         closed.bind(("127.0.0.1", 0))
