@@ -13,6 +13,7 @@ from tests.support import audit_of
 each_paper = pytest.mark.parametrize("key", [paper.key for paper in every()])
 
 ABOUT_PRINTED_NUMBERS = {
+    "rajan": ["table6-unexplained"],
     "singh": ["example3-sign", "table4-unrounded"],
     "manavizadeh": [
         "per-cycle",

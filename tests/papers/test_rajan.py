@@ -14,7 +14,6 @@ from invlib.audit.printed import values
 from invlib.papers import rajan
 from invlib.papers.rajan import as_printed, figures, model, solver
 from invlib.papers.rajan.formulas import FORMULAS
-from invlib.papers.rajan.procedure import best_allowed
 from invlib.papers.rajan.replication import EXAMPLES
 from invlib.papers.rajan.statements import TWO_PEAKS
 from tests import support
@@ -252,10 +251,9 @@ def test_no_one_tolerance_gives_all_three_examples(counted):
 
 
 def test_the_algorithm_is_compared_only_with_cycles_that_eq_8_allows():
-    params = rajan.Params(M=1)
-    allowed = best_allowed(params)
-    assert (allowed.N, round(allowed.TP, 2)) == (7, 887.00)
-    assert rajan.solve(params).T < params.M <= allowed.T
+    compared = rajan.solve_many({"M": figures.credit().axes[0].lines[0].get_xdata()})
+    assert 0.5 in compared.M.round(9).tolist()  # the counterexample on the sheet
+    assert (compared["T"] >= compared.M).all()
 
 
 @pytest.mark.parametrize(("name", "params"), [("TP1", BASE), ("TP2", rajan.Params(M=0.5))])
@@ -270,8 +268,30 @@ def test_only_the_algorithm_has_a_major_finding(audit):
 
 def test_the_sheet_quotes_what_the_paper_prints(audit):
     exchanged = audit.filed["rajan-table6-columns"].corrections
-    assert [(cell.printed, cell.correct) for cell in exchanged] == [("2.09", "9"), ("9", "2.09")]
+    assert [(cell.printed, cell.correct) for cell in exchanged[:2]] == [("2.09", "9"), ("9", "2.09")]
+    lines = {line.place.split(",")[0]: line.printed for line in audit.filed["rajan-symbols"].corrections}
+    assert ("H/N" in lines["Eq. 10"], "H/N" in lines["Eq. 18"]) == (False, True)
     assert "B{" in audit.filed["rajan-backlog-share"].corrections[0].printed
+
+
+def test_each_edit_changes_one_place(audit):
+    for finding in audit.filed.values():
+        for name, wrong, _ in (edit for line in finding.corrections for edit in line.edits):
+            assert FORMULAS.formulas[name].printed.count(wrong) == 1
+
+
+def test_no_cell_is_explained_by_a_changed_digit_and_each_is_on_the_sheet(audit):
+    wrong = audit.numbers.query("verdict == 'mismatch'")
+    assert "explained" not in set(wrong.account)
+    assert set(wrong.printed) <= {line.printed for f in audit.filed.values() for line in f.corrections}
+
+
+def test_the_size_of_the_remark_on_demand_is_that_of_a_sum_over_the_cycles(audit):
+    best = rajan.solve(BASE)
+    starts = best.T * np.arange(best.N)
+    margin = best.TP / np.exp(-BASE.R * starts).sum() + BASE.K
+    faded = ((margin * np.exp(-BASE.lam * starts) - BASE.K) * np.exp(-BASE.R * starts)).sum()
+    assert audit.filed["rajan-demand-restarts"].typical == pytest.approx(100 * (1 - faded / best.TP))
 
 
 def test_doubt_covers_the_damaged_rows_and_no_others(audit, tmp_path, monkeypatch):
@@ -280,9 +300,9 @@ def test_doubt_covers_the_damaged_rows_and_no_others(audit, tmp_path, monkeypatc
 
     folder = shutil.copytree(rajan.PAPER.folder, tmp_path / "rajan")
     path = folder / "published" / "table6.csv"
-    path.write_text(path.read_text(encoding="utf-8").replace("118.57", "117.97"), encoding="utf-8")
+    path.write_text(path.read_text(encoding="utf-8").replace("118.57", "117.57"), encoding="utf-8")
     monkeypatch.setattr(Paper, "folder", folder)
-    assert rajan.PAPER.audit().numbers.query("printed == '117.97'").account.item() == "unexplained"
+    assert rajan.PAPER.audit().numbers.query("printed == '117.57'").account.item() == "unexplained"
 
 
 def test_figure_1_spans_the_order_quantity():

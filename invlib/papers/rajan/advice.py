@@ -39,19 +39,16 @@ class _Inference(NamedTuple):
         return {self.result: " ".join(named + others)}
 
     def in_words(self, audit: Audit) -> str:
-        moves = _moves(audit, {word[1:]: _VERBS[word[0]] for word in self.named.split()})
+        moves = []
+        for sign in dict.fromkeys(word[0] for word in self.named.split()):
+            names = listed(audit.symbol(word[1:]) for word in self.named.split() if word[0] == sign)
+            moves.append(f"{_VERBS[sign]} with {names}")
         if self.rest:
-            moves += f"; it {_VERBS[self.rest]} with the rest"
-        aside = ", and interest rates aside" if self.rates_aside else ""
-        return f"With {self.backlogging} backlogging{aside}, {audit.symbol(self.result)} {moves}. {self.note}".strip()
-
-
-def _moves(audit: Audit, verbs: dict[str, str]) -> str:
-    """From each parameter's verb, words such as "rises with a and c; it falls with b"."""
-    clauses = []
-    for verb in dict.fromkeys(verbs.values()):
-        clauses.append(f"{verb} with {listed(audit.symbol(name) for name in verbs if verbs[name] == verb)}")
-    return "; it ".join(clauses)
+            moves.append(f"{_VERBS[self.rest]} with the rest")
+        opening = (
+            f"With {self.backlogging} backlogging{', and interest rates aside' if self.rates_aside else ''}"
+        )
+        return f"{opening}, {audit.symbol(self.result)} {'; it '.join(moves)}. {self.note}".strip()
 
 
 _NAMES_T = "Its second half names $T$, which we read as $TP$."
@@ -76,12 +73,17 @@ _INFERENCES = [
 def check(audit: Audit, printed: pd.DataFrame, recomputed: pd.DataFrame) -> None:
     """`printed` and `recomputed` are Table 6, with each row's parameter, value and kind of backlogging."""
     partial = recomputed.backlogging == "partial"
+    columns = ["parameter", "value", "T", *_RESOLUTION]
     complete = ~partial & ~recomputed.parameter.isin(["c0", "delta"])  # these play no part where all wait
     studies = {
-        "partial": Trends(audit, printed[partial], recomputed[partial], _RESOLUTION),
-        "complete": Trends(audit, printed[complete], recomputed[complete], _RESOLUTION),
+        kind: Trends(audit, printed.loc[rows, columns], recomputed.loc[rows, columns], _RESOLUTION)
+        for kind, rows in {"partial": partial, "complete": complete}.items()
     }
-    faults = {name: _wrong_trends(audit, name, studies) for name in ("policy-advice", "profit-advice")}
+    misnamed = Correction("Inference 9, second half", "the cycle time $T^*$", "the total profit $TP^*$")
+    faults = {
+        "policy-advice": _wrong_trends(audit, "policy-advice", studies),
+        "profit-advice": _wrong_trends(audit, "profit-advice", studies, misnamed),
+    }
     for inference in _INFERENCES:
         source, fault = f"Inference {inference.number}", faults.get(inference.fault)
         studies[inference.backlogging].claim(source, inference.in_words(audit), fault, **inference.claim)
@@ -96,32 +98,19 @@ def check(audit: Audit, printed: pd.DataFrame, recomputed: pd.DataFrame) -> None
     )
 
 
-def _wrong_trends(audit: Audit, name: str, studies: dict[str, Trends]) -> Finding:
+def _wrong_trends(audit: Audit, name: str, studies: dict[str, Trends], *more: Correction) -> Finding:
     """The finding for the trends that go against the inferences whose `fault` is `name`."""
-    rows, corrections = [], []
+    lines = []
     for inference in (inference for inference in _INFERENCES if inference.fault == name):
-        source, result = f"Inference {inference.number}", audit.symbol(inference.result)
-        contrary = [
-            trend for trend in studies[inference.backlogging].judged(**inference.claim) if trend.contrary
-        ]
-        for trend in contrary:
-            path = ", ".join(f"{value:.5g}" for value in trend.values)
-            said = f"{result} {trend.claimed} with {audit.symbol(trend.parameter)}"
-            rows.append([source, inference.backlogging, said, f"{trend.seen}: {path}"])
-        if contrary:
-            said = _moves(audit, {trend.parameter: trend.claimed for trend in contrary})
-            seen = _moves(audit, {trend.parameter: trend.seen for trend in contrary})
-            corrections.append(Correction(source, f"{result} {said}", f"{result} {seen}"))
-    places = listed(correction.place for correction in corrections)
-    return Finding(
-        name,
-        "claim",
-        f"In summing up Table 6, the text misreports {counted(len(rows), 'trend')}, in {places}.",
-        evidence="We solved the model at each value of the parameter that Table 6 lists.",
-        effect="None on the numbers. The error is in the words alone.",
-        table=pd.DataFrame(rows, columns=["Place", "Backlogging", "The text says", "In the model it"]),
-        corrections=tuple(corrections),
-    )
+        for trend in studies[inference.backlogging].judged(**inference.claim):
+            if trend.contrary:
+                place = f"Inference {inference.number}, as {audit.symbol(trend.parameter)} rises"
+                lines.append(
+                    Correction(place, f"{audit.symbol(trend.result)} {trend.claimed}", f"it {trend.seen}")
+                )
+    summary = f"In summing up Table 6, the text misreports {counted(len(lines), 'trend')} of"
+    summary += " the profit." if name == "profit-advice" else " the cycle length and the order quantity."
+    return Finding(name, "claim", summary, "None on the numbers.", size=0, corrections=(*lines, *more))
 
 
 def _steady_price(audit: Audit, recomputed: pd.DataFrame) -> None:
@@ -135,7 +124,7 @@ def _steady_price(audit: Audit, recomputed: pd.DataFrame) -> None:
     if most > 0:
         summary = "The price that Inference 3 calls unchanged does move, by about its last printed digit."
         audit.file(
-            Finding("price-advice", "claim", summary, "None on the advice.", evidence, size=most, remark=True)
+            Finding("price-advice", "claim", summary, "None on the advice.", evidence, size=0, remark=True)
         )
 
 
@@ -152,14 +141,14 @@ def _interest_rates(audit: Audit, partial: Trends, complete: Trends) -> None:
         "In our copy, Inferences 8, 9 and 11 name $I_c$ where $I_e$ would be right.",
         effect="None on the numbers.",
         confidence="possibly_extraction",
-        corrections=(Correction("Inferences 8, 9 and 11", "Rises with $I_c$", "Rises with $I_e$"),),
+        size=0,
+        for_authors="In Table 6, $TP$ and $Q$ rise with $I_e$ and fall with $I_c$. Do these lists have $I_e$?",
+        corrections=(Correction("Inferences 8, 9 and 11, list of parameters", "$I_c$", "$I_e$"),),
     )
-    seen = partial.in_words(partial.judged(TP="+Ic -Ie"))
-    audit.state(
-        "Inferences 8, 9 and 11",
-        "claim",
-        "Profit, and with complete backlogging $Q$, rises with $I_c$ and falls with $I_e$.",
-        borne_out("+Ic -Ie"),
-        f"With partial backlogging, {seen}. The two subscripts look alike, and our copy confuses them in Eq. 15 too.",
-        doubt if borne_out("+Ie -Ic") else None,
+    statement = "Profit, and with complete backlogging $Q$, rises with $I_c$ and falls with $I_e$."
+    evidence = (
+        f"With partial backlogging, {partial.in_words(partial.judged(TP='+Ic -Ie'))}. The two subscripts look alike, "
+        "and our copy confuses them in Eq. 15 too."
     )
+    fault = doubt if borne_out("+Ie -Ic") else None
+    audit.state("Inferences 8, 9 and 11", "claim", statement, borne_out("+Ic -Ie"), evidence, fault)

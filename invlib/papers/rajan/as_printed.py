@@ -10,6 +10,8 @@ from invlib.papers.rajan.formulas import FORMULAS
 from invlib.papers.rajan.model import MOST_ORDERS, Params, closed_form
 from invlib.papers.rajan.solver import most_orders
 
+__all__ = ["algorithm", "repaired"]
+
 _ROUNDS = 200
 _SETTLED = 1e-4
 """The tolerance with N held: a hundredth of the last digit to which the paper prints a price."""
@@ -45,7 +47,11 @@ def algorithm(params: Params, tolerance: float = 0.01) -> Attempt:
 def repaired(params: Params) -> Attempt:
     """The procedure that Tables 2 to 4 display: both phases at each N in turn, until a positive profit falls.
 
-    Its trace has a row for each N.
+    Args:
+        params: the inputs.
+
+    Returns:
+        The trace, with a row for each N; the most profitable policy, if there is one; and how it ended.
     """
     x = Rows.from_params(params)
     trace, policies = [], []

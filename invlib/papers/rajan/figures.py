@@ -12,6 +12,7 @@ from invlib._replication.plots import (
     OPTIMUM,
     ORANGE,
     PRINTED,
+    Drawing,
     canvas,
     label,
     mark_times,
@@ -21,9 +22,10 @@ from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import rajan
 from invlib.papers.rajan.as_printed import repaired
-from invlib.papers.rajan.procedure import best_allowed, earned
 from invlib.papers.rajan.replication import EXAMPLES, table_6
-from invlib.papers.rajan.statements import PRICE, TWO_PEAKS, turning_points
+from invlib.papers.rajan.statements import PRICE, TWO_PEAKS, earned, turning_points
+
+PEAK_IN_EACH_CASE = rajan.Params(K=200, M=1.02)
 
 
 def fig1() -> Figure:
@@ -84,13 +86,13 @@ def credit() -> Figure:
     """What ignoring Case (ii) costs, and a profit with a peak in each case."""
     figure, (left, right) = canvas(1, 2)
     periods = np.linspace(0, 0.6, 7)
-    scenarios = [rajan.Params(M=M) for M in periods]
-    left.plot(periods, [best_allowed(x).TP for x in scenarios], label="best over both cases")
-    left.plot(periods, [earned(x, repaired(x)) for x in scenarios], label="the algorithm, at its best $N$")
+    profits = [earned(x, repaired(x)) for x in (rajan.Params(M=M) for M in periods)]
+    left.plot(periods, rajan.solve_many({"M": periods}).TP, label="best over both cases")
+    left.plot(periods, profits, label="the algorithm, at its best $N$")
     left.set(xlabel=label(rajan.MODEL, "M"), ylabel=label(rajan.MODEL, "TP"))
     left.legend(loc="upper left")
 
-    params = rajan.Params(K=200, M=1.02)
+    params = PEAK_IN_EACH_CASE
     best, t1 = rajan.solve(params), params.M + np.linspace(-0.14, 0.1, 121)
     right.plot(t1, rajan.objective(params, N=best.N, s=best.s, t1=t1), color=BLUE)
     right.plot(best.t1, best.TP, **OPTIMUM)
@@ -114,3 +116,32 @@ def uniqueness() -> Figure:
     axes[0].set_ylabel(label(rajan.MODEL, "TP"))
     axes[0].legend()
     return figure
+
+
+FIGURES = {
+    "fig1": Drawing(
+        lambda _: fig1(),
+        "Inventory over three equal cycles. In each it starts near 80 units, curves down to zero after six "
+        "tenths of the cycle, and sinks into a backlog until the next delivery. The bill falls due early on.",
+    ),
+    "fig2": Drawing(
+        fig2,
+        "Three curves of profit against the number of orders, from 7 to 17. Each rises to a flat peak, at 12, "
+        "11 and 11 orders, and the three printed profits around each peak lie on the curve.",
+    ),
+    "fig3": Drawing(
+        fig3,
+        "Fifteen small plots of profit against one parameter each, with the printed points on the computed curves. "
+        "Profit rises with demand, the horizon, the credit period and interest earned, and falls with the rest.",
+    ),
+    "credit": Drawing(
+        lambda _: credit(),
+        "Left: two curves of profit against the credit period coincide up to 0.4, after which the algorithm's "
+        "falls below the best. Right: profit against the stock-out time has a peak on each side of a dip at M.",
+    ),
+    "uniqueness": Drawing(
+        lambda _: uniqueness(),
+        "Two curves of profit against the stock-out time, one for each case. Each has a high peak near 4, a dip "
+        "near 6 and a lower peak near 6.5, with all three points of zero slope marked.",
+    ),
+}

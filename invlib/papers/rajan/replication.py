@@ -1,21 +1,27 @@
 """Which computation answers each of Rajan's printed numbers, and what accounts for the rest."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from invlib._core.arrays import Real
 from invlib._core.scenarios import varied
 from invlib._core.text import to_number
-from invlib._replication.steps import policy_losses, published, recompute
-from invlib.audit import Answer, Audit, Correction, Finding
+from invlib._replication.steps import file_stem, percent_change, policy_losses, published, recompute
+from invlib.audit import Answer, Audit, Correction, Examples, Finding
 from invlib.audit.contradictions import find_contradictions, rule_out_contradictions
 from invlib.audit.printed import AGREES, like, values
 from invlib.audit.record import true_cells
 from invlib.audit.slips import explain_slips
 from invlib.audit.verdict import not_reproducing
-from invlib.audit.words import counted, listed, percent, share
+from invlib.audit.words import counted, percent, share
 from invlib.papers import rajan
-from invlib.papers.rajan import MODEL, PAPER, advice, procedure, statements
+from invlib.papers.rajan import MODEL, PAPER, advice, statements
+from invlib.papers.rajan.formulas import FORMULAS
+from invlib.papers.rajan.model import annuity
+
+__all__ = ["table_6"]
 
 RESULTS = ["N", "s", "t1", "T", "TP", "Q"]
 EXAMPLES = {
@@ -30,146 +36,160 @@ NEGLIGIBLE = 0.1
 
 
 def replicate() -> Audit:
-    audit = Audit(PAPER.key, MODEL.symbols)
-    for number, params in EXAMPLES.items():
-        _compare(audit, f"Example {number}", pd.DataFrame([vars(params)]))
-        source = f"Table {number + 1}"
-        orders = published(PAPER, source).N.astype(int).to_numpy()
-        _compare(audit, source, pd.DataFrame([vars(params)] * len(orders)), N=orders)
-    examples = [vars(EXAMPLES[int(number)]) for number in published(PAPER, "Table 5").example]
-    _compare(audit, "Table 5", pd.DataFrame(examples))
-    for source in audit.tables:
-        _slips(audit, source)
-    solved = _compare(audit, "Table 6", table_6())
-    _doubtful_cells(audit, solved)
-    _judge_numbers(audit)
+    audit, solved = Audit(PAPER.key, MODEL.symbols), {}
 
-    statements.check(audit, solved)
-    terms = audit.statements.query("source.str.match(r'Eq. [3-9]$|Term|Last')")
-    audit.commend(
-        (terms.basis == "proved").all(), "We prove its stock path, each cost term and its objective, Eq. 9."
-    )
-    procedure.check(audit, EXAMPLES)
-    as_read = solved.assign(**values(audit.tables["Table 6"].printed))
-    as_read["T"] = solved.H / (solved.H / as_read["T"]).round()  # cut in some rows and rounded in others
-    advice.check(audit, as_read, solved)
-    _last_order(audit)
+    def compare(source: str, scenarios: pd.DataFrame, **hold: Real) -> None:
+        printed = published(PAPER, source)
+        scenarios = scenarios.set_axis(printed.index)
+        if "backlogging" in printed:
+            scenarios["delta"] = scenarios.delta.where(printed.backlogging == "partial", 0)
+        solved[source] = recompute(PAPER, source, scenarios, **hold)
+        audit.compare(source, printed[RESULTS], solved[source])
+        audit.losses[source] = policy_losses(PAPER, solved[source], values(printed[RESULTS]))
+
+    for number, params in EXAMPLES.items():
+        compare(f"Example {number}", pd.DataFrame([vars(params)]))
+        orders = published(PAPER, f"Table {number + 1}").N.astype(int).to_numpy()
+        compare(f"Table {number + 1}", pd.DataFrame([vars(params)] * len(orders)), N=orders)
+    compare("Table 5", pd.DataFrame([vars(EXAMPLES[int(n)]) for n in published(PAPER, "Table 5").example]))
+    compare("Table 6", table_6())
+    sensitivity = solved["Table 6"]
+    _table_4(audit, solved["Table 4"])
+    _doubtful_cells(audit, sensitivity)
+    for source, table in audit.tables.items():
+        if cells := true_cells(table.unexplained):  # they go on the sheet, and still count as unexplained
+            audit.file(_wrong_cells(audit, source, solved[source], f"{file_stem(source)}-unexplained", cells))
+    if not not_reproducing(audit.numbers):
+        _agreement(audit)
+
+    statements.check(audit, sensitivity)
+    statements.check_algorithm(audit, EXAMPLES)
+    as_read = sensitivity.assign(**values(audit.tables["Table 6"].printed))
+    as_read["T"] = as_read.H / (as_read.H / as_read["T"]).round()  # cut in some rows and rounded in others
+    advice.check(audit, as_read, sensitivity)
+    _remarks(audit, pd.concat(solved.values(), ignore_index=True))
+
+    losses = pd.concat(audit.losses).dropna()
+    if losses.max() < NEGLIGIBLE:
+        most = f"at most {percent(losses.max())}"
+        tables = f"Next to nothing by its tables: the {len(losses)} policies that our copy gives intact lose {most}."
+        audit.would_lose = Answer(most, f"{tables} {audit.filed['rajan-algorithm-loop'].effect}")
+    optima = pd.concat([solved[f"Example {number}"][RESULTS] for number in EXAMPLES]).map("{:.6g}".format)
+    optima.insert(0, "Example", [str(number) for number in EXAMPLES])
+    text = "No correction changes them. We give more digits, since the paper often cuts where we would round."
+    audit.examples = Examples(text, optima.rename(columns=audit.symbol))
     return audit
 
 
 def table_6() -> pd.DataFrame:
-    """The scenario in each row of Table 6, before complete backlogging sets delta to zero."""
+    """The inputs of Table 6: Example 2, with one parameter changed at a time.
+
+    Returns:
+        A row for each of the table's, with every parameter, the changed `parameter` and its `value`, and the kind of
+        `backlogging`. Where that is `complete`, set `delta` to zero before solving.
+    """
     printed = published(PAPER, "Table 6")
     scenarios = varied(rajan.Params(), printed.parameter, printed.value.map(to_number))
     return scenarios.assign(backlogging=printed.backlogging.to_numpy())
 
 
-def _compare(audit: Audit, source: str, scenarios: pd.DataFrame, **hold: Real) -> pd.DataFrame:
-    printed = published(PAPER, source)
-    scenarios = scenarios.set_axis(printed.index)
-    if "backlogging" in printed:
-        scenarios["delta"] = scenarios.delta.where(printed.backlogging == "partial", 0)
-    solved = recompute(PAPER, source, scenarios, **hold)
-    audit.compare(source, printed[RESULTS], solved)
-    audit.losses[source] = policy_losses(PAPER, solved, values(printed[RESULTS]))
-    return solved
+def _wrong_cells(
+    audit: Audit, source: str, solved: pd.DataFrame, name: str, cells: list[tuple[str, str]]
+) -> Finding:
+    """The finding for mismatches that have no known cause, sized by what these cells alone do to the profit."""
+    table, lines = audit.tables[source], []
+    for row, column in cells:
+        printed, computed = table.printed[column], table.recomputed[column]
+        elsewhere = printed[(computed == computed[row]) & (table.verdicts[column] == "match")]
+        correct = next(iter(elsewhere), like(printed[row], computed[row]))  # the paper's digits come first
+        lines.append(Correction(f"{source}, row {row}, {audit.symbol(column)}", printed[row], correct))
+    summary = (
+        f"In {source} we cannot explain {counted(len(cells), 'cell')}, over one unit of the last digit off."
+    )
+    evidence = " ".join(f"{line.place}: our copy has {line.printed} for {line.correct}." for line in lines)
+    finding = Finding(name, "misprint", summary, "None on the optimum.", evidence, corrections=tuple(lines))
+    mixed = table.recomputed.astype(float).mask(table.mask(cells), values(table.printed))
+    return finding.sized(
+        np.fmax(policy_losses(PAPER, solved, mixed), abs(percent_change(mixed.TP, solved.TP)))
+    )
 
 
-def _slips(audit: Audit, source: str, ignored: tuple[str, ...] = ()) -> None:
-    def loss(row: str, column: str) -> float | None:
-        return audit.losses[source][row] if column in MODEL.decisions else None
+def _table_4(audit: Audit, solved: pd.DataFrame) -> None:
+    def ordered(row: str, at: dict[str, float]) -> float:
+        return float(FORMULAS.value("order", solved.loc[row], T=solved.H[row] / at["N"], **at))
 
-    explain_slips(audit, source, doubtful=("columns",), ignored=ignored, loss=loss)
+    table, name = audit.tables["Table 4"], "table4-copied"
+    if found := find_contradictions(table, table.recomputed, MODEL.decisions, "Q", ordered, ["N"]):
+        lost = audit.losses["Table 4"][[cell.row for cell in found]].max()
+        effect = f"Following the printed value would lose {percent(lost)} of the profit."
+        rule_out_contradictions(audit, "Table 4", found, name, "Eq. 7", effect, lost)
+        shown = audit.filed[f"rajan-{name}"].evidence.replace("In row N=", "In Table 4 at $N$ = ")
+        cause = "The numbers do not show the cause: a copied cell would fit, and so would one wrong digit."
+        audit.amend(name, evidence=f"{shown} {cause}", for_authors=shown)
 
 
 def _doubtful_cells(audit: Audit, solved: pd.DataFrame) -> None:
     """The cells of Table 6 that may be damage to our copy. A policy that holds one is not scored."""
-    table, damaged = audit.tables["Table 6"], solved.parameter.isin(_DAMAGED)
-    doubt = (
-        "Our copy visibly corrupts digits in this part of the table, where it repeats the label 0.16 as 0.10."
-    )
-    found = find_contradictions(
-        table, table.recomputed, ["N"], "T", lambda row, at: solved.H[row] / at["N"], ["N"]
-    )
-    found = [cell for cell in found if damaged[cell.row]]
-    lost = audit.losses["Table 6"][[cell.row for cell in found]].max()
-    rule_out_contradictions(
-        audit,
-        "Table 6",
-        found,
-        "table6-contradictions",
-        "$H/N$",
-        f"None on the optimum. {doubt}",
-        lost,
-        "possibly_extraction",
-    )
+    table = audit.tables["Table 6"]
+    alone = solved.parameter.isin(_DAMAGED) & ((table.verdicts == "mismatch").sum(axis=1) == 1)
+    suspect = [(row, column) for row, column in true_cells(table.unexplained) if alone[row]]
+    for name, cells, fact in [
+        ("table6-contradictions", [cell for cell in suspect if cell[1] == "N"], "$H/N$ is not the row's $T$"),
+        ("table6-digit", [cell for cell in suspect if cell[1] != "N"], "The rest of each row is right"),
+    ]:
+        finding = _wrong_cells(audit, "Table 6", solved, name, cells)
+        evidence = (
+            f"{finding.evidence} {fact}. We suspect our copy only because it visibly corrupts digits in this part "
+            "of the table, where it repeats the label 0.16 as 0.10."
+        )
+        question = f"{fact}, and we cannot tell the cause. Is this what is printed?"
+        finding = replace(finding, evidence=evidence, confidence="possibly_extraction", for_authors=question)
+        audit.rule_out(finding, "Table 6", table.mask(cells))
 
-    alone = damaged & ((table.verdicts == "mismatch").sum(axis=1) == 1)
-    cells = [(row, column) for row, column in true_cells(table.unexplained) if alone[row]]
-    corrections = []
-    for row, column in cells:
-        text = table.printed.at[row, column]
-        place = f"Table 6, row {row}, {audit.symbol(column)}"
-        corrections.append(Correction(place, text, like(text, table.recomputed.at[row, column])))
-    finding = Finding(
-        "table6-digit",
-        "misprint",
-        f"In a damaged part of our copy of Table 6, the model does not give {counted(len(cells), 'cell')}.",
-        evidence=f"The rest of each row agrees with the model. {doubt}",
-        effect="None on the optimum.",
-        confidence="possibly_extraction",
-        table=pd.DataFrame([line[:3] for line in corrections], columns=["Place", "Our copy", "Computed"]),
-        corrections=tuple(corrections),
-    )
-    audit.rule_out(finding, "Table 6", table.mask(cells))
-    # The results of Table 6 crowd so closely that a wrong cell repeats another by chance.
-    _slips(audit, "Table 6", ignored=("copied",))
+    # The results crowd so closely that a wrong cell fits a slip of digits, or repeats another cell, by chance.
+    explain_slips(audit, "Table 6", doubtful=("columns",), ignored=("copied", "transposed", "digit"))
+    if exchanged := audit.filed.get("rajan-table6-columns"):
+        lines = (*exchanged.corrections, Correction("Table 6, first row of $H = 11$", "Complete", "Partial"))
+        audit.amend("table6-columns", size=0, for_authors="Are these out of place?", corrections=lines)
     in_doubt = (table.accounts[list(MODEL.decisions)] == "doubtful").any(axis=1)
     audit.losses["Table 6"] = audit.losses["Table 6"].mask(in_doubt)
 
 
-def _judge_numbers(audit: Audit) -> None:
+def _agreement(audit: Audit) -> None:
     numbers = audit.numbers
-    profits = numbers.verdict[numbers.quantity == "TP"].isin(AGREES)
-    exact = share(int(profits.sum()), len(profits))
-    reproduces = not not_reproducing(numbers)
-    audit.commend(
-        reproduces, f"Its examples and tables reproduce, with {exact} profits right to the last digit."
+    agrees, doubtful = numbers.verdict.isin(AGREES), numbers.account == "doubtful"
+    profits = agrees[numbers.quantity == "TP"]
+    audit.strengths.append(
+        f"Its examples and tables reproduce: {share(agrees.sum(), len(agrees))} numbers are within one unit of the "
+        f"last digit, among them {share(profits.sum(), len(profits))} profits."
     )
-    doubtful = int((numbers.account == "doubtful").sum())
-    wrong = numbers.query("verdict == 'mismatch' and account != 'doubtful'")
-    if reproduces and doubtful and len(wrong):
-        cells = counted(len(wrong), "cell")
-        places = listed(
-            f"{cell.printed} for {like(cell.printed, cell.recomputed, 1)} in {cell.source}"
-            for cell in wrong.itertuples()
-        )
-        audit.how_far = Answer(
-            f"none, but for {cells}",
-            f"The tables are right to their last digit, but for {cells} ({places}) and {doubtful} where our "
-            "copy may be at fault.",
-        )
-    losses = pd.concat(audit.losses).dropna()
-    if reproduces and losses.max() < NEGLIGIBLE:
-        most = f"at most {percent(losses.max())}"
-        audit.would_lose = Answer(
-            most,
-            f"Next to nothing: the {len(losses)} printed policies that we can score lose {most}.",
-        )
+    if doubtful.any():
+        cells = counted((~agrees & ~doubtful).sum(), "cell")
+        full = f"They are within one unit of the last digit, but for {cells}, and {doubtful.sum()} more"
+        audit.how_far = Answer(f"none, but for {cells}", f"{full} where our copy may be at fault.")
 
 
-def _last_order(audit: Audit) -> None:
-    base, example = rajan.Params(), audit.tables["Example 2"]
-    if example.verdicts.TP.isin(AGREES).all():  # with N orders charged
-        size = 100 * base.K * np.exp(-base.R * base.H) / example.recomputed.TP.iloc[0]
-        remark = Finding(
-            "last-order",
-            "inconsistent",
-            "The text counts $N + 1$ deliveries, and the objective charges one ordering cost for each of $N$ cycles.",
-            evidence="The last delivery only clears the last backlog. The paper does not say that it is charged.",
-            effect="Charging for it would cost $K e^{-RH}$ whatever $N$ is. Example 2 would keep its policy, and "
-            f"earn {percent(size)} less.",
-            size=size,
-            remark=True,
-        )
-        audit.file(remark)
+def _remarks(audit: Audit, x: pd.DataFrame) -> None:
+    """Two places where the text could suggest another model than the one that gives the printed profits, `x.TP`."""
+    if not audit.tables["Example 2"].verdicts.TP.isin(AGREES).all():
+        return
+    last_order = Finding(
+        "last-order",
+        "inconsistent",
+        "The text counts $N + 1$ deliveries, and the objective charges one ordering cost for each of $N$ cycles.",
+        evidence="The last delivery only clears the last backlog. The paper does not say that it is charged.",
+        effect="Charging for it would cost $K e^{-RH}$ whatever the policy, and so would change no decision.",
+        remark=True,
+    )
+    audit.file(last_order.sized(100 * x.K * np.exp(-x.R * x.H) / x.TP))
+
+    restart = Finding(
+        "demand-restarts",
+        "inconsistent",
+        "The abstract speaks of demand that fades over the horizon, and Eq. 9 starts it afresh in each cycle.",
+        evidence="The tables follow Eq. 9, and the abstract can be read that way too.",
+        effect="None on the paper's model. The size is what its policies would lose if demand did not start afresh.",
+        remark=True,
+    )
+    cycles, faded = annuity(x, x.N), annuity(x.assign(R=x.R + x.lam), x.N)
+    audit.file(restart.sized(percent_change((x.TP / cycles + x.K) * faded - x.K * cycles, x.TP)))
