@@ -1,100 +1,73 @@
-"""`invlib check` beside release 7787a5d, on a table that matches nothing; and its growth without a model.
+"""How long `invlib check` searches for a cause, against solving the table once; and its growth without a model.
 
-Run `python benchmarks/check.py` in a clone. The release takes minutes. Its `Cycle` and `minimise` are slower
-too, so the count of solves is given beside the time. Exits 1 if a target is missed.
+Run `python benchmarks/check.py`. Exits 1 if a target is missed.
 """
 
-import os
-import subprocess
+import runpy
 import sys
-import tarfile
-from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from time import perf_counter, process_time
-from typing import NamedTuple
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 
 from invlib import check
 
-ROOT = Path(__file__).parents[1]
-RELEASE = "7787a5d"
-FASTER = 8
+EXAMPLE = runpy.run_path(str(Path(__file__).parents[1] / "docs" / "example" / "model.py"))
+STATED = EXAMPLE["PARAMS"] | {"beta": 4}
+PASSES, LEAST_SECONDS = 10, 3
 LINEAR = 1.5
 """Seven times the rows may take this much longer for each row, and the growth still count as linear."""
 
-MODEL = """
-import numpy as np
-from invlib import Cycle, Decay, minimise
 
-PARAMS = dict(A=120, c=8, h=2, s=6, l=12, a=300, b=80, alpha=0.2, beta=1.5, delta=0.5, r=0.06)
-
-def objective(t1, T, A, c, h, s, l, a, b, alpha, beta, delta, r):
-    cycle = Cycle(
-        demand=lambda t: a + b * t, decay=Decay(alpha, beta), backlog=lambda wait: np.exp(-delta * wait),
-        stockout=t1, length=T, discount=r,
-    )
-    cost = A + c * cycle.decayed + h * cycle.holding() + s * cycle.shortage() + l * cycle.lost_sales()
-    return {"TC": cost / T, "Q": cycle.ordered}
-
-def solve(**params):
-    with open(__file__ + ".solves", "a") as tally:
-        tally.write(".")
-    best = minimise(lambda share, T: objective(share * T, T, **params)["TC"], share=(0, 1), T=(0.01, 3))
-    t1, T = best["share"] * best["T"], best["T"]
-    return {"t1": t1, "T": T} | objective(t1, T, **params)
-"""
+def sensitivity_table(scale=1.0, **used):
+    """Fifteen rows of the example's model under other base values, with each column scaled a little differently."""
+    base, rows = STATED | used, []
+    for name in ("A", "h", "alpha"):
+        for change in (-40, -20, 10, 20, 40):
+            best = pd.Series(EXAMPLE["solve"](**base | {name: base[name] * (1 + change / 100)}))
+            texts = (best * scale ** np.array([1, 0.9, 1.1, -0.5])).map("{:.4f}".format)
+            rows.append({"parameter": name, "% change": change, **texts})
+    return pd.DataFrame(rows)
 
 
-class Run(NamedTuple):
-    seconds: float
-    solves: int
+def timed(table, repeats):
+    """Check a table against a model that is `repeats` times as slow: the report, and each solve's shape and end."""
+    solves = []
 
+    def solve(**params):
+        best = [EXAMPLE["solve"](**params) for _ in range(repeats)][-1]
+        solves.append((params["beta"], perf_counter()))
+        return best
 
-def unrelated_table():
-    """Fifteen rows of plausible size, from power laws that the model does not follow."""
-    base = pd.Series({"t1": 0.4412, "T": 0.5873, "Q": 171.36, "TC": 447.81})
-    powers = {
-        "A": [0.41, 0.44, 0.52, 0.46],
-        "h": [-0.3, -0.2, -0.24, 0.2],
-        "alpha": [-0.2, -0.15, -0.1, 0.11],
-    }
-    rows = [
-        {"parameter": name, "% change": change, **(base * (1 + change / 100) ** np.array(power)).round(4)}
-        for name, power in powers.items()
-        for change in (-40, -20, 10, 20, 40)
-    ]
-    return pd.DataFrame(rows).to_csv(index=False)
-
-
-def run(code, folder):
-    """The command, as a user runs it, with the package in the folder `code`."""
-    tally = folder / "model.py.solves"
-    tally.write_text("")
-    command = [sys.executable, "-m", "invlib", "check", "table.csv", "--model", "model.py"]
     start = perf_counter()
-    done = subprocess.run(
-        command, cwd=folder, env=os.environ | {"PYTHONPATH": str(code)}, capture_output=True, text=True
-    )
-    seconds = perf_counter() - start
-    if done.returncode != 1 or "No cause was found for 60" not in done.stdout:
-        sys.exit(f"the check from {code} did not end as expected:\n{done.stdout}{done.stderr}")
-    return Run(seconds, len(tally.read_text()))
+    report = check(table, SimpleNamespace(PARAMS=STATED, solve=solve, objective=EXAMPLE["objective"]))
+    one_pass_ends = solves[len(table)][1]  # the base case, and then each row
+    return report, solves, one_pass_ends - start, perf_counter() - one_pass_ends
 
 
-def side_by_side():
-    with TemporaryDirectory() as name:
-        folder = Path(name)
-        archive = subprocess.run(
-            ["git", "archive", RELEASE, "invlib"], cwd=ROOT, capture_output=True, check=True
-        )
-        with tarfile.open(fileobj=BytesIO(archive.stdout)) as tar:
-            tar.extractall(folder / "release", filter="data")
-        (folder / "model.py").write_text(MODEL, encoding="utf-8")
-        (folder / "table.csv").write_text(unrelated_table(), encoding="utf-8")
-        return run(ROOT, folder), run(folder / "release", folder)
+def search_is_in_time():
+    tables = {
+        "A misstated parameter": sensitivity_table(h=1.5),
+        "Two misstated parameters": sensitivity_table(h=1.5, delta=1),
+        "Less decay than any Weibull shape gives": sensitivity_table(alpha=0.01, scale=1.01),
+        "Every column off": sensitivity_table(scale=1.3),
+    }
+    print("| Table | Model | One pass | Search | Passes | Solves | Largest shape | Gave up |")
+    print("|---|---|--:|--:|--:|--:|--:|---|")
+    in_time = True
+    for title, table in tables.items():
+        for speed, repeats in {"quick": 1, "slow": 5}.items():
+            report, solves, one_pass, search = timed(table, repeats)
+            gave_up = "yes" if any("gave up" in note for note in report.notes) else "no"
+            print(
+                f"| {title} | {speed} | {one_pass:.2f} s | {search:.2f} s | {search / one_pass:.1f} "
+                f"| {len(solves)} | {max(solves)[0]:.3g} | {gave_up} |",
+                flush=True,
+            )
+            in_time &= search <= max(PASSES * one_pass, LEAST_SECONDS)
+    return in_time
 
 
 def long_table(shape, rows):
@@ -128,13 +101,8 @@ def main():
         growths.append(long / short / 7.1)
         print(f"| {shape} | {short:.2f} s | {long:.2f} s | {growths[-1]:.2f} |", flush=True)
 
-    ours, release = side_by_side()
-    ratio = release.seconds / ours.seconds
-    print("\n| A table that matches nothing | Time | Solves |\n|---|--:|--:|")
-    print(f"| Release {RELEASE} | {release.seconds:.1f} s | {release.solves} |")
-    print(f"| This version | {ours.seconds:.1f} s | {ours.solves} |")
-    print(f"| Ratio (target: {FASTER} in time) | {ratio:.1f} | {release.solves / ours.solves:.1f} |")
-    return int(ratio < FASTER or max(growths) > LINEAR)
+    print()
+    return int(not search_is_in_time() or max(growths) > LINEAR)
 
 
 if __name__ == "__main__":

@@ -296,6 +296,10 @@ def test_a_parameter_that_hardly_moves_is_not_misstated():
     assert check(table(base={"c": 2.51}), MODEL).judgement.startswith("Follows from c = 2.51")
 
 
+def test_an_odd_value_is_not_fitted_to_negligible_gaps():
+    assert check(table(base={"s": 4.03}).drop(columns=["T", "f", "Q"]), MODEL).findings.empty
+
+
 def test_a_round_value_far_off_is_named_though_a_tolerance_would_do():
     printed = table(base={"s": 5}).drop(columns=["Q", "TC"])
     assert check(printed, MODEL).findings.value.tolist() == [5]

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from itertools import count
+from math import sin
 from types import SimpleNamespace
 
 import pandas as pd
@@ -73,16 +74,16 @@ def test_a_failure_in_another_process_gets_one_message(files, impatient, fault, 
         check(*files(f"{fault} if A == 105 else time.sleep(0.02)"), workers=2)
 
 
-def timed_check(monkeypatch, seconds, wrong):
+def timed_check(monkeypatch, seconds, **used):
     """Check four rows against a model of 30 parameters, on a clock that only its solves move."""
     solves = []
 
     def solve(x, **others):
         solves.append(x)
-        return {"y": sum(value * x ** (place / 9) for place, value in enumerate(others.values()))}
+        return {"y": 50 + sum(value * sin(x * place) for place, value in enumerate(others.values()))}
 
     stated = {f"p{place}": 1 for place in range(29)}
-    printed = pd.DataFrame([{"x": x} | solve(x, **stated | {wrong: 2}) for x in (2, 3, 5, 7)]).round(4)
+    printed = pd.DataFrame([{"x": x} | solve(x, **stated | used) for x in (2, 3, 5, 7)]).round(4)
     solves.clear()
     monkeypatch.setattr("invtools.check.budget.LEAST_SECONDS", LEAST_SECONDS)
     monkeypatch.setattr("invtools.check.budget.monotonic", lambda: seconds * len(solves))
@@ -94,15 +95,16 @@ def timed_check(monkeypatch, seconds, wrong):
 def test_the_search_takes_ten_passes_or_three_seconds_and_says_where_it_gave_up(
     monkeypatch, seconds, allowed
 ):
-    report, spent = timed_check(monkeypatch, seconds, "p28")
+    report, spent = timed_check(monkeypatch, seconds, p3=2, p9=0)
     assert 0.8 * allowed < spent <= allowed
     assert f"may take {allowed} s, and gave up while trying other values of p" in report.notes[0]
     assert "cut short for 4 of the mismatches" in str(report)
 
 
 def test_what_was_found_in_time_is_kept(monkeypatch):
-    report, _ = timed_check(monkeypatch, 1, "p0")
-    assert report.judgement.startswith("Follows from p0 = 2") and "gave up" in report.notes[0]
+    report, _ = timed_check(monkeypatch, 0.05, p3=2)
+    assert report.judgement.startswith("Follows from p3 = 2") and "gave up" in report.notes[0]
+    assert report.findings.confidence[0] == "inferred"
 
 
 def test_progress_goes_to_standard_error(files, invlib, monkeypatch):

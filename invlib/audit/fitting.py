@@ -81,6 +81,7 @@ def best_fit(trials: Iterable[Trial]) -> Fit:
     """The trial with the fewest mismatches and then the roundest value, and its rivals."""
     best, *others = sorted(trials, key=lambda trial: (trial.mismatches, digits(trial.value), trial.inexact))
     rivals = {trial.parameter: trial.value for trial in others if trial.mismatches == best.mismatches}
+    rivals.pop(best.parameter, None)
     return Fit(best.parameter, best.value, best.table, rivals)
 
 

@@ -115,6 +115,8 @@ def report_of(outcome: Outcome, paper: str, source: str, title: str, notes: list
     facts: dict[str, Fact] = {}
     for fact in [*outcome.findings, *outcome.flags]:
         finding = _finding(fact, audit, source)
+        if fact.name == "parameter" and (fact.values["rivals"] or outcome.gave_up):  # which may hide a rival
+            finding = replace(finding, confidence="inferred")
         while f"{paper}-{finding.name}" in facts:  # two tests found one cause, each with its own evidence
             finding = replace(finding, name=f"{finding.name}-more")
         key = audit.file(finding)
@@ -167,8 +169,6 @@ def _finding(fact: Fact, audit: Audit, source: str) -> Finding:
         name += "-inferred" if (fact.cause, severity) == ("base", "suspicious") else ""
         kind = "misprint" if fact.cause in ("repeat", "outlier") else "inconsistent"
         confidence = "shown" if severity == "impossible" else "inferred"
-    if fact.values.get("rivals"):
-        confidence = "inferred"
     size = None if isnan(gap := fact.values.get("size", np.nan)) else 100 * min(gap, 1e6)
     return Finding(name, kind, sentence(fact), "", evidence, confidence, size, remark=fact.is_harmless)
 

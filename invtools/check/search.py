@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from math import ceil, isclose
 
+import numpy as np
 import pandas as pd
 
 from invlib.audit.fitting import FEWEST_MENDED, Estimate, Search, Trial, digits
@@ -32,17 +33,19 @@ def other_values(table: Comparison, excused: pd.DataFrame) -> list[Trial]:
 def _beats_rounding(table: Comparison, trial: Trial, excused: pd.DataFrame) -> bool:
     """Whether a value does what rounding cannot, since some parameter can be bent to any small gap.
 
-    One that mends only what is `excused` already must be round, 1% away, and move more than a last digit.
+    If the gaps are negligible or `excused` already, it must be round, 1% away, and move more than a last digit.
     """
-    stated, mended = (
-        table.base[trial.parameter],
-        table.wrong & verdicts(table.printed, trial.table).isin(AGREES),
-    )
-    units_moved = ((values(trial.table) - table.computed_values).abs() / table.units).max(axis=None)
-    if count(excused) > count(table.wrong) / 2 and count(mended & ~excused) < 2:
-        is_round = digits(trial.value) <= max(digits(stated), 2)
-        return is_round and not isclose(trial.value, stated, rel_tol=0.01) and units_moved > 10
-    return _differs(stated, trial.value) and units_moved > LAST_DIGITS
+    stated, moves = table.base[trial.parameter], (values(trial.table) - table.computed_values).abs()
+    mended = table.wrong & verdicts(table.printed, trial.table).isin(AGREES)
+    is_needed = count(mended & ~excused) > 1 or count(excused) <= count(table.wrong) / 2
+    if is_needed and is_rounded_value(stated, trial.value):
+        return True
+    if is_needed and count(
+        moves > np.maximum(NEGLIGIBLE * table.computed_values.abs(), LAST_DIGITS * table.units)
+    ):
+        return _differs(stated, trial.value)
+    is_round = digits(trial.value) <= max(digits(stated), 2)
+    return is_round and not isclose(trial.value, stated, rel_tol=0.01) and count(moves > 10 * table.units) > 0
 
 
 def _differs(stated: float, value: float) -> bool:
@@ -51,34 +54,40 @@ def _differs(stated: float, value: float) -> bool:
 
 
 def _trials(table: Comparison) -> Iterator[Trial]:
-    rows, names, budget = _sample(table), list(table.model.parameters), table.model.budget
-    sample, whole = _search(table, rows), _search(table, table.printed.index)
-    estimates = []
-    for place, name in enumerate(names):
-        budget.begin(Fact("stage.parameter", parameter=name, place=place + 1, total=len(names)))
+    """Each parameter is tried on the sample, the likeliest first, and at once on all rows if it does well there."""
+    rows, budget = _sample(table), table.model.budget
+    first, sample, whole = (_search(table, some) for some in (rows[:1], rows, table.printed.index))
+    outlooks = {}
+    for name in table.model.parameters:
+        budget.begin(Fact("stage.parameter", parameter=name))
+        outlooks[name] = first.outlook(name, list(table.printed))
+    estimates, fewest = [], None
+    for name in sorted(outlooks, key=outlooks.__getitem__):
+        budget.begin(Fact("stage.parameter", parameter=name))
         if (estimate := sample.estimate(name)) and _differs(table.base[name], estimate.values[0]):
             estimates.append(estimate)
-            if estimate.missed == 0:
+            if estimate.missed <= (0.5 if fewest is None else fewest) and _mends_large_part(
+                table, rows, estimate
+            ):
+                fewest = estimate.missed
                 yield _refined(table, whole, estimate)
-    if any(estimate.missed == 0 for estimate in estimates):
+    if fewest is not None:
         return
 
     budget.begin(Fact("stage.best"))
-    if all(estimate.missed > 0.5 for estimate in estimates):
-        estimates += filter(None, _partial_estimates(table, sample))
-    cells, wrong = count(table.printed_values.loc[rows].notna()), count(table.wrong.loc[rows])
-    must_mend = max(LARGE_PART * wrong, min(FEWEST_MENDED, wrong, max(len(rows), 2)))
-    promising = [estimate for estimate in estimates if wrong - round(estimate.missed * cells) >= must_mend]
+    estimates += filter(None, _partial_estimates(table, sample))
+    promising = [estimate for estimate in estimates if _mends_large_part(table, rows, estimate)]
     promising.sort(key=lambda estimate: (estimate.missed, digits(estimate.values[0])))
-    tried: dict[str, Trial] = {}
-    for estimate in promising[:4]:
-        mostly_mended = any(len(trial.mended) > trial.mismatches for trial in tried.values())
-        if estimate.parameter not in tried and not (mostly_mended and estimate.missed > promising[0].missed):
-            tried[estimate.parameter] = _refined(table, whole, estimate)
-            yield tried[estimate.parameter]
+    yield from (_refined(table, whole, estimate) for estimate in promising[:3])
     nearest = min(estimates, key=lambda estimate: estimate.gap, default=None)
     if nearest and not promising and NEARER * nearest.gap < table.gaps.loc[rows].abs().median().median():
         yield whole.trial(nearest.parameter, nearest.values[0])
+
+
+def _mends_large_part(table: Comparison, rows: pd.Index, estimate: Estimate) -> bool:
+    wrong = count(table.wrong.loc[rows])
+    mended = wrong - round(estimate.missed * count(table.printed_values.loc[rows].notna()))
+    return mended >= max(LARGE_PART * wrong, min(FEWEST_MENDED, wrong, max(len(rows), 2)))
 
 
 def _sample(table: Comparison) -> pd.Index:

@@ -133,7 +133,7 @@ SENTENCES = {
     "stage.base": "solving the base case",
     "stage.rows": "solving the table's {rows:row}",
     "stage.inputs": "trying inputs with more digits",
-    "stage.parameter": "trying other values of {parameter}, parameter {place} of {total}",
+    "stage.parameter": "trying other values of {parameter}",
     "stage.best": "following up the best values of the parameters",
     "stage.units": "trying other units for the inputs",
 }
