@@ -162,6 +162,7 @@ def _grade_by_size(table: Comparison, faulty: pd.DataFrame, only_policies: bool)
         column != policies.goal and row in policies.printed and policies.wrong_decisions(row)
         for row, column in noticeable
     )
+    mostly_optimal = len(policies.losses) > 0 and policies.losses.abs().fillna(1).median() < NEGLIGIBLE
     has_sound_column = any(table.printed[column].nunique() > 2 for column in table.sound_columns)
     grades = [
         ("nearly_optimal", only_policies and lose_nothing),
@@ -170,6 +171,6 @@ def _grade_by_size(table: Comparison, faulty: pd.DataFrame, only_policies: bool)
         ("not_optimal", only_policies),
         ("close", 100 * gaps.max(axis=None) < MAJOR),
         ("nearly_optimal", lose_nothing and off_by_policy),
-        ("in_part", lose_nothing or has_sound_column or len(noticeable) <= table.size / 2),
+        ("in_part", mostly_optimal or has_sound_column or len(noticeable) <= table.size / 2),
     ]
     return next((name for name, applies in grades if applies), "not_following")

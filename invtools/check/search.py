@@ -57,8 +57,8 @@ def _trials(table: Comparison) -> Iterator[Trial]:
     """Each parameter is tried on the sample, the likeliest first, and at once on all rows if it does well there."""
     rows, budget = _sample(table), table.model.budget
     first, sample, whole = (_search(table, some) for some in (rows[:1], rows, table.printed.index))
-    outlooks = {}
-    for name in table.model.parameters:
+    outlooks = dict.fromkeys(table.model.parameters, 1.0)
+    for name in outlooks if table.printed_values.loc[rows[0]].count() > 1 else ():
         budget.begin(Fact("stage.parameter", parameter=name))
         outlooks[name] = first.outlook(name, list(table.printed))
     estimates, fewest = [], None

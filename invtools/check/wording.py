@@ -40,7 +40,7 @@ SENTENCES = {
     # What the printed policies lose
     "loss": "Under the stated model, the printed policies lose {worst:at most} of {goal}.",
     "loss.uneven": "Under the stated model, the printed policies lose {worst:at most} of {goal} (row {row}), "
-    "and typically {typical:%}.",
+    "and typically {typical:loss}.",
     "loss.none": "Under the stated model, the printed policies lose nothing.",
     "loss.missing": "The printed policies cannot be scored, as the table gives no value of {columns:or}.",
     "loss.unit": "The printed policies are not scored, as {columns:is} apparently in another unit.",
@@ -203,6 +203,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "finer value": lambda number: like(number.printed, number.value, 1),
     "printed policy": lambda policy: ", ".join(f"{n.column} = {n.printed}" for n in policy),
     "best policy": lambda policy: ", ".join(f"{n.column} = {like(n.printed, n.value)}" for n in policy),
+    "loss": lambda size: in_percent(size) if size else "nothing",
     "at most": at_most,
     "range": how_far,
     "rows": _rows,
