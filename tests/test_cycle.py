@@ -366,6 +366,16 @@ def test_a_tiny_function_is_not_taken_for_noise():
     assert 1e12 * integrate(lambda t: 1e-12 * np.sin(9000 * t), 0, 1) == close((1 - cos(9000)) / 9000, 1e-7)
 
 
+@pytest.mark.parametrize("precision", [np.float64, np.float32])
+def test_short_pulses_are_not_taken_for_noise(precision):
+    at = np.linspace(0.1, 0.9, 40)
+
+    def pulses(t):
+        return np.exp(t).astype(precision) + (np.abs(t - at) < 1e-3) + (np.abs(t - at / 2) < 1e-3)
+
+    assert integrate(pulses, 0, 1, breaks=[at, at / 2]) == close(np.full(40, e - 1 + 4e-3), 1e-7)
+
+
 def test_a_masked_value_is_nan():
     assert np.isnan(integrate(lambda t: np.ma.sqrt(t - 1), 0, 2))
     ordered = Cycle(demand=np.ma.masked_less([100, -5], 0), length=2).ordered

@@ -5,7 +5,6 @@ from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.polynomial.legendre import legval
 
 from invlib._core.arrays import Array, Real
 from invlib._core.errors import InputError
@@ -76,7 +75,7 @@ class Function:
         varies: whether it is a function rather than a number.
         constant: the number, or zero for a function.
         takes_arrays: whether no call with an array has failed so far.
-        smoothed: intervals on which a Legendre series replaces a noisy function, as (start, end, series).
+        noise_filters: functions that take the points and the values, and remove rounding noise.
     """
 
     def __init__(self, name: str, rate: Rate) -> None:
@@ -85,7 +84,7 @@ class Function:
         self.varies = callable(rate)
         self.constant = np.zeros(()) if callable(rate) else as_numbers(name, rate)
         self.takes_arrays = True
-        self.smoothed: list[tuple[Array, Array, Array]] = []
+        self.noise_filters: list[Callable[[Array, Array], Array]] = []
 
     def shape(self, at: float) -> tuple[int, ...]:
         """The shape of the policies that it describes, from its value at one point."""
@@ -105,9 +104,8 @@ class Function:
         if values is None:
             self.takes_arrays = False
             values = self._one_by_one(self._function, x, wanted)
-        for start, end, series in self.smoothed:
-            smooth = legval(2 * (x - start) / (end - start) - 1, series, tensor=False)
-            values = np.where((start <= x) & (x <= end), smooth, values)
+        for noise_filter in self.noise_filters:
+            values = noise_filter(x, values)
         return values if wanted is None else np.where(wanted, values, 0.0)
 
     def _at_once(self, function: Callable[[Any], Real], x: Array) -> Array | None:

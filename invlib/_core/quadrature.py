@@ -6,7 +6,7 @@ hundreds of policies at once. Its `tanhsinh` and `cubature` miss a short pulse, 
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
@@ -240,13 +240,24 @@ def smooth_out_noise(function: Function, mesh: Mesh) -> None:
         values = function(times, np.asarray(end > start))
         series = np.tensordot(to_series, values[:, 0], 1)
         kept, dropped = np.split(series, 2)
-        change = np.diff(values - np.tensordot(to_values, kept, 1), axis=1)[:, 0]
-        size, noise = (np.tensordot(weights, np.abs(v), 1) for v in (values[:, 0], change))
+        residual = values - np.tensordot(to_values, kept, 1)
+        change = np.abs(residual[:, 1] - residual[:, 0])
+        size, noise = np.tensordot(weights, np.abs(values[:, 0]), 1), np.tensordot(weights, change, 1)
         error = np.abs(dropped).mean(axis=0) / 14  # a term of degree n weighs 1/sqrt(2n + 1)
-        # A function that is nothing but noise has no size to judge by: SciPy's `quad` also allows 1e-8.
-        noisy = (error > 1e-14 * size) & (error < 1000 * noise) & (error < np.maximum(1e-7 * size, 1e-8))
+        # A function that is nothing but noise has no size to judge by. SciPy's `quad` also allows 1e-8.
+        accurate = error < np.maximum(1e-7 * size, 1e-8)
+        noisy = accurate & (error < 1000 * noise) & (change.max(axis=0) > 1e-13 * size)
         if noisy.any():
-            function.smoothed.append((np.where(noisy, start, np.nan), end, kept))
+            band = 100 * np.abs(residual).max(axis=(0, 1))
+            function.noise_filters.append(partial(_filtered, np.where(noisy, start, np.nan), end, kept, band))
+
+
+def _filtered(start: Array, end: Array, series: Array, band: Array, t: Array, values: Array) -> Array:
+    """The Legendre `series` in place of the `values` within a `band` of it. A short pulse is left alone."""
+    x = 2 * (t - start) / (end - start) - 1
+    smooth = legendre.legval(x, series, tensor=False)
+    beyond_the_nodes = np.abs(x) > 0.99995
+    return np.where((np.abs(x) <= 1) & (beyond_the_nodes | (np.abs(values - smooth) < band)), smooth, values)
 
 
 @cache

@@ -122,7 +122,7 @@ def short(equation: Equation, start: Array, end: Array, delivery: Array, breaks:
         return Phase(partial(equation.short, delivery), mesh)
     except AccuracyError:  # perhaps from rounding noise in the backlog function
         smooth_out_noise(equation.backlog, Mesh.over(delivery - end, delivery - start))
-        if not equation.backlog.smoothed:
+        if not equation.backlog.noise_filters:
             raise
         return Phase(partial(equation.short, delivery), mesh)
 
