@@ -8,129 +8,167 @@
 
 # %% [markdown]
 # # Singh: larger orders earn longer credit
-
-# %% tags=["hide-input", "model"]
-import pandas as pd
-
-from invlib.notebook import PaperReport, Scenario, say, show
-from invlib.papers import singh
-from invlib.papers.singh import as_printed, figures, readings, tiers
-
-# %%
-report = PaperReport(singh)
-report.verdict()
-
-# %% tags=["hide-input"]
-gain = report.audit.filed["singh-better-tier"].size
-say(f"""We also offer an improvement, which is no fault of the paper's: choosing the credit tier too earns up to
-{gain:.0f}% more. <a href="#singh-better-tier">Evidence</a>""")
-
-# %% [markdown]
-# ## The problem
 #
 # A wholesaler of grain works to a fixed season of length $T$. The season opens with an empty store, and
 # most customers agree to wait for the one delivery. The grain then keeps for a while, and after that
-# spoils faster and faster. The supplier asks for payment only at time $M$, so the takings can earn
-# interest until then; and the larger the order, the later that time.
+# spoils faster and faster. The supplier asks for payment only at time $M$, so the money from sales can earn
+# interest until then. The larger the order, the later that time.
 #
 # For a given $M$, the wholesaler chooses the price $s$ and the time of delivery $v$. A late delivery leaves
 # less to store and to spoil, but keeps customers waiting. The aim is the most profit per unit time.
+#
+# **You will learn** how to put trade credit into a profit function, how to check an interest term against the
+# calendar, and how to tell an approximation from an error.
+#
+# **The verdict.** The paper counts interest that is never earned, and correcting that takes up to a third off its
+# profits. With interest counted its way, its numbers are typically 0.52% off, because of a customary approximation
+# and two wrong signs.
+#
+# > Singh, Sahay & Kumar (2018). Retailer's optimal pricing and ordering policies for non-instantaneous deteriorating
+# > items with order quantity dependent trade credits and partial backlogging.
+#
+# ## The notation
+#
+# `report` holds the numbers that the paper prints, so that we can set ours beside them.
 
 # %%
+from itertools import product
+from math import exp
+
+import pandas as pd
+from scipy.integrate import quad
+from scipy.optimize import minimize
+
+from invlib.notebook import PaperReport, Scenario, show
+from invlib.papers import singh
+from invlib.papers.singh.as_printed import Forms, algorithm
+
+report = PaperReport(singh)
 report.notation()
 
 # %% [markdown]
 # ## The model
 #
-# Equations carry the paper's numbers. Its solved forms are typeset from expressions that we have proved equal
-# to their definitions, to first order in $\beta$.
+# Equations carry the paper's numbers.
 #
 # ### The stock
 #
-# Demand is $D = a - bs$ units per unit time. Until the delivery a share $\eta$ of it waits, and the inventory
-# level $I(t)$ is negative. Stock then falls by demand alone for a time $t_d$, and after that by decay as
-# well, at the rate $\beta t$:
+# Demand is $D = a - bs$ units per unit time. Until the delivery a share $\eta$ of it waits. Those orders are the
+# *backlog*, which counts as a negative inventory level $I(t)$. Stock then falls by demand alone for a time $t_d$, and
+# after that by decay as well, at the rate $\beta t$:
 #
 # $$
 # \frac{dI}{dt} =
-# \left\{ \begin{array}{lll}
-# -\eta D & 0 < t < v & \text{(1)} \\
-# -D & v < t < v + t_d & \text{(2)} \\
-# -D - \beta t I & v + t_d < t < T & \text{(3)}
-# \end{array} \right.
+# \begin{cases}
+# -\eta D & 0 < t < v \quad \text{(1)} \\
+# -D & v < t < v + t_d \quad \text{(2)} \\
+# -D - \beta t I & v + t_d < t < T \quad \text{(3)}
+# \end{cases}
 # $$
 #
-# Call the three pieces $I_1$, $I_2$ and $I_3$. The cycle starts and ends empty, so we work back from $T$. To
+# Call the three pieces $I_1$, $I_2$ and $I_3$. The season ends with an empty store, so we work back from $T$. To
 # sell one unit at a later time $w$ takes $e^{\beta (w^2 - t^2)/2}$ units at $t$, so
 #
 # $$
-# I_3(t) = D \int_t^T e^{\beta (w^2 - t^2)/2} \, dw .
+# I_3(t) = D \int_t^T e^{\beta (w^2 - t^2)/2} \, dw
+# $$
+#
+# That integral has no elementary form. The customary step is to put $1 + x$ for $e^x$, which keeps only the first
+# power of $\beta$. This *first-order* approximation gives
+#
+# $$
+# I_3(t) = D \left(T - t + \frac{\beta}{6} \left(T^{3} - 3 T t^{2} + 2 t^{3}\right)\right) \qquad \text{(6)}
+# $$
+#
+# Just after the delivery, the store holds $I_3(v + t_d)$ and what will be sold before decay starts:
+#
+# $$
+# IP = D \left(T - v + \frac{\beta}{6} \left(T^{3} - 3 T \left(v + t_d\right)^{2} + 2 \left(v + t_d\right)^{3}\right)\right) \qquad \text{(8)}
+# $$
+#
+# One order fills the store, and serves the $IB = \eta D v$ customers who waited:
+#
+# $$
+# Q = IP + IB \qquad \text{(9)}
 # $$
 
 # %%
-report.equations(
-    I3="That integral has no elementary form. The customary step is to put $1 + x$ for $e^x$, which gives",
-    I2="Before decay starts the store holds that stock, and what will be sold in the meantime:",
-    I1="Before the delivery the backlog grows evenly:",
-    Q="One order fills the store, $I_2(v)$, and serves those who waited, $-I_1(v)$:",
-)
-
-# %%
-report.figure(
-    "fig1",
-    figures.fig1(),
-    "The optimal cycle of Example 1. "
-    "We have only the captions of the paper's figures, so ours are drawn from the model.",
-    alt="Inventory level over one cycle. A backlog grows until the delivery at about time 4, when the level "
-    "jumps to its peak. It then falls, a little faster once decay starts, and reaches zero at time 10.",
-)
+report.figure("fig1")
 
 # %% [markdown]
+# **Figure 1.** The optimal season for the base values. We have only the captions of the paper's figures, so ours are
+# drawn from the model.
+#
 # ### Revenue and costs
 #
-# Each term is per unit time. **Ordering** costs $OC = O/T$ (12). **Holding** a unit costs $h_1 + h_2 t$, which
-# rises through the season:
+# Each term is per unit time. **Ordering** costs $OC = O/T$, and **purchases** cost $PC = pQ/T$.
+#
+# **Revenue** comes from everyone but those who would not wait:
+#
+# $$
+# SR = \frac{s D}{T} \left(T - \left(1 - \eta\right) v\right) \qquad \text{(11)}
+# $$
+#
+# **Decay** costs a further $d$ for each unit that is stored and never sold:
+#
+# $$
+# DC = \frac{d}{T} \left(IP - D \left(T - v\right)\right) \qquad \text{(14)}
+# $$
+#
+# **Holding** a unit costs $h_1 + h_2 t$, which rises through the season:
 #
 # $$
 # HC = \frac{1}{T} \int_v^T (h_1 + h_2 t) \, I(t) \, dt \qquad \text{(15)}
 # $$
-
-# %%
-report.equations(
-    SR="**Revenue** comes from everyone but those who would not wait:",
-    PC="**Purchases** cost $p$ for each unit ordered:",
-    DC="**Decay** costs a further $d$ for each unit that is ordered and never sold:",
-    SC="**Backorders** cost $k$ times the area of the triangle under the backlog:",
-    LSC="**Lost sales** cost $l$ each:",
-)
-
-# %% [markdown]
-# ### Interest, and the objective
 #
-# Takings earn interest at the rate $I_e$. Those who waited pay at $v$, so their money earns for $M - v$. For
-# sales from stock the paper weights each by its time $t$, and counts $I_e s \int_v^T D \, t \, dt$ within the
-# season. We keep that rule, and come back to it.
-
-# %%
-report.equations(
-    IE1=r"In **Case 1** the bill is due after the season, $M \ge T$, so those takings earn for a further $M - T$:",
-    Z1="The **objective** is the profit per unit time:",
-    SR2="In **Case 2** the bill is due within the season. By then the takings are",
-    IE2="and they have earned",
-    IE22="Counting the later sales too, interest on sales comes per unit time to",
-)
-
-# %% [markdown]
-# Paying the bill leaves the balance $W = SR_2 + IE_2 - pQ$. In **Case 2.1** it is zero or more, and earns $I_e$
-# until $T$ (23). In **Case 2.2** it is a debt, and costs $I_c$ (27). So the profit is $Z_1$ with this in place
-# of $IE_1$:
+# **Backorders** cost $k$ times the area of the triangle under the backlog:
 #
 # $$
-# IE_{2.2} + \frac{T - M}{T} \, W \times
-# \begin{cases}
-# I_e & W \ge 0 \quad \text{(25)} \\
-# I_c & W < 0 \quad \text{(28)}
-# \end{cases}
+# SC = \frac{k \eta D}{2 T} v^{2} \qquad \text{(16)}
+# $$
+#
+# **Lost sales** cost $l$ each:
+#
+# $$
+# LSC = \frac{l D}{T} \left(1 - \eta\right) v \qquad \text{(17)}
+# $$
+#
+# ### Interest, as the paper counts it
+#
+# The money from sales, or *takings*, goes into an account that pays interest at the rate $I_e$.
+#
+# In **Case 1** the bill is due after the season: $M \ge T$. Those who waited pay at $v$, so their money earns for
+# $M - v$. Within the season, the paper lets a sale at time $t$ earn for a time $t$, which gives
+# $\int_v^T t \, dt = (T^2 - v^2)/2$. Those takings then earn for a further $M - T$. In all,
+#
+# $$
+# IE_1 = \frac{I_e}{T} s D \left(\eta \left(M - v\right) v + \frac{1}{2} \left(T^{2} - v^{2}\right) + \left(M - T\right) \left(T - v\right)\right) \qquad \text{(18)}
+# $$
+#
+# The wholesaler maximises the **profit per unit time**:
+#
+# $$
+# Z_{1} = SR - OC - PC - DC - HC - SC - LSC + IE_1 \qquad \text{(20)}
+# $$
+#
+# In **Case 2** the bill is due within the season. By then the takings are
+#
+# $$
+# SR_2 = s D \left(\eta v + M - v\right) \qquad \text{(22)}
+# $$
+#
+# and they have earned
+#
+# $$
+# IE_2 = s I_e D \left(\eta \left(M - v\right) v + \frac{1}{2} \left(M^{2} - v^{2}\right)\right) \qquad \text{(21)}
+# $$
+#
+# Paying the bill leaves the balance $W = SR_2 + IE_2 - pQ$. In **Case 2.1** it is zero or more, and earns the rate
+# $r = I_e$ until $T$. In **Case 2.2** it is a debt, at the rate $r = I_c$. The later sales earn interest too. So the
+# profit, Eq. 25 or 28, has this in place of $IE_1$:
+#
+# $$
+# \frac{1}{T} \left( IE_2 + I_e s D \, \frac{T^2 - M^2}{2} + r \, (T - M) \, W \right)
 # $$
 #
 # ### The best policy
@@ -138,38 +176,38 @@ report.equations(
 # Every term but $OC$ is proportional to demand, and in each case what is left is linear in the price. So
 #
 # $$
-# Z = \frac{(a - bs) \, \big(s R(v) - K(v)\big) - O}{T} ,
+# Z = \frac{(a - bs) \, \big(s R(v) - K(v)\big) - O}{T}
 # $$
 #
 # where $R(v)$ gathers what multiplies $s$ (sales and their interest) and $K(v)$ the costs, both for one unit of
-# demand. The paper sets $\partial Z/\partial s = \partial Z/\partial v = 0$ (29), which comes to
+# demand. The paper's Eq. 29 sets the slopes of $Z$ in $s$ and in $v$ to zero, which comes to
 #
 # $$
-# s = \frac{1}{2} \left( \frac{a}{b} + \frac{K(v)}{R(v)} \right), \qquad s R'(v) = K'(v) .
+# s = \frac{1}{2} \left( \frac{a}{b} + \frac{K(v)}{R(v)} \right), \qquad s R'(v) = K'(v)
 # $$
 #
 # The price lies halfway between the one that just covers $K$ and the one at which nobody buys. The delivery is
-# put off until the costs saved just equal the income lost. We allow $p \le s \le a/b$, and any $v$ up to the
-# smaller of $T - t_d$ and $M$.
+# put off until the costs saved just equal the income lost.
 #
 # ## The model in code
 #
-# A computer needs no approximation: it can integrate $I_3$ as it stands. The `min` and `max` cover all cases.
-
-# %% tags=["model"]
-from math import exp
-
-from scipy.integrate import quad
-from scipy.optimize import minimize
+# A computer needs no approximation: it can integrate $I_3$ as it stands. The inputs are `x`, and `due` covers both
+# cases. The rule for interest is a function of its own, so that we can change it later.
 
 
+# %%
 def stock(x, v, t):
     """I(t) after the delivery, for one unit of demand."""
     start = max(t, v + x.td)
     return start - t + quad(lambda w: exp(x.beta * (w**2 - start**2) / 2), start, x.T)[0]
 
 
-def profit(x, s, v):
+def paper_rule(start, end):
+    """The integral of t, the time for which a sale earns."""
+    return (end**2 - start**2) / 2
+
+
+def profit(x, s, v, rule=paper_rule):
     D, due = x.a - x.b * s, min(x.M, x.T)
     waiting = x.eta * D * v
     sold = waiting + D * (x.T - v)  # (11)
@@ -178,43 +216,81 @@ def profit(x, s, v):
     goods = x.p * Q + x.d * (Q - sold) + D * held  # (13), (14), (15)
     shortage = x.k * waiting * v / 2 + x.l * (D * v - waiting)  # (16), (17)
 
-    early = x.Ie * s * (waiting * (x.M - v) + D * (due**2 - v**2) / 2)  # (21)
-    late = x.Ie * s * D * ((x.T**2 - due**2) / 2 + (x.M - due) * (x.T - v))  # (18), (26)
+    early = x.Ie * s * (waiting * (x.M - v) + D * rule(v, due))  # (18), (21)
+    late = x.Ie * s * D * (rule(due, x.T) + (x.M - due) * (x.T - v))  # (18), (26)
     W = s * (waiting + D * (due - v)) + early - x.p * Q
     interest = early + late + (x.T - due) * W * (x.Ie if W >= 0 else x.Ic)  # (23), (27)
     return (s * sold - x.O - goods - shortage + interest) / x.T
 
 
-def best_policy(x):
-    found = minimize(lambda y: -profit(x, *y), x0=[500, 3], method="Nelder-Mead", tol=1e-6)
+# %% [markdown]
+# The paper's three examples differ only in $M$. SciPy finds each maximum from a rough guess.
+
+
+# %%
+def best_policy(x, rule=paper_rule):
+    found = minimize(lambda y: -profit(x, *y, rule), [500, 3], method="Nelder-Mead", tol=1e-4)
     return {"M": x.M, "s": found.x[0], "v": found.x[1], "Z": -found.fun}
 
 
-by_scipy = pd.DataFrame([best_policy(singh.Params(M=M)) for M in (12, 8, 4)])
+base = singh.Params()
+inputs = [base.replace(M=M) for M in [12, 8, 4]]
+by_scipy = pd.DataFrame([best_policy(x) for x in inputs])
 show(by_scipy, digits=5)
 
 # %% [markdown]
-# Those are the paper's three examples, which differ only in $M$. The library's solver finds the same
-# policies, and needs no starting point. Each example lands in the case that it is meant to show.
+# The library finds the same policies, and needs no starting point. It counts interest as the paper does. Each example
+# lands in the case that it is meant to show.
 
 # %%
 examples = singh.solve_many({"M": [12, 8, 4]})
 show(examples.drop(columns=["status", "message"]), digits=5)
 
+# %% [markdown]
+# ## Is the interest really earned?
+#
+# In Example 1, interest is 67% of the profit, so it deserves a close look. Check it against the calendar. The goods
+# arrive at $v = 4.12$ and the bill is due at $M = 12$, so no money can be in the account for longer than 7.88. Yet
+# Eq. 18 lets sales from stock earn for 9.06 on average.
+#
+# A sale at time $t$ is in the account for $T - t$ within the season, and not for $t$. Writing $t$ is customary, and
+# often harmless: from $0$ to $T$ the two have the same integral. But here sales from stock start at $v$:
+#
+# $$
+# \int_v^T (T - t) \, dt = \frac{(T - v)^2}{2} \qquad \text{but} \qquad \int_v^T t \, dt = \frac{T^2 - v^2}{2}
+# $$
+#
+# [The same error is in Eqs. 21, 23 and 26](#singh-interest-clock). One new rule corrects them all.
+
+
 # %%
-report.confirm(
-    (by_scipy / examples[by_scipy.columns] - 1).abs().to_numpy().max() < 1e-5, "SciPy and solve agree"
-)
-report.confirm(list(examples.case) == ["1", "2.1", "2.2"], "each example lands in its case")
-base, best = singh.Params(), examples.loc[0]
-margin = {s: (profit(base, s, best.v) * base.T + base.O) / (base.a - base.b * s) for s in (0, 1)}
-R, K = margin[1] - margin[0], -margin[0]
-report.confirm(abs(best.s - (base.a / base.b + K / R) / 2) < 1e-4, "the best price lies halfway")
+def true_rule(start, end):
+    """The integral of end - t, the time in the account."""
+    return (end - start) ** 2 / 2
+
+
+corrected = pd.DataFrame([best_policy(x, true_rule) for x in inputs])
+corrected["fall in Z (%)"] = round(100 * (1 - corrected.Z / by_scipy.Z), 1)
+show(corrected, digits=5)
 
 # %% [markdown]
+# The profits fall by 19%, 30% and 34%, and each price rises. What would a wholesaler earn by following the printed
+# policies?
+
+# %%
+printed = pd.concat([report.printed(f"Example {n}") for n in [1, 2, 3]], ignore_index=True)
+printed["really earns"] = [profit(x, printed.s[n], printed.v[n], true_rule) for n, x in enumerate(inputs)]
+printed["below the best (%)"] = round(100 * (1 - printed["really earns"] / corrected.Z), 1)
+show(printed)
+
+# %% [markdown]
+# Far less than the printed $Z$, and 1.5% to 3.5% less than the best policy. So the error misleads more about the
+# profit than about what to do.
+#
 # ## Do the examples reproduce?
 #
-# Nearly. Under each printed number is the model's, and then two other computations, which we take in turn.
+# From here on we count interest as the paper does, to see where its numbers come from. They are near ours, but none
+# agrees. Under each printed number is the model's, and then two other computations, which we take in turn.
 
 # %%
 report.table("Example 1", examples.loc[[0]], readings=True)
@@ -222,17 +298,14 @@ report.table("Example 1", examples.loc[[0]], readings=True)
 # %% [markdown]
 # ### What does the approximation cost?
 #
-# The line marked *first order* maximises the paper's polynomials, with no slip in them.
-
-# %%
-report.findings("first-order")
-
-# %% [markdown]
-# ### What does a sign do?
+# The line marked *first order* uses the approximation of Eq. 6. It misses some decay, and so
+# [raises the examples' profits](#singh-first-order) by 1.0% to 3.6%. The paper assumes that $\beta$ is small, so that
+# is no error. It brings the profit nearer to the printed one, but takes the delivery time further away. Something else
+# is at work.
 #
-# The approximation brings the profit nearer to the printed one, but takes the delivery time further
-# away. The rest of the gap is in the holding cost. With $u = v + t_d$, the factor of $h_2 D/T$ in (15)
-# is, to first order,
+# ### Which signs did the paper use?
+#
+# With $u = v + t_d$, the factor of $h_2 D/T$ in the holding cost (15) is, to first order,
 #
 # $$
 # \begin{aligned}
@@ -242,19 +315,18 @@ report.findings("first-order")
 # $$
 #
 # where the integral gives the signs $A = B = C = 1$. The paper prints $A = -1$, and our copy breaks off before
-# the other two can be read. So we tried all eight choices. The line marked *two signs changed* has $A = B = -1$.
+# the other two can be read. So we run the paper's own `algorithm` on Example 1. `Forms` gives it the paper's profit
+# function with each choice of signs.
 
 # %%
-first = report.audit.tables["Example 1"]
-off, rough_off = (
-    (other - first.printed.astype(float)).abs().iloc[0]
-    for other in (first.recomputed, first.readings["first order"])
-)
-report.confirm(rough_off.Z < off.Z and rough_off.v > off.v, "first order helps the profit and not the time")
-report.findings("holding-signs")
+runs = {signs: algorithm(base, Forms(*signs)).trace for signs in product([1, -1], repeat=3)}
+tried = pd.concat(runs, names=["A", "B", "C", "point"]).reset_index()
+show(tried[["A", "B", "C", "s", "v", "Z"]])
 
 # %% [markdown]
-# The same two signs give Example 2. Example 3 needs $C = -1$ as well for its last digits.
+# Only $A = B = -1$ with $C = 1$ gives the printed $v = 4.1656$ and $Z = 74918.2$. So we infer that the results
+# carry [two wrong signs](#singh-holding-signs). The same two give Example 2. Example 3
+# [needs $C = -1$ as well](#singh-example3-sign) for its last digits.
 
 # %%
 report.table("Example 2", examples.loc[[1]], readings=True)
@@ -262,167 +334,110 @@ report.table("Example 2", examples.loc[[1]], readings=True)
 # %%
 report.table("Example 3", examples.loc[[2]], readings=True)
 
-# %%
-traced = report.audit.numbers.groupby("source").finding.agg(set)
-report.confirm("singh-holding-signs" in traced["Example 2"], "two signs give Example 2")
-report.confirm("singh-example3-sign" in traced["Example 3"], "three signs give Example 3")
-lost = max(report.audit.losses[source].max() for source in readings.EXAMPLES)
-say(f"""For all that, the printed policies are good ones: the worst of the three loses {lost:.3f}% of the
-profit. Near a smooth peak, a small error in a decision costs only in proportion to its square.""")
+# %% [markdown]
+# The approximation and the signs hardly harm the policies. Near a smooth peak, a small error in a decision costs only
+# in proportion to its square.
 
-# %% tags=["hide-input"]
-for number, case in enumerate(readings.EXAMPLES.values(), 1):
-    report.figure(
-        f"fig{number + 1}",
-        getattr(figures, f"fig{number + 1}")(),
-        f"The profit of Example {number}, around its optimum in Case {case}.",
-        alt=f"A surface and a contour plot of profit against price and delivery time in Example {number}. There is "
-        "one rounded peak, and the printed policy lies next to the optimum, inside the highest contour.",
-    )
+# %%
+report.figure("fig2")
 
 # %% [markdown]
+# **Figure 2.** The profit of Example 1 around its optimum. The appendix has the other two examples.
+#
 # ## Which parameters matter?
 #
-# Table 4 moves the parameters of Example 1, one at a time, by up to 20%. One row has $\eta > 1$, which
-# `solve_many` refuses; the comparison solves that row as it stands.
+# Table 4 moves the parameters of Example 1, one at a time, by up to 20%. One row has $\eta > 1$:
+# [more customers wait than arrive](#singh-eta-above-one). `solve_many` refuses it, and the comparison solves that row
+# as it stands.
 
 # %%
-inputs, steps = vars(singh.Params()), [-20, -10, 0, 10, 20]
-names = [name for name in inputs if name not in ("Ic", "M")]
-rows = [inputs | {name: inputs[name] * (1 + step / 100)} for name in names for step in steps]
+values = vars(base)
+names = [name for name in values if name not in ["Ic", "M"]]
+steps = [-20, -10, 0, 10, 20]
+rows = [values | {name: values[name] * (1 + step / 100)} for name in names for step in steps]
 
 solved = singh.solve_many(pd.DataFrame(rows))
 report.table("Table 4", solved, readings=True)
 
+# %% [markdown]
+# Click the line above to see the table. The two signs give 273 of its 280 numbers. One more is only unrounded, and the
+# other six look like [misprints](#singh-table4-copied). The largest need no model: they break a smooth column.
+
 # %%
-report.figure(
-    "table4",
-    figures.table4(report.audit),
-    "The rows for $h_2$, which the wrong signs multiply. The printed values lie on the first-order formulas with "
-    "two signs changed.",
-    alt="Delivery time and profit against the change in h2, each computed in three ways. In both plots the five "
-    "printed points lie on the line with two signs changed. In the plot of delivery time that line is the steepest.",
-)
+report.figure("table4")
 
 # %% [markdown]
-# A few cells miss that computation too. The largest misses need no model: they break a smooth column.
-
-# %%
-printed = report.audit.tables["Table 4"].printed.astype(float)
-columns = [printed.Q.filter(regex="^T "), printed.Z.filter(regex="^Ie ")]
-report.confirm(not any(c.is_monotonic_increasing for c in columns), "the largest misses break a column")
-report.findings("table4-copied")
-
-# %%
-report.confirm(list(solved.eta[solved.status != "optimal"] > 1) == [True], "one row is refused, for its eta")
-spans = solved.Z.groupby(solved.index // len(steps)).agg(lambda Z: Z.max() - Z.min()).set_axis(names)
-report.confirm(set(spans.nlargest(2).index) == {"a", "b"}, "demand matters most")
-failing = report.audit.statements.query("source.str.startswith('Insight') and verdict == 'fails'")
-report.confirm(list(failing.source) == ["Insight 3", "Insight 5"], "the advice holds but for two phrases")
-report.confirm(solved.Z[solved.td != inputs["td"]].is_monotonic_increasing, "freshness pays")
-say(r"""Demand, through $a$ and $b$, moves the profit most. The advice that the paper draws from this table holds in
-the exact model, but for two phrases: goods that stay fresh for longer earn more, and a higher $\eta$ means more
-backlogging.""")
-
-# %% [markdown]
-# ## Where does the profit come from?
-
-# %% tags=["hide-input"]
-interest = singh.breakdown(base, s=best.s, v=best.v)["interest_earned"]
-say(f"""In Example 1, interest is {interest / best.Z:.0%} of the profit. So the rule for counting it matters more than
-the approximation. Money taken at time $t$ is in the account for $M - t$, and on average Eq. 18 pays for longer.""")
-
-# %%
-sizes = {name: report.audit.filed[f"singh-{name}"].size for name in ("interest-clock", "first-order")}
-report.confirm(sizes["interest-clock"] > sizes["first-order"], "interest matters more than the approximation")
-report.findings("interest-clock")
-
-# %% [markdown]
-# ## Is another credit tier better?
+# **Figure.** The rows for $h_2$, which the wrong signs multiply. The printed values lie on the line with two signs
+# changed.
 #
-# The paper solves for a given $M$. But its Tables 1 to 3 list the supplier's tiers, and a retailer can reach a
-# longer period by ordering more. Here is the best policy within each tier of Table 1, for orders from `least`
-# to `most`:
+# Demand, through $a$ and $b$, moves the profit most. The advice that the paper draws from its table holds, but for
+# [two phrases](#singh-insight-directions). It says that profit falls as $t_d$ rises, where its own table shows a rise.
+# And it calls a higher $\eta$ a lower rate of backlogging, where it is a higher one. Correcting the interest also
+# changes how the order $Q$ responds to $\eta$, $\beta$, $k$ and $l$.
+#
+# ## Is another credit period better?
+#
+# The paper solves for a given $M$. But its Tables 1 to 3 list the supplier's *tiers*: ranges of the order quantity,
+# each with its own $M$. `best_tier` chooses the tier as well. Here is the offer of Table 1.
 
 # %%
 offer = {0: 6, 1400: 12, 2800: 18, 4200: 24}  # the smallest order of each tier, and its M
-show(tiers.each_tier(singh.Params(), offer))
-
-# %% [markdown]
-# It pays to cut the price until the order just reaches the third tier. `best_tier` makes that choice for any offer.
-
-# %%
-chosen = singh.best_tier(singh.Params(), offer)
+chosen = singh.best_tier(base, offer)
 chosen
 
-# %%
-report.confirm(
-    (chosen.M, chosen.Q) == (18, 2800) and chosen.s < best.s, "a lower price just reaches the third tier"
-)
-report.figure(
-    "tiers",
-    figures.credit_tiers(),
-    "The most that each order quantity can earn. The curve jumps where a new tier begins.",
-    alt="Profit against order quantity in the three examples, as one arc for each credit tier. In Examples 1 and 3 "
-    "the highest point is the start of the tier after the printed policy's. In Example 2 it is at the printed policy.",
-)
+# %% [markdown]
+# It pays to cut the price until the order just reaches the third tier, which [earns 42% more](#singh-better-tier).
+# That is our extension, and no fault of the paper's.
 
 # %%
-report.findings("better-tier")
+report.figure("tiers")
 
 # %% [markdown]
-# ## Do the five steps always work?
+# **Figure.** The most that each order quantity can earn. The curve jumps where a new tier begins.
 #
-# The paper solves (29) in each case, and keeps a solution if it is feasible (Step 3) and a local maximum
-# (Step 4). We give the steps the exact profit, so that they alone are on trial, and they find the optimum of all
-# three examples. But between Examples 2 and 3 lies a credit period for which the best policy takes in exactly
-# enough to pay the bill. The profit has a kink there, at $W = 0$, and each case has its zero slopes on the
-# other's side.
+# ## Does the algorithm always work?
+#
+# The paper's five steps find the *stationary points* of each case, where both slopes are zero. They keep a point if it
+# is *feasible* (Step 3), which means that it lies in its own case and within the limits, and if it is a local maximum
+# (Step 4). We give them the exact profit, so that we test the steps alone. They find the optimum of all three examples.
+# But try a credit period between those of Examples 2 and 3.
 
 # %%
-between = singh.Params(M=5.4)
-run = as_printed.algorithm(between, readings.EXACT)
+between = base.replace(M=5.4)
+run = algorithm(between, Forms(exact=True))
 show(run.trace, f"It stops: {run.ending}")
+
+# %% [markdown]
+# The stationary point of each case lies in the other case. The best policy takes in exactly enough to pay the bill, $W = 0$.
+# The profit has a kink there, so [a search for zero slopes misses it](#singh-stationary-only).
 
 # %%
 kink = singh.solve(between)
 kink
 
+# %% [markdown]
+# The steps can also stop at the lower of two peaks, since the profit is not concave everywhere. A concave curve never
+# dips below a *chord*, the straight line between two of its points.
+
 # %%
-steps_hold = report.audit.statements.query("source == 'Steps 1-5'").verdict
-report.confirm(list(steps_hold) == ["holds"] * 3, "the five steps solve the examples")
-report.confirm(abs(readings.EXACT.balance(between, kink.s, kink.v)) < 1, "the optimum just pays the bill")
-report.confirm(list(run.trace.feasible) == [False, False], "each stationary point is in the other case")
-report.figure(
-    "concavity",
-    figures.concavity(),
-    "Away from the examples' optima the profit need not be concave. Left: it sags below a chord where almost nobody "
-    "buys. Right: if nobody waits and decay is fast, an immediate delivery beats the peak that the steps find.",
-    alt="Left: profit less its chord dips about 50 below zero between prices of 740 and 750. Right: profit is highest "
-    "at delivery time zero, falls, and rises to a lower peak near time 3.6, where the five steps end.",
-)
+report.figure("concavity")
 
 # %% [markdown]
+# **Figure.** Left: the profit dips below a chord where almost nobody buys. Right: if nobody waits and decay is fast,
+# the steps end 6.6% below the profit of an immediate delivery.
+#
 # ## Conclusion
 #
-# With interest counted its way, the paper's policies are good ones and its numbers are near the exact ones.
-# A customary approximation and two signs account for nearly all of the difference. What moves the profit far
-# more is the credit: how interest is counted, and which tier the retailer orders into. The lesson for a
-# modeller is to look hardest at the largest term, and to test a long closed form against its integral.
+# The paper's formulas for the stock are right, and its method solves its examples. Its interest is too high, and that
+# matters far more than the approximation and the wrong signs. The lesson for a modeller is to look hardest at the
+# large terms. A formula that is right when a cycle starts with stock can be wrong when it starts with a shortage.
 #
-# [Sheet of corrections](../corrections/singh.md) · [This notebook](singh.ipynb)
-
-# %%
-numbers = report.audit.numbers
-report.confirm(numbers.gap.astype(float).abs().median() < 0.01, "the numbers are near the exact ones")
-report.confirm((numbers.finding == "singh-holding-signs").mean() > 0.95, "two signs account for nearly all")
-report.confirm(lost < 0.1, "the policies are good ones")
-
-# %% [markdown]
+# The [sheet of corrections](../corrections/singh.md) also has the smaller points.
+#
 # ## Your scenario
 #
 # Change the values below and run the rest of the notebook, or pass them from outside:
-# `invlib reproduce singh -p M=6`. Everything above keeps the paper's own inputs.
+# `invlib reproduce singh -p M=6`. Nothing above depends on them. Interest is counted as the paper counts it.
 
 # %% tags=["parameters"]
 a = 600  # demand at price zero
@@ -443,11 +458,11 @@ Ic = 0.09  # rate of interest charged
 M = 12  # time at which payment is due
 
 # %%
-scenario = Scenario(singh, globals())
+scenario = Scenario(singh, globals())  # reads the values above
 singh.solve(scenario.params)
 
 # %% [markdown]
-# Run this notebook in JupyterLab (`make lab`), and the picture below gains a slider for each parameter.
+# When you run this notebook in JupyterLab, the picture below gains a slider for each parameter.
 
 # %%
 scenario.explore()
@@ -456,11 +471,13 @@ scenario.explore()
 scenario.breakdown()
 
 # %% [markdown]
-# Which parameters deserve the most care? An elasticity is the percentage change in a result for one
-# percent of change in the parameter.
+# Which parameters deserve the most care? Move each by a tenth, solve again, and compare the profits.
 
 # %%
 scenario.tornado()
+
+# %% [markdown]
+# The table adds elasticities: the percentage change in a result for one percent of change in the parameter.
 
 # %%
 scenario.sensitivity()
@@ -469,13 +486,12 @@ scenario.sensitivity()
 # ## Exercises
 #
 # **1. Derive a term.** Put $1 + x$ for $e^x$ in the integral for $I_3$, and obtain (6). Is the true stock
-# above or below it? Compare the two at $t = 5$ in Example 1.
+# above or below it? Find both at $t = 5$ for the base values, with $D = 1$.
 #
 # <details><summary>Solution</summary>
 #
-# The integrand becomes $1 + \beta (w^2 - t^2)/2$, whose integral from $t$ to $T$ is
-# $T - t + \beta \, [(T^3 - t^3)/6 - t^2 (T - t)/2]$. Collecting terms gives (6). Since $e^x \ge 1 + x$, the true
-# stock is the larger. For one unit of demand:
+# The integrand becomes $1 + \beta (w^2 - t^2)/2$. Integrating from $t$ to $T$ and collecting terms gives (6). Since
+# $e^x \ge 1 + x$, the true stock is the larger.
 #
 # ```pycon
 # >>> x, t = singh.Params(), 5
@@ -484,11 +500,13 @@ scenario.sensitivity()
 #
 # ```
 #
+# **Answer:** 5.83 (the approximate stock); 5.94 (the true stock).
+#
 # </details>
 
 # %% [markdown]
 # **2. Take a limit.** Let everybody wait, and switch off decay, interest and $h_2$. Solve $s R'(v) = K'(v)$ for
-# $v$. Why does the price drop out?
+# $v$. Why does the price drop out? What is $v$ if the other inputs keep their base values?
 #
 # <details><summary>Solution</summary>
 #
@@ -502,11 +520,34 @@ scenario.sensitivity()
 #
 # ```
 #
+# **Answer:** 3.33 (the time of delivery).
+#
 # </details>
 
 # %% [markdown]
-# **3. Design an offer.** Example 2's tiers are `{0: 5, 1400: 8, 2800: 11, 4200: 14}`, and the third does not pay.
-# How far must the supplier lower its threshold of 2800, in steps of 50, before the retailer takes it?
+# **3. Test by common sense.** More time to pay should never lower the profit. Find the best profit with $M = 9$ and
+# with $M = 10$, under each rule for interest. How much does the longer period add under each?
+#
+# <details><summary>Solution</summary>
+#
+# ```pycon
+# >>> for rule in [paper_rule, true_rule]:
+# ...     shorter, longer = (best_policy(singh.Params(M=M), rule)["Z"] for M in [9, 10])
+# ...     print(round(longer - shorter))
+# -1060
+# 2310
+#
+# ```
+#
+# Under the paper's rule, [longer credit earns less](#singh-longer-credit). That alone shows that something is wrong.
+#
+# **Answer:** -1060 (the gain under the paper's rule); 2310 (the gain under the true rule).
+#
+# </details>
+
+# %% [markdown]
+# **4. Design an offer.** Example 2's tiers are `{0: 5, 1400: 8, 2800: 11, 4200: 14}`, and the third does not pay.
+# The supplier lowers its threshold of 2800 in steps of 50. At which threshold does `best_tier` first take it?
 #
 # <details><summary>Solution</summary>
 #
@@ -518,56 +559,66 @@ scenario.sensitivity()
 #
 # ```
 #
+# **Answer:** 2650 (the threshold).
+#
 # </details>
 
 # %% [markdown]
-# **4. Extend the model.** The paper takes the length of the season as given. Make $T$ a third decision in
-# Example 1. What does the retailer choose with $M = 12$? And with the tiers of Table 1, among whole numbers $T$?
+# **5. Extend the model.** The paper takes the length of the season as given. Make $T$ a decision too, among the whole
+# numbers from 1 to 20. What does the wholesaler choose with $M = 12$? And with the tiers of Table 1?
 #
 # <details><summary>Solution</summary>
 #
-# The search must keep $v \ge 0$ and $v + t_d \le T$, so let it choose $v$ and the time $z$ for which stock decays.
-#
 # ```pycon
-# >>> x = singh.Params()
-# >>> def seasonal(s, v, z):
-# ...     return profit(x.replace(T=v + x.td + z), s, v)
-# >>> limits = [(x.p, x.a / x.b), (0, 5), (0, 6)]
-# >>> found = minimize(lambda y: -seasonal(*y), [500, 3, 4], bounds=limits, method="Nelder-Mead", tol=1e-6)
-# >>> s, v, z = found.x
-# >>> print(round(s), round(v + x.td + z, 1), round(-found.fun, -2))
-# 465 1.0 109100.0
-#
-# ```
-#
-# The season shrinks to the fresh period. Every order brings the same long credit, so the sooner the goods are
-# sold, the longer their takings earn. The tiers reverse that, as their supplier intends:
-#
-# ```pycon
+# >>> seasons = [singh.Params(T=T) for T in range(1, 20 + 1)]
+# >>> max(seasons, key=lambda x: singh.solve(x).Z).T
+# 1.0
 # >>> offer = {0: 6, 1400: 12, 2800: 18, 4200: 24}
-# >>> best = {T: singh.best_tier(x.replace(T=T), offer) for T in range(1, 21)}
-# >>> T = max(best, key=lambda T: best[T].Z)
-# >>> T, best[T].Q, best[T].M
-# (13, 4200.0, 24.0)
+# >>> max(seasons, key=lambda x: singh.best_tier(x, offer).Z).T
+# 13.0
 #
 # ```
+#
+# If every order brings the same long credit, then the sooner the goods are sold, the longer their takings earn. The
+# tiers reward a large order, and so a long season.
+#
+# **Answer:** 1 (the season with a fixed credit period); 13 (the season with the tiers).
 #
 # </details>
 
 # %% [markdown]
+# ## Further reading
+#
+# These are from the paper's own list of references.
+#
+# - Khouja & Mehrez (1996). Optimal inventory policy under different supplier credit policies. *Journal of
+#   Manufacturing Systems* 15(5), 334-339.
+# - Shinn & Hwang (2003). Optimal pricing and ordering policies for retailers under order size-dependent delay in
+#   payments. *Computers & Operations Research* 30, 35-50.
+# - Ouyang, Wu & Yang (2006). A study on an inventory model for non-instantaneous deteriorating items with permissible
+#   delay in payments. *Computers and Industrial Engineering* 51, 637-651.
+# - Chang, Cheng & Ouyang (2015). Optimal pricing and ordering policies for non-instantaneously deteriorating items
+#   under order-size-dependent delay in payments. *Applied Mathematical Modelling* 39, 747-763.
+
+# %% [markdown]
+# ## Appendix: the profit in Case 2
+
+# %%
+report.figure("fig3")
+
+# %% [markdown]
+# **Figure 3.** The profit of Example 2, around its optimum in Case 2.1.
+
+# %%
+report.figure("fig4")
+
+# %% [markdown]
+# **Figure 4.** The profit of Example 3, around its optimum in Case 2.2.
+#
 # ## Appendix: the full record
 
 # %%
-report.findings()
-
-# %%
-report.statements("equation")
-
-# %%
-report.statements("algorithm")
-
-# %%
-report.statements("claim")
+report.appendix()
 
 # %%
 report.close()

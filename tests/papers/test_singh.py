@@ -5,6 +5,7 @@ from hypothesis import given
 from invlib import InputError
 from invlib._replication.steps import published
 from invlib.audit.printed import values
+from invlib.audit.verdict import verdict_of
 from invlib.papers import singh, yang
 from invlib.papers.singh import as_printed, credit, figures, model, readings, replication, statements
 from invlib.papers.singh.formulas import FORMULAS
@@ -154,11 +155,10 @@ def test_other_units(units):
 
 def tier_grid(x, tiers):
     """The best profit on a grid of delivery times and orders, each order priced through quadrature."""
-    best = -np.inf
+    v = np.union1d(np.linspace(0, x.T - x.td, 161), np.minimum(list(tiers.values()), x.T - x.td))
+    best, per_demand = -np.inf, model.cycle(x, (x.a - 1) / x.b, v).ordered
     for (least, M), most in zip(tiers.items(), [*list(tiers)[1:], np.inf], strict=True):
         y = x.replace(M=M)
-        v = np.linspace(0, model.latest(y), 121)
-        per_demand = model.cycle(y, (y.a - 1) / y.b, v).ordered
         top = np.minimum(most * (1 - 1e-9), per_demand * (y.a - y.b * y.p))
         Q = np.linspace(least, top, 121)
         Z = singh.objective(y, s=(y.a - Q / per_demand) / y.b, v=v)
@@ -225,14 +225,34 @@ def test_tiers_need_this_papers_parameters():
 # -- The paper as printed
 
 
-@pytest.mark.parametrize(("name", "M"), [("Z1", 12), ("Z21", 8), ("Z22", 4)])
-def test_the_printed_profit_is_the_model_to_first_order(name, M):
-    def error(beta):
-        x = singh.Params(M=M, beta=beta, td=0.7)
-        return FORMULAS.value(name, x, s=520, v=3) - singh.objective(x, s=520, v=3, method="quadrature")
+each_case = pytest.mark.parametrize(("case", "M"), [("1", 12), ("2.1", 8), ("2.2", 4)])
 
-    assert error(0) == pytest.approx(0, abs=1e-6)
-    assert error(2e-4) / error(1e-4) == pytest.approx(4, rel=0.01)
+
+def really_earned(x, s, v):
+    """The profit by quadrature alone, with each sale earning interest only while its money is in the account."""
+    path, terms = model.cycle(x, s, v), model.quadrature(x, s, v)
+    early = x.Ie * s * ((x.M - v) * path.backlogged + path.sales(lambda t: x.M - t, end=x.M))
+    left = s * (path.backlogged + path.sales(end=x.M)) + early - x.p * path.ordered
+    late = x.Ie * s * path.sales(lambda t: x.T - t, start=x.M)
+    late += max(x.T - x.M, 0) * left * np.where(left >= 0, x.Ie, x.Ic)
+    return sum(term for name, term in terms.items() if "interest" not in name) + (early + late) / x.T
+
+
+@each_case
+def test_each_version_of_the_profit(case, M):
+    def profit(forms, beta=0.01):
+        return forms.profit(case, x.replace(beta=beta), 520, 3)
+
+    x = singh.Params(M=M, td=0.7)
+    assert profit(readings.EXACT) == pytest.approx(singh.objective(x, s=520, v=3, method="quadrature"))
+    assert profit(readings.CORRECTED_EXACT) == pytest.approx(really_earned(x, 520, 3))
+    assert profit(readings.CORRECTED) == pytest.approx(
+        FORMULAS.value(f"Z{case.replace('.', '')}", x, s=520, v=3)
+    )
+    small, double = (
+        profit(readings.FIRST_ORDER, beta) - profit(readings.EXACT, beta) for beta in (1e-4, 2e-4)
+    )
+    assert double / small == pytest.approx(4, rel=0.01)  # they agree to first order
 
 
 def test_the_signs_of_the_integral_leave_the_holding_cost_as_it_is():
@@ -240,12 +260,6 @@ def test_the_signs_of_the_integral_leave_the_holding_cost_as_it_is():
     assert FORMULAS.value("signed_HC", BASE, **at, A=1, B=1, C=1) == pytest.approx(
         FORMULAS.value("HC", BASE, **at)
     )
-
-
-def test_accrued_interest_is_that_of_each_sale_until_payment():
-    path = model.cycle(BASE, 500, 4)
-    waited = (BASE.M - 4) * path.backlogged + path.sales(lambda t: BASE.M - t)
-    assert FORMULAS.value("accrued", BASE, s=500, v=4) == pytest.approx(BASE.Ie * 500 * waited / BASE.T)
 
 
 def test_printed_algorithm():
@@ -275,10 +289,38 @@ def test_the_approximation_and_our_improvement_count_against_nobody(audit):
     assert {audit.filed[f"singh-{name}"].weight for name in ("first-order", "better-tier")} == {"remark"}
 
 
-def test_the_misprints_of_table_4_count_once(audit):
-    misprints = audit.findings.query("kind == 'misprint' and weight == 'major'")
-    assert list(misprints.numbers) == [5]
-    assert audit.filed["singh-table4-digit"].weight == "remark"
+def test_the_misprints_of_table_4_are_minor_and_their_lines_give_both_values(audit):
+    misprints = audit.findings.query("kind == 'misprint'")
+    assert (misprints.numbers.sum(), set(misprints.weight)) == (6, {"minor"})
+    (line,) = audit.filed["singh-table4-price"].corrections
+    corrected = as_printed.algorithm(singh.Params(T=12), readings.CORRECTED).policy["s"]
+    assert line.correct.startswith(f"{corrected:.2f} (506.02 ")
+
+
+def test_the_sheets_examples_are_what_the_five_steps_give_and_stay_in_their_case_and_tier(audit):
+    for number, (case, M) in enumerate([("1", 12), ("2.1", 8), ("2.2", 4)]):
+        (best,) = (
+            as_printed.algorithm(singh.Params(M=M), readings.CORRECTED).trace.query("feasible").itertuples()
+        )
+        on_the_sheet = audit.examples.table.iloc[number, 1:5].astype(float).tolist()
+        assert on_the_sheet == pytest.approx([best.s, best.v, best.Q, best.Z], rel=3e-5)
+        earned = max(period for least, period in credit.offer(number + 1).items() if least <= best.Q)
+        assert (best.case, earned) == (case, M)
+
+
+def test_the_sheets_inputs_on_which_the_five_steps_fail():
+    trace = as_printed.algorithm(statements.ON_THE_KINK, readings.CORRECTED).trace
+    assert (list(trace.case), trace.feasible.any()) == (["2.1", "2.2"], False)
+    assert as_printed.algorithm(singh.Params(eta=0.72), readings.CORRECTED).policy is None
+
+
+def test_the_verdicts_losses_are_those_with_the_interest_corrected(audit):
+    x, printed = singh.Params(eta=0.72), values(audit.tables["Table 4"].printed).loc["eta -20%"]
+    best = really_earned(x, np.linspace(500, 550, 51), np.linspace(0, 4, 5)[:, None]).max()
+    worst = 100 * (1 - really_earned(x, printed.s, printed.v) / best)
+    verdict = verdict_of(audit)
+    assert verdict.largest_loss == pytest.approx(worst, abs=0.01)
+    assert verdict.loss == f"typically {verdict.typical_loss:.1f}%, at most {worst:.1f}%"
 
 
 def test_eq_18_pays_more_than_if_all_takings_came_with_the_delivery():

@@ -1,6 +1,7 @@
 """Singh, Sahay and Kumar (2018): price and delivery time when larger orders earn longer credit.
 
 The cycle has a given length and opens with a shortage. Decay starts after a delay and then quickens.
+Interest is counted as the paper counts it, which overstates the profit: see its sheet of corrections.
 """
 
 from concurrent.futures import Executor
@@ -39,6 +40,7 @@ PAPER = Paper(
     published="Journal not confirmed",
     topic="credit that grows with the order",
     model=MODEL,
+    withdrawn=("the policies are good ones",),
 )
 
 

@@ -1,6 +1,6 @@
 """The paper's own profit functions and its five steps, slips included. `solve` uses none of this."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -11,33 +11,55 @@ from invlib._core.arrays import Real
 from invlib._core.search import derivative
 from invlib._replication.steps import Attempt
 from invlib.papers.singh.formulas import FORMULAS
-from invlib.papers.singh.model import Inputs, Params, latest
+from invlib.papers.singh.model import Inputs, Params, closed_form, flows, latest
 
-_PROFITS = {"1": "Z1", "2.1": "Z21", "2.2": "Z22"}
+__all__ = ["Forms", "algorithm"]
 
 
 @dataclass(frozen=True)
 class Forms:
-    """The paper's closed forms, with the signs `A`, `B` and `C` on three terms of Eq. 15.
+    """A version of the paper's profit functions, for `algorithm`. By default Eq. 15 is right, and interest as printed.
 
-    The integral has +1 for all three. The paper prints -1 for `A`, and our copy has lost the other two.
+    Args:
+        A, B, C: the signs of the terms 2 v³, 15 T (...) and 4 (v + td)³ (...) in Eq. 15. Each is 1 for the sign
+            that the integral gives, or -1 for the opposite. The paper prints `A` = -1; our copy has lost the others.
+        exact: whether to use the exact stock, and not only the first power of beta. The signs then play no part.
+        interest_corrected: whether takings earn interest only while they are in the account.
     """
 
     A: int = 1
     B: int = 1
     C: int = 1
+    _: KW_ONLY
+    exact: bool = False
+    interest_corrected: bool = False
 
     def profit(self, case: str, x: Inputs, s: Real, v: Real) -> Real:
         """(20), (25) or (28), whether or not the policy lies in that case."""
-        return FORMULAS.value(f"{_PROFITS[case]} + HC - signed_HC", x, s=s, v=v, **vars(self))
+        if self.exact:
+            goods = sum(term for name, term in closed_form(x, s, v).items() if "interest" not in name)
+        else:
+            goods = FORMULAS.value("SR - OC - PC - DC - signed_HC - SC - LSC", x, s=s, v=v, **vars(self))
+        due = np.minimum(x.M, x.T)  # Case 1 is Case 2 with no time left after M
+        deposits = x.eta * v * (x.M - v) + self._area(v, due) + self._area(due, x.T) + (x.M - due) * (x.T - v)
+        on_balance = np.where(case == "2.2", x.Ic, x.Ie) * (x.T - due) * self.balance(x, s, v)
+        return goods + (x.Ie * s * (x.a - x.b * s) * deposits + on_balance) / x.T
 
     def ordered(self, x: Inputs, s: Real, v: Real) -> Real:
         """(9)."""
-        return FORMULAS.value("Q", x, s=s, v=v)
+        if not self.exact:
+            return FORMULAS.value("Q", x, s=s, v=v)
+        per_demand = flows(x, v)
+        return (x.a - x.b * s) * (per_demand.sold + per_demand.decayed)
 
     def balance(self, x: Inputs, s: Real, v: Real) -> Real:
-        """What is left at M once the bill is paid. Its sign tells Case 2.1 from 2.2."""
-        return FORMULAS.value("SR2 + IE2", x, s=s, v=v) - x.p * self.ordered(x, s, v)
+        """What is left at M once the bill is paid, from (21) and (22). Its sign tells Case 2.1 from 2.2."""
+        banked = x.eta * v + x.M - v + x.Ie * (x.eta * v * (x.M - v) + self._area(v, x.M))
+        return s * (x.a - x.b * s) * banked - x.p * self.ordered(x, s, v)
+
+    def _area(self, start: Real, end: Real) -> Real:
+        """The integral of the time for which a sale earns interest: `end` - t, or t as the paper has it."""
+        return (end - start) ** 2 / 2 if self.interest_corrected else (end**2 - start**2) / 2
 
     def stationary_price(self, case: str, x: Inputs, v: Real) -> Real:
         """Where the slope in s is zero. Profit is a parabola in s, so three prices fix its top."""
@@ -74,7 +96,7 @@ def algorithm(x: Params, forms: Forms = AS_PRINTED) -> Attempt:
 
     Args:
         x: the inputs.
-        forms: the profit functions to work on. `readings` has others.
+        forms: the profit functions to work on. By default, those of our copy of the paper.
 
     Returns:
         A trace with a row for each stationary point, the policy if there is one, and how the steps ended.
@@ -93,8 +115,8 @@ def algorithm(x: Params, forms: Forms = AS_PRINTED) -> Attempt:
     return Attempt(trace, None, "no stationary point passes Step 3")
 
 
-def is_concave(forms: Forms, case: str, x: Inputs, s: Real, v: Real) -> bool:
-    """Whether the conditions of Step 4 hold at all these policies."""
+def _is_maximum(forms: Forms, case: str, x: Params, s: float, v: float) -> bool:
+    """Whether the conditions of Step 4 hold."""
 
     def slope_in_v(price: Real) -> Real:
         return derivative(lambda time: forms.profit(case, x, price, time), v)
@@ -102,7 +124,7 @@ def is_concave(forms: Forms, case: str, x: Inputs, s: Real, v: Real) -> bool:
     in_s = derivative(lambda price: forms.profit(case, x, price, v), s, 2)
     in_v = derivative(lambda time: forms.profit(case, x, s, time), v, 2)
     mixed = derivative(slope_in_v, s)
-    return bool(np.all((in_s < 0) & (in_v < 0) & (in_s * in_v > mixed**2)))
+    return bool(in_s < 0 and in_v < 0 and in_s * in_v > mixed**2)
 
 
 def _stationary_times(forms: Forms, case: str, x: Params) -> list[float]:
@@ -125,4 +147,4 @@ def _tested(forms: Forms, case: str, x: Params, v: float) -> Point:
     in_case = case == "1" or (forms.balance(x, s, v) >= 0) == (case == "2.1")
     feasible = bool(in_case and x.p <= s < x.a / x.b and v <= latest(x))
     Q, Z = float(forms.ordered(x, s, v)), float(forms.profit(case, x, s, v))
-    return Point(case, s, v, feasible, is_concave(forms, case, x, s, v), Q, Z)
+    return Point(case, s, v, feasible, _is_maximum(forms, case, x, s, v), Q, Z)

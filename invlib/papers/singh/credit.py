@@ -1,14 +1,38 @@
 """The terms of credit: how the paper counts interest, and what the supplier's other tiers would bring."""
 
-import numpy as np
 import pandas as pd
 
-from invlib._replication.steps import percent_change, published
-from invlib.audit import Audit, Correction, Finding
+from invlib._replication.steps import percent_change, policy_losses, published
+from invlib.audit import Answer, Audit, Correction, Finding
+from invlib.audit.printed import values
 from invlib.audit.words import listed, percent
 from invlib.papers import singh
 from invlib.papers.singh.formulas import FORMULAS
-from invlib.papers.singh.readings import ACCRUED, EXAMPLES, optima
+from invlib.papers.singh.readings import CORRECTED_EXACT, EXAMPLES, losses, optima
+
+_UNTIL_M, _UNTIL_T = FORMULAS.edits("IE21")
+_LINES = (
+    Correction("Eqs. 18, 23 and 26, under the integral sign", r"$D(s)\,t$", "$D(s)(T - t)$"),
+    Correction("Eq. 21, under the integral sign", r"$D(s)\,t$", "$D(s)(M - t)$"),
+    Correction("Eq. 18, solved form", "$(T^2 - v^2)$", "$(T - v)^2$", FORMULAS.edits("IE1")),
+    Correction(
+        "Eqs. 21, 23 and 27, solved forms",
+        "$(M^2 - v^2)$",
+        "$(M - v)^2$",
+        (_UNTIL_M, *FORMULAS.edits("IE2", "IC22")),
+    ),
+    Correction(
+        "Eqs. 23 and 26, solved forms",
+        "$(T^2 - v^2)$",
+        "$((M - v)^2 + (T - M)^2)$",
+        (_UNTIL_T, *FORMULAS.edits("IE22")),
+    ),
+    Correction(
+        "Examples 1 to 3, Figures 2 to 4, Table 4",
+        "every result",
+        "compute again (see our last table)",
+    ),
+)
 
 
 def offer(number: int) -> dict[float, float]:
@@ -17,81 +41,77 @@ def offer(number: int) -> dict[float, float]:
     return {float(least): float(M) for least, M in table.M.items()}
 
 
-def interest_clock(audit: Audit, examples: pd.DataFrame) -> None:
-    """Whether the account that Section 4.1 describes can pay what Eq. 18 counts, in Example 1.
+def interest(audit: Audit, solved: pd.DataFrame) -> Finding:
+    """Size the error in the interest, and record what each printed policy loses once that is corrected."""
+    printed = values(pd.concat(table.printed for table in audit.tables.values()))
+    best, examples = optima(CORRECTED_EXACT, solved), solved.source.isin(EXAMPLES)
+    by_its_rule = policy_losses(singh.PAPER, solved, printed)  # blank where a policy is not feasible
+    lost = losses(CORRECTED_EXACT, solved, printed, best).where(by_its_rule.notna())
+    audit.losses = {source: lost[solved.source == source] for source in audit.tables}
 
-    The text does not say how soon takings are deposited. The kindest reading puts them all at the delivery.
-    """
-    x, best = singh.Params(), examples.loc["Example 1"]
-    counted_for, longest = (x.T + best.v) / 2 + x.M - x.T, x.M - best.v
-    accrued = optima(ACCRUED, "1", examples.loc[["Example 1"]]).iloc[0]
-    lower = -percent_change(accrued.Z, best.Z)
-    lost = -percent_change(ACCRUED.profit("1", x, best.s, best.v), accrued.Z)
-    too_long = (
-        f"At the optimum of Example 1, Eq. 18 lets sales from stock earn for {counted_for:.2f} units of time on "
-        f"average. Only {longest:.2f} pass between the delivery and the payment."
+    lower = -percent_change(best.Z, solved.Z)
+    falls = f"the profits of the three examples fall by {listed(map(percent, lower[examples]))}"
+    typical, most = percent(lost.median()), percent(lost.max())
+    audit.would_lose = Answer(
+        f"typically {typical}, at most {most}",
+        f"It counts interest that is never earned. With that corrected, {falls}, and its {lost.count()} printed "
+        f"policies typically earn {typical} less than the best policy, and at most {most} less.",
     )
-    finding = Finding(
+
+    # The text does not say how soon takings are deposited. The kindest reading puts them all at the delivery.
+    x, v = singh.Params(), printed.v.iloc[0]
+    too_long = (
+        f"In Example 1, with $v$ = {v:g}, Eq. 18 lets sales from stock earn for $(T + v)/2 + M - T$ = "
+        f"{(x.T + v) / 2 + x.M - x.T:.2f} on average. But from delivery to payment is only $M - v$ = {x.M - v:.2f}."
+    )
+    return Finding(
         "interest-clock",
         "inconsistent",
-        "Eq. 18 counts interest for longer than the takings are in the account, which overstates the profit.",
-        evidence=f"Section 4.1 derives Eq. 18 from an account into which takings are paid. {too_long} Weighting a "
-        "sale by $t$ is customary, and right when sales start at $t = 0$. Here they start at $v$, which calls for "
-        "$t - v$. The integrals of Case 2 have the same weight; we size Case 1 alone.",
-        effect=f"With interest from each sale until $M$, Example 1 has $s$ = {accrued.s:.2f}, $v$ = {accrued.v:.2f} "
-        f"and a profit of {accrued.Z:.0f}, which is {percent(lower)} less. Keeping the policy that is best under "
-        f"Eq. 18 would then lose {percent(lost)}. Everywhere else we count interest as the paper does.",
-        size=lower,
-        corrections=(
-            Correction("Eq. 18 (sized on Example 1)", "$(T^2 - v^2)/2$", "$(T - v)^2/2$"),
-            Correction(
-                "Integrals of Eqs. 18, 21, 23, 26", "Weight $t$", "$t$ less the integral's lower limit"
-            ),
-        ),
-        formulas=(FORMULAS.display("accrued"),),
-    )
-    claim = FORMULAS.formulas["accrued"].statement
-    audit.state("Section 4.1", "claim", claim, counted_for <= longest, too_long, finding)
+        "Eqs. 18, 21, 23 and 26 count interest for longer than the takings are in the account, which overstates "
+        "every profit.",
+        evidence=f"Section 4.1 pays takings into an account. {too_long} Weighting a sale by $t$ is customary, and "
+        "gives the right total for a period that starts at $t = 0$. Here the periods start at $v$ and at $M$. "
+        "Eq. 27 takes the error over from Eq. 21.",
+        effect=f"With the interest corrected, {falls}. Their printed policies then lose "
+        f"{listed(map(percent, lost[examples].dropna()))}, where by the paper's own rule they lose at most "
+        f"{percent(by_its_rule[examples].fillna(0).max())}. Elsewhere we count interest as the paper does.",
+        for_authors="Eqs. 18, 21, 23 and 26 count interest for longer than the revenue is in the account. "
+        f"{too_long} The factor $t$ gives the right total only in an integral that starts at 0. With the interest "
+        f"corrected, {falls}, and the best policies change. (We leave out the subscript $i$ throughout.)",
+        corrections=_LINES,
+        table=pd.DataFrame([line[:3] for line in _LINES[:-1]], columns=["Place", "Printed", "Correct"]),
+    ).sized(lower.clip(lower=lost))
 
 
 def remarks(audit: Audit, examples: pd.DataFrame) -> None:
     """What follows if M may change. The paper solves for a given M, so neither remark counts against it."""
-    chosen = [singh.best_tier(singh.Params(), offer(number)) for number in range(1, len(EXAMPLES) + 1)]
+    chosen = [singh.best_tier(singh.Params(), offer(number)) for number in (1, 2, 3)]
     free = pd.DataFrame(map(vars, chosen), examples.index)
     gains = percent_change(free.Z, examples.Z)[free.M != examples.M]
     if len(gains):
-        columns = {
-            "": examples.index,
-            "Given $M$": examples.M.map("{:g}".format),
-            "Its profit": examples.Z.map("{:.0f}".format),
-            "Best $M$": free.M.map("{:g}".format),
-            "$s$": free.s.map("{:.2f}".format),
-            "$Q$": free.Q.map("{:.1f}".format),
-            "Profit": free.Z.map("{:.0f}".format),
-        }
+        rises = (f"{percent(gain)} in {source} ($M$ = {free.M[source]:g})" for source, gain in gains.items())
         improvement = Finding(
             "better-tier",
             "suboptimal",
             f"Choosing the credit tier as well earns more in {listed(gains.index)}.",
             evidence="The paper solves for a given $M$ and does not claim to choose it. This is our extension, "
             "with interest counted as the paper does.",
-            effect=f"The profit rises by {listed(f'{percent(gain)} in {source}' for source, gain in gains.items())}.",
-            size=gains.max(),
+            effect=f"The profit rises by {listed(rises)}.",
             remark=True,
-            table=pd.DataFrame(columns),
         )
-        audit.file(improvement)
+        audit.file(improvement.sized(gains))
 
-    profits = singh.solve_many({"M": np.arange(2, 25)}).set_index("M").Z
-    if not profits.is_monotonic_increasing:
-        M = profits.diff().idxmin()
-        remark = Finding(
+    solved = singh.solve_many(pd.DataFrame([vars(singh.Params(M=M)) for M in (9, 10)]))
+    (shorter, longer), corrected = solved.Z, optima(CORRECTED_EXACT, solved).Z
+    if longer < shorter:
+        symptom = Finding(
             "longer-credit",
             "claim",
-            "Under the paper's rules for interest, a longer credit period can lower the profit.",
-            evidence=f"With the inputs of Example 1, $M$ = {M - 1} earns {profits[M - 1]:.0f} and $M$ = {M} earns "
-            f"{profits[M]:.0f}. The paper makes no claim about this.",
+            "As the paper counts interest, a longer credit period can lower the profit.",
+            evidence=f"With the inputs of Example 1, $M$ = 9 earns {shorter:.0f} and $M$ = 10 earns {longer:.0f}. "
+            f"That comes from the error in the interest: corrected, they earn {listed(corrected.map(round))}.",
             effect="None on its results. With other tiers, the best order can lie just under a tier's limit.",
+            size=0,
             remark=True,
         )
-        audit.file(remark)
+        audit.file(symptom)

@@ -1,9 +1,22 @@
 """Singh's Figures 1 to 4, and three figures of our own."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._replication.plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, canvas, label, stock_path, surface
+from invlib._replication.plots import (
+    BLUE,
+    GREY,
+    OPTIMUM,
+    ORANGE,
+    PRINTED,
+    Drawing,
+    canvas,
+    label,
+    stock_path,
+    surface,
+)
 from invlib._replication.steps import published
 from invlib.audit import Audit
 from invlib.audit.printed import values
@@ -12,8 +25,11 @@ from invlib.papers.singh.as_printed import algorithm
 from invlib.papers.singh.credit import offer
 from invlib.papers.singh.model import latest
 from invlib.papers.singh.readings import EXACT, EXAMPLES
-from invlib.papers.singh.statements import TWO_PEAKS, segment
-from invlib.papers.singh.tiers import each_tier, within
+from invlib.papers.singh.statements import segment
+from invlib.papers.singh.tiers import within
+
+TWO_PEAKS = singh.Params(h1=2, beta=0.03, eta=0)
+"""The stationary point is the lower of two peaks."""
 
 
 def fig1() -> Figure:
@@ -26,28 +42,17 @@ def fig1() -> Figure:
     return figure
 
 
-def fig2() -> Figure:
-    """The profit of Example 1, in Case 1."""
-    return _surface("Example 1")
-
-
-def fig3() -> Figure:
-    """The profit of Example 2, around its optimum in Case 2.1."""
-    return _surface("Example 2")
-
-
-def fig4() -> Figure:
-    """The profit of Example 3, around its optimum in Case 2.2."""
-    return _surface("Example 3")
-
-
 def _surface(source: str) -> Figure:
+    """The profit of an example, around its optimum."""
     printed = values(published(singh.PAPER, source)).iloc[0]
     params = singh.Params(M=printed.M)
     best = singh.solve(params)
     s, v = best.s + np.linspace(-40, 40, 49), np.linspace(best.v - 1.5, min(best.v + 1.5, latest(params)), 49)
     Z = singh.objective(params, s=s, v=v[:, None])
     return surface(singh.MODEL, ("s", "v"), s, v, Z, (best.s, best.v, best.Z), (printed.s, printed.v))
+
+
+fig2, fig3, fig4 = (partial(_surface, source) for source in EXAMPLES)
 
 
 def table4(audit: Audit) -> Figure:
@@ -69,18 +74,18 @@ def credit_tiers() -> Figure:
     params, (figure, axes) = singh.Params(), canvas(1, 3, height=3.7, sharey=True)
     smallest, largest, points = 300, 4700, 15  # the orders drawn, and the points on each tier's curve
     for number, (source, ax) in enumerate(zip(EXAMPLES, axes, strict=True), 1):
-        terms = each_tier(params, offer(number))
-        orders = np.linspace(np.maximum(terms.least, smallest), np.minimum(terms.most, largest), points).T
-        profits = within(params, terms.M.to_numpy().repeat(points), orders.ravel(), orders.ravel()).Z
+        least, M = np.array(list(offer(number).items())).T
+        orders = np.linspace([smallest, *least[1:]], [*least[1:], largest], points).T
+        profits = within(params, M.repeat(points), orders.ravel(), orders.ravel()).Z
         ax.plot(orders.T, profits.to_numpy().reshape(orders.shape).T, color=BLUE, linestyle="-")
-        for limit in terms.least[1:]:
+        for limit in least[1:]:
             ax.axvline(limit, color=GREY, linestyle=":", linewidth=0.8)
         best, printed = singh.best_tier(params, offer(number)), values(published(singh.PAPER, source))
         ax.plot(best.Q, best.Z, **OPTIMUM, label="best over all tiers")
         ax.plot(printed.Q, printed.Z, **PRINTED, label="printed")
         ax.set(xlabel=label(singh.MODEL, "Q"), xlim=(0, largest), title=source)
         periods = ax.secondary_xaxis("top")
-        periods.set_xticks(orders.mean(axis=1), [f"{M:g}" for M in terms.M])
+        periods.set_xticks(orders.mean(axis=1), [f"{period:g}" for period in M])
         periods.tick_params(length=0)
         periods.set_xlabel("credit period $M$ (time)")
     axes[0].set(ylabel=label(singh.MODEL, "Z"), ylim=(0, 1.1 * axes[0].dataLim.ymax))
@@ -111,3 +116,34 @@ def concavity() -> Figure:
     right.set(xlabel=label(singh.MODEL, "v"), ylabel=label(singh.MODEL, "Z"), title=title)
     right.legend()
     return figure
+
+
+_ONE_PEAK = (
+    "A surface and a contour plot of profit against price and delivery time. There is one rounded peak, and the "
+    "printed policy lies next to it, inside the highest contour."
+)
+FIGURES = {
+    "fig1": Drawing(
+        lambda _: fig1(),
+        "Inventory level over one cycle. A backlog grows until the delivery at about time 4, when the level jumps to "
+        "its peak. It then falls, a little faster once decay starts, and reaches zero at time 10.",
+    ),
+    "fig2": Drawing(lambda _: fig2(), f"Example 1. {_ONE_PEAK}"),
+    "fig3": Drawing(lambda _: fig3(), f"Example 2. {_ONE_PEAK}"),
+    "fig4": Drawing(lambda _: fig4(), f"Example 3. {_ONE_PEAK}"),
+    "table4": Drawing(
+        table4,
+        "Delivery time and profit against the change in h2, each computed in three ways. In both plots the five "
+        "printed points lie on the line with two signs changed.",
+    ),
+    "tiers": Drawing(
+        lambda _: credit_tiers(),
+        "Profit against order quantity in the three examples, as one arc for each credit tier. In Examples 1 and 3 the "
+        "highest point is the start of the tier after the printed policy's. In Example 2 it is at the printed policy.",
+    ),
+    "concavity": Drawing(
+        lambda _: concavity(),
+        "Left: profit less its chord dips about 50 below zero between prices of 740 and 750. Right: profit is highest "
+        "at delivery time zero, falls, and rises to a lower peak near time 3.6, where the five steps end.",
+    ),
+}

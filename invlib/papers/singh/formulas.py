@@ -3,8 +3,10 @@
 The paper keeps only the first power of beta. That enters once, in the definition of Eq. 6, and the other
 formulas are defined from Eq. 6. We write D for a - b s and drop the index of the credit tier. Where our
 copy has an l or an I for the digit 1, we read a 1. Eqs. 19 and 24 say that no interest is charged, which
-leaves nothing to test.
+leaves nothing to test. Interest is defined as Section 4.1 describes it: what takings earn while in the account.
 """
+
+from functools import partial
 
 import sympy as sp
 
@@ -17,6 +19,9 @@ def first_order(expression: sp.Expr, small: sp.Symbol) -> sp.Expr:
     return expression.subs(small, 0) + small * expression.diff(small).subs(small, 0)
 
 
+_damaged = partial(Formula, fault="damaged-equations", quoted=False)
+_interest = partial(Formula, fault="interest-clock", quoted=False)
+
 _WHERE = {
     "D": "a - b*s",
     "OC": "O/T",  # (12)
@@ -24,7 +29,7 @@ _WHERE = {
     # The rest are ours.
     "moment": "(Integral(t*I2, (t, v, v + td)) + Integral(t*I3, (t, v + td, T)))/D",
     "balance": "SR2 + IE2 - p*Q",
-    "before_interest": "(s*(IB + D*(T - v)) - O - p*Q - d*(IP - D*(T - v)))/T - HC - SC - LSC",
+    "later_interest": "Ie*s*Integral(D*(T - t), (t, M, T))",
     # Eq. 15 with a sign A, B or C on each of three terms. The integral has +1 for all three.
     "signed_HC": "D/T*(h1*H1 + h2*((T**3 - 3*T*v**2 + A*2*v**3)/6 + beta/120*(3*T**5 - 10*T**3*v**2"
     " + B*15*T*(v + td)**2*(v**2 - 2*v*td - td**2) - C*4*(v + td)**3*(2*v**2 - 6*v*td - 3*td**2))))",
@@ -84,15 +89,15 @@ _COSTS = {
         "d/T*(I2.subs(t, v + td) - Integral(D, (t, v + td, T)))",
     ),
     # Eq. 15 is in three pieces, so that its visible slip is told apart from what our copy has lost.
-    "H1": Formula(
+    "H1": _damaged(
         "Eq. 15",
         r"\text{factor of } h_1",
         "The factor of $h_1$ in the holding cost, given Eq. 6.",
         "1/2*(T - v)**2 + beta/12*(T**4 - 2*T**3*v + 2*T*(v**3 - 3*v*td**2 - 2*td**3))",
         "(Integral(I2, (t, v, v + td)) + Integral(I3, (t, v + td, T)))/D",
-        corrected="1/2*(T - v)**2"
-        " + beta/12*(T**4 - 2*T**3*v + 2*T*(v**3 - 3*v*td**2 - 2*td**3) - (v + td)**3*(v - 3*td))",
-        fault="damaged-equations",
+        slips={
+            "2*T*(v**3 - 3*v*td**2 - 2*td**3)": "2*T*(v**3 - 3*v*td**2 - 2*td**3) - (v + td)**3*(v - 3*td)"
+        },
     ),
     "H2": Formula(
         "Eq. 15",
@@ -102,8 +107,9 @@ _COSTS = {
         "moment.subs(beta, 0)",
         corrected="1/6*(T**3 - 3*T*v**2 + 2*v**3)",
         fault="holding-signs",
+        quoted=False,
     ),
-    "H2_decay": Formula(
+    "H2_decay": _damaged(
         "Eq. 15",
         r"\text{rest for } h_2",
         "What decay adds to the factor of $h_2$, given Eq. 6.",
@@ -111,7 +117,6 @@ _COSTS = {
         "moment - H2",
         corrected="beta/120*(3*T**5 - 10*T**3*v**2 + 15*T*(v + td)**2*(v**2 - 2*v*td - td**2)"
         " - 4*(v + td)**3*(2*v**2 - 6*v*td - 3*td**2))",
-        fault="damaged-equations",
     ),
     "SC": Formula(
         "Eq. 16", "SC", "The cost of backorders.", "k*eta*D/(2*T)*v**2", "k/T*Integral(-I1, (t, 0, v))"
@@ -125,87 +130,81 @@ _COSTS = {
     ),
 }
 
+_UNTIL_M = {"(M**2 - v**2)": "(M - v)**2"}
+_UNTIL_T = {"(T**2 - v**2)": "((M - v)**2 + (T - M)**2)"}
 _INTEREST = {
-    "IE1": Formula(
+    "IE1": _interest(
         "Eq. 18",
         "IE_1",
-        "The interest earned in Case 1, as the paper's integral defines it.",
-        "Ie/T*s*D*(eta*(M - v)*v + 1/2*(T**2 - v**2) + (M - T)*(T - v))",
-        "Ie/T*(s*(M - v)*IB + s*Integral(D*t, (t, v, T)) + s*(M - T)*Integral(D, (t, v, T)))",
-    ),
-    "accrued": Formula(
-        "Eq. 18",
-        "IE_1",
-        "Eq. 18 is the interest that the takings gather in the account until $M$.",
+        "The interest that takings earn in the account, in Case 1.",
         "Ie/T*s*D*(eta*(M - v)*v + 1/2*(T**2 - v**2) + (M - T)*(T - v))",
         "Ie/T*(s*(M - v)*IB + s*Integral(D*(M - t), (t, v, T)))",
-        corrected="Ie/T*s*D*(eta*(M - v)*v + 1/2*(T - v)**2 + (M - T)*(T - v))",
+        slips={"(T**2 - v**2)": "(T - v)**2"},
     ),
-    "IE2": Formula(
+    "IE2": _interest(
         "Eq. 21",
         "IE_2",
-        "The interest earned up to $M$ in Case 2.",
+        "The interest that they earn up to $M$ in Case 2.",
         "s*Ie*D*(eta*(M - v)*v + 1/2*(M**2 - v**2))",
-        "Ie*(s*(M - v)*IB + s*Integral(D*t, (t, v, M)))",
+        "Ie*(s*(M - v)*IB + s*Integral(D*(M - t), (t, v, M)))",
+        slips=_UNTIL_M,
     ),
     "SR2": Formula(
         "Eq. 22", "SR_2", "The revenue up to $M$.", "s*D*(eta*v + (M - v))", "s*(IB + Integral(D, (t, v, M)))"
     ),
-    "IE21": Formula(
+    # In Eqs. 23 and 27, the piece that our copy may have damaged is judged apart from the rest.
+    "waited": _damaged(
+        "Eq. 23",
+        r"\eta (M - v) v",
+        "The term for the backlog's interest in the balance at $M$.",
+        "eta*(M - v)*v/2",
+        "(M - v)*IB/D",
+        corrected="eta*(M - v)*v",
+    ),
+    "IE21": _interest(
         "Eq. 23",
         "IE_{2.1}",
         "The interest earned in Case 2.1.",
         "D*Ie/T*(s*(eta*(M - v)*v + 1/2*(T**2 - v**2)) + (T - M)*("
-        "s*(eta*v + (M - v) + Ie*(eta*(M - v)*v/2 + 1/2*(M**2 - v**2)))"
+        "s*(eta*v + (M - v) + Ie*(waited + 1/2*(M**2 - v**2)))"
         " - p*((T - (1 - eta)*v) + beta/6*(T**3 - 3*T*(v + td)**2 + 2*(v + td)**3))))",
-        "(IE2 + Ie*(T - M)*balance + Ie*s*Integral(D*t, (t, M, T)))/T",
-        corrected="D*Ie/T*(s*(eta*(M - v)*v + 1/2*(T**2 - v**2)) + (T - M)*("
-        "s*(eta*v + (M - v) + Ie*(eta*(M - v)*v + 1/2*(M**2 - v**2)))"
-        " - p*((T - (1 - eta)*v) + beta/6*(T**3 - 3*T*(v + td)**2 + 2*(v + td)**3))))",
-        fault="damaged-equations",
+        "(IE2 + Ie*(T - M)*balance + later_interest)/T",
+        slips=_UNTIL_M | _UNTIL_T,
     ),
-    "IE22": Formula(
+    "IE22": _interest(
         "Eq. 26",
         "IE_{2.2}",
         "The interest earned in Case 2.2.",
         "s*D*Ie/T*(eta*(M - v)*v + 1/2*(T**2 - v**2))",
-        "(IE2 + Ie*s*Integral(D*t, (t, M, T)))/T",
+        "(IE2 + later_interest)/T",
+        slips=_UNTIL_T,
     ),
-    "IC22": Formula(
+    "s_factor": _damaged(
+        "Eq. 27", "(T - M) D", "What multiplies the term in $s$.", "1", "Integral(D, (t, M, T))", "(T - M)*D"
+    ),
+    "IC22": _interest(
         "Eq. 27",
         "IC_{2.2}",
         "The interest charged in Case 2.2.",
         "Ic/T*((T - M)*D*p*((T - (1 - eta)*v) + beta/6*(T**3 - 3*T*(v + td)**2 + 2*(v + td)**3))"
-        " - s*(eta*v + (M - v) + Ie*(eta*(M - v)*v + 1/2*(M**2 - v**2))))",
+        " - s_factor*s*(eta*v + (M - v) + Ie*(eta*(M - v)*v + 1/2*(M**2 - v**2))))",
         "-Ic*(T - M)*balance/T",
-        corrected="Ic/T*((T - M)*D*p*((T - (1 - eta)*v) + beta/6*(T**3 - 3*T*(v + td)**2 + 2*(v + td)**3))"
-        " - (T - M)*D*s*(eta*v + (M - v) + Ie*(eta*(M - v)*v + 1/2*(M**2 - v**2))))",
-        fault="damaged-equations",
+        slips=_UNTIL_M,
     ),
 }
 
+
+def _profit(number: int, case: str, interest: str) -> Formula:
+    text = f"SR - OC - PC - DC - HC - SC - LSC {interest}"
+    return Formula(
+        f"Eq. {number}", f"Z_{{{case}}}", f"The profit in Case {case}.", text, text, basis="definition"
+    )
+
+
 _PROFIT = {
-    "Z1": Formula(
-        "Eq. 20",
-        "Z_1",
-        "The profit in Case 1.",
-        "SR - OC - PC - DC - HC - SC - LSC + IE1",
-        "before_interest + IE1",
-    ),
-    "Z21": Formula(
-        "Eq. 25",
-        "Z_{2.1}",
-        "The profit in Case 2.1.",
-        "SR - OC - PC - DC - HC - SC - LSC + IE21",
-        "before_interest + IE22 + Ie*(T - M)*balance/T",
-    ),
-    "Z22": Formula(
-        "Eq. 28",
-        "Z_{2.2}",
-        "The profit in Case 2.2.",
-        "SR - OC - PC - DC - HC - SC - LSC - IC22 + IE22",
-        "before_interest + IE22 + Ic*(T - M)*balance/T",
-    ),
+    "Z1": _profit(20, "1", "+ IE1"),
+    "Z21": _profit(25, "2.1", "+ IE21"),
+    "Z22": _profit(28, "2.2", "- IC22 + IE22"),
 }
 
 FORMULAS = Formulas(
