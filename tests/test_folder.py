@@ -27,7 +27,7 @@ def fail_on(monkeypatch, method, name, error):
     working = getattr(Path, method)
 
     def failing(path, *arguments):
-        if path.name.endswith(name):
+        if path.name.startswith(name):
             raise error
         return working(path, *arguments)
 
@@ -99,7 +99,7 @@ def test_a_second_writer_waits(out):
 def test_what_a_killed_run_left_is_cleared(out, monkeypatch):
     monkeypatch.setattr(folder, "ABANDONED_AFTER", 0.1)
     (out / ".invlib-lock").mkdir()
-    (out / "figures" / ".invlib-old-a.png").write_bytes(b"older")
+    (out / "figures" / "a.png.invlib-old").write_bytes(b"older")
     with folder.locked(out):
         folder.write(out, NEW)
     assert (folder.contents(out), (out / ".invlib-lock").exists()) == (NEW, False)

@@ -87,8 +87,9 @@ def write(out: Path, files: Mapping[Path, bytes]) -> None:
         changes = []
         for path, content in files.items():
             target = Path(os.path.realpath(out / path))
-            # These lie beside the file, since a linked folder may be on another disk.
-            draft, backup = (target.with_name(f".invlib-{age}-{target.name}") for age in ("new", "old"))
+            # These lie beside the file, since a linked folder may be on another disk. They have no leading
+            # dot: Wine would mark the draft as hidden, and the file would keep that mark.
+            draft, backup = (target.with_name(f"{target.name}.invlib-{age}") for age in ("new", "old"))
             with _writing(out / path):
                 if not (target.exists() and target.read_bytes() == content):
                     cleanup.callback(_remove, draft, backup)
