@@ -147,7 +147,7 @@ report.figure("fig1")
 # time $t$, though [its integral lacks that factor](#manavizadeh-interest-integral):
 #
 # $$
-# IE_2 = \left(1 - \alpha\right) i_e p \int\limits_{0}^{M} t D(t)\, dt \qquad \text{(11, closed form)}
+# IE_2 = \left(1 - \alpha\right) i_e p \int\limits_{0}^{M} t D(t)\, dt \qquad \text{(11)}
 # $$
 
 # %%
@@ -162,7 +162,7 @@ report.figure("fig2")
 # $IP_3 = \alpha IP_1$. The takings earn as before until $t_1$, and then all of them earn for the time that is left:
 #
 # $$
-# IE_3 = \left(1 - \alpha\right) i_e p \left(\int\limits_{0}^{t_1} t D(t)\, dt + \left(M - t_1\right) \int\limits_{0}^{t_1} D(t)\, dt\right) \qquad \text{(14, closed form)}
+# IE_3 = \left(1 - \alpha\right) i_e p \left(\int\limits_{0}^{t_1} t D(t)\, dt + \left(M - t_1\right) \int\limits_{0}^{t_1} D(t)\, dt\right) \qquad \text{(14)}
 # $$
 
 # %%
@@ -190,7 +190,7 @@ report.figure("fig3")
 # **When to reorder.** Write $CTP_1'$ for the slope in $T$ of one cycle's profit: what one more moment would add. Then
 #
 # $$
-# \frac{\partial TP_1}{\partial T} = \frac{T CTP_1' - CTP_1}{T^{2}} \qquad \text{(A2)}
+# \frac{\partial TP_1}{\partial T} = \frac{CTP_1' - TP_1}{T} \qquad \text{(A2)}
 # $$
 #
 # So the cycle should end when $CTP_1' = TP_1$: when one more moment would earn no more than a new cycle does on average.
@@ -304,7 +304,7 @@ show(pd.DataFrame([per_cycle, printed.rename({"TP": "profit"})], ["best per cycl
 report.figure("per_cycle")
 
 # %% [markdown]
-# **Figure.** Case 1, with the best price and $t_1$ for each cycle length.
+# **Figure.** Case 1, with the best price and $t_1$ for each cycle length. The printed cycle tops the wrong curve.
 #
 # Why do the two differ? Per cycle, time is free, so a cycle goes on until it adds nothing at all: $CTP' = 0$. But while the
 # old cycle earns its last few cents, a new one could be earning at the full rate. Per year, the cycle ends as soon as it
@@ -364,8 +364,9 @@ report.table("Table 5", manavizadeh.solve_many(rates, case=2), readings=True)
 report.table("Table 6", manavizadeh.solve_many(rates.assign(M=8 / 12), case=3), readings=True)
 
 # %% [markdown]
-# The paper's advice survives the change of objective. The purchase cost matters most, the number of payments
-# hardly at all, and both decay and impatience lower the profit.
+# The few numbers that agree with the model are all small percentages. But the paper's advice survives the change of
+# objective. The purchase cost matters most, the number of payments hardly at all, and both decay and impatience lower
+# the profit.
 #
 # ## Which way should the shop pay?
 #
@@ -653,7 +654,8 @@ report.figure("sawtooth")
 # **Figure.** With coefficients rounded in this way, the cycle jumps as $L$ grows, and its path meets every printed point.
 #
 # We found this rule by searching about 18,000 placements of the rounding, and chose it because it fits, so no row is a
-# blind test. It shows that the times *can* be made in this way, and not how the authors made them.
+# blind test, and some inputs were read off the printed profits. It shows that the times *can* be made in this way,
+# and not how the authors made them.
 #
 # ## Appendix: the full record
 

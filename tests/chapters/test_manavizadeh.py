@@ -37,7 +37,7 @@ def test_the_verdict(chapter):
     advice = hold(chapter, "basis == 'table'")
     chapter.says("revenue and costs are derived correctly", hold(chapter, "source == '§2-3'"))
     chapter.says("its advice points the right way", advice)
-    chapter.says("The paper's advice survives the change of objective", advice)
+    chapter.says("the paper's advice survives the change of objective", advice)
     chapter.says("would lose about a quarter", 22 < pd.concat(chapter.audit.losses).median() < 28)
     chapter.says(
         "we [infer one from its profits]", f"= {BASE.ie}" in chapter.finding("interest-rate").summary
@@ -70,9 +70,7 @@ def test_the_equations(chapter):
         "PC": "Cp*Q",
         "OC": "Cl*(Integral(Dt, (t, t1, T)) - S)",
         "IP2": "alpha*IP1 + ip*Cp*Integral(I1, (t, M, t1))",
-        "IE2": "(1 - alpha)*ie*p*Integral(t*Dt, (t, 0, M))",
-        "IE3": "(1 - alpha)*ie*p*(Integral(t*Dt, (t, 0, t1)) + (M - t1)*Integral(Dt, (t, 0, t1)))",
-        "T_slope": "(T*cycle_slope1 - CTP1)/T**2",
+        "T_slope": "(cycle_slope1 - TP1)/T",
         "price1": "a/(2*b) + (PC + HC + BC + OC + IP1)/(2*U)",
         "t1_slope1": "(a - b*p)/T*(exp(lam*t1)*(p + Ch/theta + Cl) - exp((lam + theta)*t1)*(Ch/theta + c)"
         f" - {STAYS}*(p + Cl - Cb*(T - t1) - c))",
@@ -80,6 +78,12 @@ def test_the_equations(chapter):
     }
     for name, text in (dict.fromkeys(["I1", "I2", "HC", "BC", "IP1"]) | shortened).items():
         chapter.shows(name, text)
+    for case, number, text in [
+        (2, "11", "(1 - alpha)*ie*p*Integral(t*Dt, (t, 0, M))"),
+        (3, "14", "(1 - alpha)*ie*p*(Integral(t*Dt, (t, 0, t1)) + (M - t1)*Integral(Dt, (t, 0, t1)))"),
+    ]:
+        shown = chapter.formulas.typeset(f"IE_{case}", text, number)
+        chapter.says(shown, cancels(chapter, f"IE{case} - {text}"))
     chapter.says(r"$IP_3 = \alpha IP_1$", cancels(chapter, "IP3 - alpha*IP1"))
     chapter.says("$c = C_p + IP_1/Q$", cancels(chapter, "Q*(c - Cp) - IP1"))
     best = solve(BASE, case=1)
@@ -138,6 +142,9 @@ def test_the_tables(chapter):
     chapter.says("follow the formula of Case 2", chapter.finding("case-3").confidence == "inferred")
     ratios = every_row(chapter, "per cycle, rounded") / every_row(chapter, "per cycle")
     chapter.says(f"typically moves a time by {np.median((ratios[['t1', 'T']] - 1).abs()):.1%}")
+    agreeing = chapter.audit.numbers.query("verdict != 'mismatch' and source != 'Table 7'")
+    small = agreeing.quantity.str.endswith("%") & (agreeing.printed.astype(float).abs() < 1)
+    chapter.says("that agree with the model are all small percentages", small.all())
     unprofitable = manavizadeh.solve_many(chapter.ran.costs, case=1).status == "unprofitable"
     missing = chapter.audit.tables["Table 1"].recomputed.TP.isna()
     chapter.says(

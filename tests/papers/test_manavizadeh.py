@@ -46,9 +46,10 @@ def test_closed_forms_equal_quadrature(case, params, price, stocked, short, turn
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize(("method", "size"), [("quadrature", 2), ("closed_form", 16)])
+@pytest.mark.parametrize(("method", "size"), [("quadrature", 1), ("closed_form", 16)])
 def test_no_search_beats_solve(case, method, size):
-    found = [assert_global(x, case, method) for x in support.scenarios(BASE, size, seed=size + case)]
+    scenarios = [BASE, *support.scenarios(BASE, size, seed=size + case)]
+    found = [assert_global(x, case, method) for x in scenarios]
     optimal = [(best.TP, rival) for best, rival in found if best.status == "optimal"]
     assert optimal
     assert np.median([rival / TP for TP, rival in optimal]) == pytest.approx(1, rel=1e-4)

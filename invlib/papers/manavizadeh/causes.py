@@ -93,9 +93,10 @@ def _per_cycle(study: Study) -> Finding:
         f"{percent(percent_change(best['T'], study.optimal['T']).median())} too long, which gives up "
         f"{percent(losses.median())} of the profit per year.",
         blocks_method=True,
-        for_authors="The printed profits are those of one cycle, $CTP$, and the printed policies maximise that, not "
-        f"the annual $TP = CTP/T$. Case 1's printed policy has $CTP_1$ = {a_cycle:.2f}, so $TP_1$ is only "
-        f"{a_cycle / example['T']:.2f}. Steps 1 to 4 reach {study.optimal.TP['Example', 'Case 1']:.2f}.",
+        for_authors="The printed profits are those of one cycle, $CTP$, not the annual $TP = CTP/T$, and the printed "
+        f"policies maximise $CTP$. Case 1's printed policy has $CTP_1$ = {a_cycle:.2f} (the rest of the printed profit "
+        f"is a matter of $C_o$, below), so $TP_1$ is only {a_cycle / example['T']:.2f}. Steps 1 to 4 reach "
+        f"{study.optimal.TP['Example', 'Case 1']:.2f}.",
         corrections=(
             Correction(
                 "Section 4, Tables 1 to 7", "the most $CTP$", "the most $TP$, as at the end of this sheet"

@@ -106,7 +106,7 @@ def _ridge(T: Array, p: float | None = None) -> Array:
 def per_cycle(audit: Audit) -> Figure:
     """The two objectives of Case 1 against the cycle length."""
     printed, T = values(audit.tables["Example"].printed).at["Case 1", "T"], np.linspace(0.5, 2.2, 86)
-    curves = {label(MODEL, "TP"): (per_year := _ridge(T)), "profit of one cycle (money)": per_year * T}
+    curves = {"profit per year $TP$": (per_year := _ridge(T)), "profit of one cycle $CTP$": per_year * T}
     figure, axes = canvas(1, 2, height=3)
     for ax, (name, curve) in zip(axes, curves.items(), strict=True):
         ax.plot(T, curve, color=BLUE)
@@ -162,9 +162,15 @@ def credit() -> Figure:
 
 _SURFACE = "A surface and its contours. Profit peaks at a cycle near 0.85, far from the printed 1.4 to 1.5."
 FIGURES = {
-    "fig1": Drawing(lambda _: interest(1), "Stock runs out at t1. The sum prepaid climbs in five steps."),
-    "fig2": Drawing(lambda _: interest(2), "Stock unsold after M costs interest. Takings earn until M."),
-    "fig3": Drawing(lambda _: interest(3), "Only the advance costs interest. Takings earn until M."),
+    "fig1": Drawing(
+        lambda _: interest(1), "Stock runs out at t1. The sum prepaid climbs in five even steps."
+    ),
+    "fig2": Drawing(
+        lambda _: interest(2), "A triangle of stock after M costs interest. Takings earn until M."
+    ),
+    "fig3": Drawing(
+        lambda _: interest(3), "Only the advance costs interest. Takings rise to t1, and earn to M."
+    ),
     **{f"fig{k + 3}": Drawing(partial(profit, case=k), _SURFACE) for k in EXAMPLES},
     "per_cycle": Drawing(
         per_cycle, "Profit per year peaks at a cycle of 0.86. Profit per cycle peaks at the printed 1.47."

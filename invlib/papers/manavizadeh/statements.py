@@ -56,10 +56,11 @@ def _equations(audit: Audit) -> None:
     stalls = one_case(EXAMPLES[3], 3).policy is None
     timing = "Eqs. 22, 24 and 28 are not the derivatives of Eqs. 12 and 15."
     effect = f"As printed, Step 10 finds {'no' if stalls else 'a'} solution for Case 3 of the example."
+    damage = "Five formulas are wrong in our copy. Are they right in the typeset paper?"
     faults = [
-        _slips("damaged-formulas", "Are these typeset as in our copy?", confidence="possibly_extraction"),
-        _slips("interest-integral", "Three integrals lack the factor $t$ that their closed forms have."),
-        _slips("slope-factors", "Five derivatives have a wrong factor."),
+        _slips("damaged-formulas", damage, confidence="possibly_extraction"),
+        _slips("interest-integral", "Eqs. 11 and 14 lack a factor $t$ that their closed forms need."),
+        _slips("slope-factors", "Eqs. 17, 23, 25, 29 and A1 each have a wrong factor."),
         _slips(
             "timing-conditions",
             timing,

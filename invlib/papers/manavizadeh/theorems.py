@@ -103,7 +103,7 @@ def _theorems(audit: Audit) -> None:
     convex = rf"At (2.8, 3), $\partial^2 TP_1/\partial t_1^2$ is {in_t1:+.1f}."
     rising = f"At (0.3, 6), Eq. A6 is {in_T:+.1f}, and $Q(T)$ tends to {limit:+.0f}."
     given = f"Take Section 4's inputs, with $p$ = {PRICE}, and write timings as $(t_1, T)$."
-    evidence = f"{given} Both conditions hold at {'; at '.join(examples.values())}. {convex} {rising}"
+    evidence = f"{given} Both slopes are zero at {'; at '.join(examples.values())}. {convex} {rising}"
     summary = (
         "The conditions for $t_1$ and $T$ can have a second solution, and profit is not concave everywhere."
     )
