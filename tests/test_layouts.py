@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 from invlib import InputError, check
 from invlib.audit.printed import verdict
 from invtools.check import models
-from invtools.check.reading import read, understood
-from invtools.tables import limits
+from invtools.check.layouts import read, understood
+from invtools.tables import grid
 
 
 def solve(A, h, D, **others):
@@ -73,7 +73,7 @@ def assert_read(table, count, **options):
 @pytest.mark.parametrize(("count", "text"), TABLES.values(), ids=TABLES)
 def test_a_printed_table_is_read_and_what_is_shown_of_it_reads_the_same(write, count, text):
     assert_read(write(text), count)
-    assert_read(write(understood(write(text), None, [], [], "TC").text), count)
+    assert_read(write(understood(write(text), None, [], [], "TC")[0]), count)
 
 
 def test_a_workbook_with_merged_headings_keeps_its_printed_digits(write):
@@ -122,7 +122,7 @@ def test_groups_stay_columns_if_the_model_has_a_result_for_each(write):
 
 def test_scenarios_in_words_are_read_and_the_user_is_told_what_they_lack(write):
     table = write("Parameters,No credit,With credit\nQ,339.41,415.69\nT,0.38,0.46\nTC,5091.2,6235.4\n")
-    assert understood(table, None, [], [], None).text.startswith("scenario,Q,T,TC\nNo credit,339.41,0.38,")
+    assert understood(table, None, [], [], None)[0].startswith("scenario,Q,T,TC\nNo credit,339.41,0.38,")
     assert "no trend to test" in layout_of(table, None).notes[-1]
     with pytest.raises(InputError, match=r"named only in words\. Add the value of each parameter"):
         layout_of(table)
@@ -144,7 +144,7 @@ def test_one_of_several_tables_is_chosen_by_its_number(write, kind):
     with pytest.raises(InputError, match=f"several tables: .able {first}, .able {first + 1}; choose one"):
         layout_of(page)
     assert layout_of(page, sheet=str(first + 1)).printed.Q.tolist() == ["415.69"]
-    with pytest.raises(InputError, match="there is no table '3'"):
+    with pytest.raises(InputError, match="unknown table '3'"):
         layout_of(page, sheet="3")
 
 
@@ -207,7 +207,7 @@ def test_standard_input_is_read_and_shown(invlib, monkeypatch):
     "name", ["stacked parameters", "pasted, stacked", "booktabs", "html spans", "markdown"]
 )
 def test_a_table_past_the_limit_is_refused(write, monkeypatch, name):
-    monkeypatch.setitem(limits.LIMITS, limits.PRINTED_CELLS, 5)
+    monkeypatch.setitem(grid.LIMITS, grid.PRINTED_CELLS, 5)
     with pytest.raises(InputError, match="limit of 5 cells in a table from a paper"):
         layout_of(write(TABLES[name][1]))
 

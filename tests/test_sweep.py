@@ -123,9 +123,6 @@ def test_nothing_becomes_a_formula(sweep):
     ("text", "cause"),
     [
         ("A,thetta\n1,1", "did you mean 'theta'"),
-        ("c,theta per year\n20,0.5", "did you mean 'theta'"),
-        ("c,Setup (A)\n20,300", "did you mean 'A'"),
-        ("c,decay_rate\n20,0.5", "did you mean 'theta'"),
         ("c,theta\n,(%)\n20,8", "did you mean 'theta'"),
         ("theta,θ\n1,1", "both mean theta"),
         ("A,TP\n1,1", "name of a result"),

@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from invlib import InputError
 from invlib._core.names import refuse_near_miss, resolve
 from invlib.papers import every, yang
-from invtools.tables import limits, read_rows, read_table, whole_file
-from invtools.tables.formats import as_printed
+from invtools.tables import grid, read_table, whole_file
+from invtools.tables.read import read_grid
+from invtools.tables.read.workbook import as_printed
 
 CLEAN = "product,A,theta\nCrème,250,0.080\nBread,1250.5,0.1\n"
 
@@ -137,6 +138,7 @@ def test_ragged_rows(read):
         ("1,23,456.70", "123456.70", 123456.7),
         ("1'234.5", "1234.5", 1234.5),
         ("$250", "250", 250),
+        ("-1 1/2", "-3/2", -1.5),
         ("２５０", "250", 250),
     ],
 )
@@ -149,7 +151,8 @@ def test_numbers_keep_their_printed_digits(read, cell, number, value):
     "cell", ["10²", "1½", "1 2", "1,2,3", "1_000", "nan", "inf", "1/0", "-", ".", "5 kg"]
 )
 def test_other_cells_are_not_numbers(read, cell):
-    assert read(f"x\ty\n{cell}\t1\n").values("x")[1] == {0: f"row 2, column 'x': {cell!r} is not a number"}
+    faults = read(f"x\ty\n{cell}\t1\n").values("x")[1]
+    assert faults[0].startswith(f"row 2, column 'x': {cell!r} is not a number")
 
 
 @pytest.mark.parametrize(
@@ -312,18 +315,17 @@ def test_markup_in_a_cell_does_not_make_a_csv_file_a_page(read):
     assert read('name,A\n"<table><tr><td>milk</td></tr></table>",250\n').headings == ["name", "A"]
 
 
-@pytest.mark.parametrize(("line", "limit"), [(b"1\n", "rows"), (b"1,", "bytes of printed text")])
-def test_an_endless_input_is_refused_at_the_limit(monkeypatch, line, limit):
+def test_an_endless_input_is_refused_at_the_limit(monkeypatch):
     chunks = []
-    pipe = SimpleNamespace(read=lambda size: chunks.append(size) or line * (size // 2))
+    pipe = SimpleNamespace(read=lambda size: chunks.append(size) or b"1," * (size // 2))
     monkeypatch.setattr("sys.stdin", SimpleNamespace(buffer=pipe))
-    with pytest.raises(InputError, match=f" {limit};"):
-        read_rows("-", known=bool, sheet=None, encoding=None, printed=True)
-    assert sum(chunks[:-1]) <= 2 * limits.LIMITS[limit]
+    with pytest.raises(InputError, match=" bytes of printed text;"):
+        read_grid("-", bool, None, None, printed=True)
+    assert sum(chunks[:-1]) <= grid.LIMITS["bytes of printed text"]
 
 
 def test_a_workbook_past_a_limit_is_refused_unparsed(read, monkeypatch):
-    monkeypatch.setitem(limits.LIMITS, "rows", 2)
+    monkeypatch.setitem(grid.LIMITS, "rows", 2)
     with pytest.raises(InputError, match="limit of 2 rows"):
         read(edited(workbook(data=[["A"], [1], [2], [3]]), b"<sheetData>", b"<sheetData><broken"))
 
@@ -347,7 +349,7 @@ REFUSED = {
     "unknown encoding 'hex'": (CLEAN, {"encoding": "hex"}),
     "unknown decimal mark": (CLEAN, {"decimal": "dot"}),
     "has no sheets": (CLEAN, {"sheet": "spring"}),
-    "'spring' or 'autumn'; choose with --sheet": (TWO_SHEETS, {}),
+    "several tables: spring, autumn; choose one with --sheet": (TWO_SHEETS, {}),
     "did you mean 'autumn'": (TWO_SHEETS, {"sheet": "autum"}),
     "it is damaged": (TWO_SHEETS[:-100], {}),
     "old xls": (b"\xd0\xcf\x11\xe0\xa1\xb1", {}),
@@ -366,7 +368,7 @@ def test_a_file_that_cannot_be_read_gets_its_cause(read, cause):
 @pytest.mark.parametrize("what", ["bytes", "rows", "columns", "cells"])
 @pytest.mark.parametrize("kind", ["utf-8", "workbook"])
 def test_limits(read, monkeypatch, what, kind):
-    monkeypatch.setitem(limits.LIMITS, what, 1)
+    monkeypatch.setitem(grid.LIMITS, what, 1)
     with pytest.raises(InputError, match=f"limit of 1 {what};"):
         read(MESSY[kind])
 

@@ -77,15 +77,15 @@ def check(
     Exit status: 0 nothing is flagged, 1 something is, 2 bad input, 130 interrupted.
     """
     from invtools import check as checking
-    from invtools.check.reading import understood
+    from invtools.check.layouts import understood
 
     if show:
-        options = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
+        options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "percent": percent}
         with _output_discarded():
-            shown = understood(table, model, inputs or [], _listed(costs), minimise or maximise, **options)
-        for note in shown.notes:
+            shown, notes = understood(table, model, inputs or [], _listed(costs), minimise or maximise, **options)
+        for note in notes:
             tell(note)
-        print(shown.text, end="")
+        print(shown, end="")
         return
 
     try:

@@ -1,5 +1,6 @@
 """Many scenarios at once: a table in, a table out."""
 
+import warnings
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from typing import Any, NamedTuple, TypeAlias
@@ -9,7 +10,7 @@ import pandas as pd
 
 from invlib._core.errors import InputError
 from invlib._core.model import Model
-from invlib._core.names import refuse_near_miss
+from invlib._core.names import passing_warning, refuse_near_miss
 from invlib._core.params import broken
 from invlib._core.rows import Rows
 from invlib._core.text import to_number
@@ -91,11 +92,14 @@ def _as_table(model: Model, scenarios: Scenarios) -> pd.DataFrame:
         ) from None
     if table.columns.has_duplicates:
         raise InputError(f"column {table.columns[table.columns.duplicated()][0]!r} appears twice")
+    missing = {name: quantity for name, quantity in model.parameters.items() if name not in table}
     for name in table:
         if name in (*model.results, "status", "message"):
             raise InputError(f"column {name!r} has the name of a result; rename or remove it")
         if name not in model.parameters:
             refuse_near_miss(str(name), model.parameters)
+            if table[name].dtype.kind in "fiu" and (warning := passing_warning(str(name), missing)):
+                warnings.warn(warning, stacklevel=5)
     return table
 
 

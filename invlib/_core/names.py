@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import groupby
 
 from invlib._core.errors import InputError
+from invlib._core.params import Quantity
 
 _MARKUP = re.compile(r"\\(?:math[a-z]+|text[a-z]*|ast|star|var)|[\\${}^_*∗⋆\s]")
 BRACKETED = re.compile(r"\s*[(\[].*[)\]]$")
@@ -71,14 +72,27 @@ def refuse_near_miss(heading: str, quantities: Iterable[str]) -> None:
     spellings = {name: [_bare(form) for form in forms] for name, forms in _spellings(quantities).items()}
     for is_slip in (str.__eq__, _lookalikes, _one_letter_off, _doubled_or_renumbered):
         if meant := [name for name, forms in spellings.items() if any(is_slip(word, form) for form in forms)]:
-            raise near_miss(heading, meant)
+            raise InputError(
+                f"column {heading!r} is not a parameter; did you mean {' or '.join(map(repr, meant))}? "
+                "Correct it, or give it a name unlike any parameter to pass it through"
+            )
 
 
-def near_miss(heading: str, meant: Iterable[str]) -> InputError:
-    """The error for a heading that is too like these parameters to pass through."""
-    return InputError(
-        f"column {heading!r} is not a parameter; did you mean {' or '.join(map(repr, meant))}? "
-        "Correct it, or give it a name unlike any parameter to pass it through"
+def passing_warning(heading: str, missing: Mapping[str, Quantity]) -> str:
+    """What to say of a column that passes through although it mentions a `missing` parameter; or empty text.
+
+    `Store A` mentions the symbol A, and `decay rate per year` the meaning of theta.
+    """
+    text = re.sub(r"(?<=\w) a (?=\w)", " ", heading)  # the article
+    words = re.findall(r"[^\W_]+", text) + re.findall(r"[^\s()\[\],:;/]+", text)
+    symbols = {resolve(word, missing, any_case=len(word) > 2) for word in words}
+    phrase = " ".join(re.findall(r"[^\W_]+", heading.casefold()))
+    meant = " or ".join(
+        name for name, quantity in missing.items() if name in symbols or quantity.meaning in phrase
+    )
+    return meant and (
+        f"column {heading!r} is only passed through, and {meant} keeps its default value; "
+        f"if the column holds that parameter, rename it to {meant}"
     )
 
 

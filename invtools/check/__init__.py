@@ -15,13 +15,12 @@ from invlib.audit.record import true_cells
 from invtools.check import judge, models, screening
 from invtools.check.budget import Budget
 from invtools.check.comparison import Comparison, with_base
-from invtools.check.headings import name_of, required
-from invtools.check.layouts import Layout
+from invtools.check.layouts import Layout, read
 from invtools.check.outcome import Fact, Outcome, cells_under
 from invtools.check.percentages import settle_percentages
-from invtools.check.reading import read
 from invtools.check.report import Interrupted, Report, report_of
 from invtools.check.wording import sentence
+from invtools.tables.names import name_of, required
 
 __all__ = ["Interrupted", "Report", "check"]
 
@@ -74,7 +73,7 @@ def check(
     costs, inputs, options = (
         _names(costs),
         _names(inputs),
-        {"sheet": sheet, "encoding": encoding, "decimal": decimal},
+        {"sheet": sheet, "encoding": encoding, "decimal": decimal, "percent": percent},
     )
 
     if model is None:

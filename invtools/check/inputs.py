@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from invtools.check.cells import ABSENT, as_above
-from invtools.check.headings import described, name_of
+from invtools.tables.cells import ABSENT, as_above
+from invtools.tables.names import described, name_of
 
 _LONG = 4
 """Authors choose round values for parameters, and results have at least this many digits."""

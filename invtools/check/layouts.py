@@ -1,10 +1,13 @@
-"""From a sheet in either layout to its results, and the parameters that each row sets."""
+"""From the table that a user gives to its `Layout`: the results, and the parameters that each row sets."""
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from math import nan
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -12,13 +15,17 @@ from invlib._core.errors import InputError
 from invlib._core.names import BRACKETED, refuse_near_miss, resolve
 from invlib._core.text import to_number
 from invlib.audit import printed as texts
-from invtools.check import cells
-from invtools.check.arranging import BLOCK, SCENARIO, Arranged
-from invtools.check.headings import Heading, described, name_of, read_heading, required
 from invtools.check.inputs import filled, leading
-from invtools.check.models import Reference
+from invtools.check.models import Reference, load
 from invtools.check.steps import read_steps
-from invtools.tables import Sheet
+from invtools.tables import Sheet, cells, inert
+from invtools.tables.grid import Grid, Row
+from invtools.tables.names import Heading, Names, described, lost_letter, name_of, read_heading, required
+from invtools.tables.read import STANDARD_INPUT, read_grid, reading
+from invtools.tables.shape import BLOCK, SCENARIO, tidy_printed
+from invtools.tables.sheet import decimal_mark
+
+Table: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
 @dataclass
@@ -69,9 +76,118 @@ def _changed(base: float, percent: str) -> float:
     return base * (100 + to_number(percent)) / 100
 
 
+def read(
+    table: Table,
+    model: Reference | None,
+    inputs: list[str],
+    costs: list[str],
+    objective: str | None,
+    **options: Any,
+) -> tuple[str, Layout]:
+    """The table's name and its layout. The arguments are those of `check`."""
+    if not isinstance(table, str | PathLike | pd.DataFrame):
+        raise InputError(f"table must be a path or a DataFrame; got {type(table).__name__}")
+    path = Path("table" if isinstance(table, pd.DataFrame) else table)
+    name = "standard input" if path == STANDARD_INPUT else path.name
+    layout = read_layout(table, model, inputs, costs, objective, **options)
+    if layout.steps.empty and layout.inputs.empty and len(layout.printed) > 1:
+        _without_parameters(name, layout, model)
+    return name, layout
+
+
+def understood(
+    table: Path, model: str | None, inputs: list[str], costs: list[str], objective: str | None, **options: Any
+) -> tuple[str, list[str]]:
+    """For `--show`: the table as CSV that reads the same again, and the notes on how it was read."""
+    if reference := load(model) if model else None:
+        reference.rebase({})  # a model file names its results only once it is solved
+    layout = read_layout(table, reference, inputs, costs, objective, **options)
+    steps = layout.steps.rename(columns={"change": "% change"}).replace({"parameter": {"": "base"}})
+    given = steps.join(layout.inputs.mask(layout.inputs == "", "base"))
+    parts = {"labels": layout.labels, "inputs": given, "results": layout.printed}
+    roles = [f"{role}: {', '.join(part)}" for role, part in parts.items() if len(part.columns)]
+    shown = pd.concat(parts.values(), axis=1).map(inert).rename(columns=inert)
+    return shown.to_csv(index=False, lineterminator="\n"), [*layout.notes, *roles]
+
+
+def read_layout(
+    table: Table,
+    model: Reference | None,
+    inputs: list[str],
+    costs: list[str],
+    objective: str | None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    percent: bool | None = None,
+) -> Layout:
+    if model:
+        names = Names(model.parameters, model.results, objective, percent)
+        inputs = [_held(name, model) for name in inputs]
+    else:
+        results = dict.fromkeys(filter(None, [objective]))
+        names = Names(dict.fromkeys([*inputs, *costs]), results, objective, percent)
+    if isinstance(table, pd.DataFrame):
+        return _layout(tidy_printed(Grid(_frame_rows(table)), names, "."), model, inputs, costs, objective)
+    mark = decimal_mark(decimal)
+    with reading(Path(table)):
+        grid = read_grid(Path(table), names.is_known, sheet, encoding, printed=True)
+        return _layout(tidy_printed(grid, names, mark), model, inputs, costs, objective)
+
+
+def _held(text: str, model: Reference) -> str:
+    """The parameter or decision that `--input` names."""
+    name = name_of(text, {**model.parameters, **model.results}) or text
+    if name not in (*model.parameters, *model.holdable):
+        can = f"only {', '.join(model.holdable)}" if model.holdable else "no decision"
+        raise InputError(
+            f"{name} is no parameter of {model.name}, which can hold {can} fixed; "
+            "a model file holds one by having it in PARAMS"
+        )
+    return name
+
+
+def _without_parameters(name: str, layout: Layout, model: Reference | None) -> None:
+    """Say what to add to a table whose rows differ in nothing that is given."""
+    if model is None:
+        layout.notes.append(
+            "the scenarios are named only in words, so there is no trend to test; "
+            "name each parameter that differs between them with --input, or add it to the table"
+        )
+        return
+    parameters = ", ".join(model.parameters)
+    if SCENARIO in layout.labels:
+        raise InputError(
+            f"{name}: read {len(layout.printed)} scenarios with the results {', '.join(layout.printed)}, but "
+            f"they are named only in words. Add the value of each parameter that differs ({parameters}); "
+            "--show prints the table as CSV to add them to"
+        )
+    raise InputError(
+        f"{name}: no column says how the rows differ; head one with a parameter ({parameters}), give a "
+        "`parameter` column with a `value` or `% change` column, or name a held decision with --input"
+    )
+
+
+def _frame_rows(frame: pd.DataFrame) -> Iterator[Row]:
+    """A DataFrame as if read from a file. A float has lost its trailing zeros, so text is better."""
+
+    def text(cell: object) -> str:
+        if isinstance(cell, float) and pd.notna(cell):
+            return f"{cell:.10g}"
+        return "" if pd.isna(cell) is True else str(cell).strip()
+
+    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+        frame = frame.reset_index(allow_duplicates=True)
+    for level in range(frame.columns.nlevels):
+        yield Row(0, [text(heading) for heading in frame.columns.get_level_values(level)])
+    for line, row in enumerate(frame.itertuples(index=False, name=None), 1):
+        if any(cells := [text(cell) for cell in row]):
+            yield Row(line, cells)
+
+
 @dataclass
 class _Columns:
-    """The columns that are no steps. `sources` has the heading that each column of `quantities` came under."""
+    """The columns other than `parameter`, `value` and `% change`. `sources` has each quantity's own heading."""
 
     quantities: dict[str, list[str]] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
@@ -79,15 +195,11 @@ class _Columns:
     relative: dict[str, str] = field(default_factory=dict)
 
 
-def read_layout(
-    arranged: Arranged,
-    model: Reference | None,
-    given: Iterable[str],
-    costs: Iterable[str],
-    objective: str | None,
+def _layout(
+    sheet: Sheet, model: Reference | None, given: Iterable[str], costs: Iterable[str], objective: str | None
 ) -> Layout:
     """Tell the columns apart. Those `given` are inputs; `costs` and `objective` help where there is no model."""
-    sheet, notes = arranged.sheet, list(arranged.sheet.notes)
+    notes = sheet.notes
     known = {**model.parameters, **model.results} if model else {}
     headings = {
         text: Heading("", text, False) if text in known else read_heading(text) for text in sheet.columns
@@ -98,7 +210,7 @@ def read_layout(
     table = pd.DataFrame(columns.quantities, range(len(sheet)), dtype=object)
 
     chosen = [required("column", name, list(table) or sheet.headings) for name in given]
-    set_by_layout = [column for column, heading in columns.sources.items() if heading in arranged.inputs]
+    set_by_layout = [column for column, heading in columns.sources.items() if heading in sheet.inputs]
     if model:
         chosen += [column for column in table if columns.relative.get(column, column) in model.parameters]
         if unknown := [name for name in set_by_layout if name not in chosen and name not in known]:
@@ -140,21 +252,21 @@ def _columns(
             continue
         name, words = names.get(text), sheet.text(text)
         has_numbers = cells.holds_numbers(words)
-        if (
-            model and name and name in model.results and name != model.goal and not has_numbers
-        ):  # such as a case
+        if model and name and name in model.results and name != model.goal and not has_numbers:  # as a case
             entries = [
                 "" if cells.is_blank(w) else re.sub(rf"(?i)^{re.escape(name)}\s+", "", w) for w in words
             ]
         elif model and name in model.parameters:
-            entries = cells.levels(sheet, text, stored=True)
+            entries = sheet.numbers(text, stored=True, is_input=True)
         elif name or (heading.role != "serial" and has_numbers):
-            entries = cells.numbers(sheet, text)
+            entries = sheet.numbers(text)
         else:
             columns.labels[text] = ["" if word == cells.ABSENT else word for word in words]
             continue
         if model and not name:
             refuse_near_miss(heading.subject, model.parameters)
+            if message := lost_letter(heading.subject, sorted(model.parameters.keys() - names.values())):
+                raise InputError(message)
         beside = resolve(heading.subject, sheet.headings) if heading.percent else None
         quantity = name or beside or heading.subject
         column = f"{quantity} %" if heading.percent else quantity
@@ -191,7 +303,7 @@ def _input_cells(sheet: Sheet, table: pd.DataFrame, sources: Mapping[str, str]) 
     """The numbers in the columns of inputs, with `ABSENT` where a cell stands for the base value."""
     inputs = {}
     for column, heading in sources.items():
-        cells.levels(sheet, heading, stored=False)  # raises if a row's value is unknown
+        sheet.numbers(heading, is_input=True)  # raises if a row's value is unknown
         is_base = [cell == cells.ABSENT or bool(cells.BASE.fullmatch(cell)) for cell in sheet.text(heading)]
         inputs[column] = table[column].mask(is_base, cells.ABSENT)
     return pd.DataFrame(inputs, table.index, dtype=object)

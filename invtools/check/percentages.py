@@ -6,9 +6,9 @@ import pandas as pd
 from invlib._replication.steps import percent_change
 from invlib.audit import printed as texts
 from invlib.audit.record import count
-from invtools.check import cells
 from invtools.check.layouts import Layout
-from invtools.tables.numbers import reads_as_number
+from invtools.tables import cells
+from invtools.tables.cells import reads_as_number
 
 _UNRELATED = 0.6
 """Numbers further apart than this, a factor of four, bear out no reading."""

@@ -10,9 +10,9 @@ from invlib._core.text import to_number
 from invlib.audit.curves import Cell
 from invlib.audit.record import count
 from invlib.audit.sensitivity import Flag, screen
-from invtools.check.headings import required
 from invtools.check.layouts import Layout
 from invtools.check.outcome import Fact, cells_under
+from invtools.tables.names import required
 
 _OF_TRENDS = ("cost", "direction", "implied_base")
 """The checks that one odd cell sets off along with its sound neighbours."""

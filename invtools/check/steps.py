@@ -6,11 +6,10 @@ import pandas as pd
 
 from invlib._core.errors import InputError
 from invlib._core.text import to_number
-from invtools.check import cells
-from invtools.check.headings import Heading, required, topic
 from invtools.check.models import Reference
-from invtools.tables import Sheet
-from invtools.tables.numbers import reads_as_number
+from invtools.tables import Sheet, cells
+from invtools.tables.cells import reads_as_number
+from invtools.tables.names import Heading, required, topic
 
 
 def read_steps(
@@ -27,7 +26,7 @@ def read_steps(
     given: dict[str, str] = {role: roles[role] for role in ("value", "change") if role in roles}
     if not given:
         raise InputError(f"column {roles['parameter']!r} needs a `value` or a `% change` column beside it")
-    levels = {role: cells.levels(sheet, heading, stored=role == "value") for role, heading in given.items()}
+    levels = {role: sheet.numbers(heading, role == "value", is_input=True) for role, heading in given.items()}
     (role, heading), *others = given.items()
     if not others:
         levels = {_true_role(sheet, heading, headings[heading], levels[role], notes): levels[role]}

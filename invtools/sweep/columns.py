@@ -5,11 +5,12 @@ from collections.abc import Mapping
 
 from invlib._core.errors import InputError
 from invlib._core.model import Model
-from invlib._core.names import near_miss, refuse_near_miss, resolve
+from invlib._core.names import passing_warning, refuse_near_miss, resolve
 from invlib._core.params import Quantity
 from invtools.tables import Sheet
-from invtools.tables.header import HEAD
-from invtools.tables.numbers import reads_as_number
+from invtools.tables.cells import reads_as_number
+from invtools.tables.headings import HEAD
+from invtools.tables.names import lost_letter
 
 _LISTED = 12
 """A message names at most this many columns."""
@@ -33,10 +34,13 @@ def parameter_of(heading: str, parameters: Mapping[str, Quantity]) -> str | None
 def match_columns(model: Model, table: Sheet) -> dict[str, str]:
     """The parameter in each column that holds one, by heading. The other columns are marked as unused."""
     headings: dict[str, str] = {}
+    named = {resolve(heading, model.parameters) for heading in table.headings}
     for heading in table.headings:
         if heading in added_columns(model):
             raise InputError(f"column {heading!r} has the name of a result; rename or remove it")
-        if not (name := parameter_of(heading, model.parameters)):
+        name = parameter_of(heading, model.parameters)
+        is_repeat = name in named and not resolve(heading, model.parameters)  # `Ordering cost (A)` beside `A`
+        if not name or is_repeat:
             refuse_near_miss(heading, model.parameters)
             table.unused.add(heading)
         elif name in headings:
@@ -45,11 +49,10 @@ def match_columns(model: Model, table: Sheet) -> dict[str, str]:
             )
         else:
             headings[name] = heading
-    missing = {name: quantity for name, quantity in model.parameters.items() if name not in headings}
-    for heading in filter(table.unused.__contains__, table.headings):
-        meant = _mentioned(heading, missing)
-        if meant and any(map(reads_as_number, table.text(heading, slice(HEAD)))):
-            raise near_miss(heading, meant)
+    for heading in _passed_numbers(table):
+        message = lost_letter(heading, sorted(model.parameters.keys() - headings))
+        if message and heading[0] != "?":  # a question mark may be meant, and gets a warning
+            raise InputError(message)
     if not headings:
         raise InputError(
             f"no column is a parameter: found {_listed(table.headings)}. Separate the columns by commas, "
@@ -72,16 +75,17 @@ def notes(model: Model, table: Sheet, names: dict[str, str]) -> list[str]:
             for heading, name in names.items()
             if (twin := name.swapcase()) in declared
         ]
+    missing = {name: declared[name] for name in defaults}
+    for heading in _passed_numbers(table):
+        if warning := passing_warning(heading, missing) or lost_letter(heading, missing):
+            notes.append(f"WARNING: {warning}")
     return notes
 
 
-def _mentioned(heading: str, parameters: Mapping[str, Quantity]) -> list[str]:
-    """The parameters whose symbol or meaning is among the words of a heading, as in `theta per year`."""
-    text = re.sub(r"(?<=\w) a (?=\w)", " ", heading)  # the article
-    words = re.findall(r"[^\W_]+", text) + re.findall(r"[^\s()\[\],:;/]+", text)
-    symbols = {resolve(word, parameters, any_case=len(word) > 2) for word in words}
-    phrase = " ".join(re.findall(r"[^\W_]+", heading.casefold()))
-    return [name for name, quantity in parameters.items() if name in symbols or quantity.meaning in phrase]
+def _passed_numbers(table: Sheet) -> list[str]:
+    """The headings of the columns that pass through and hold numbers."""
+    passed = filter(table.unused.__contains__, table.headings)
+    return [heading for heading in passed if any(map(reads_as_number, table.text(heading, slice(HEAD))))]
 
 
 def _listed(headings: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""What a column's heading says that it holds."""
+"""What a heading means: a parameter, a result, or a part such as `Value` or `% change`."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -33,6 +33,9 @@ _TWINS = str.maketrans("ΑΒΕΗΚΜΝΟΡΤΧАВЕКМНОРСТХаеорсх
 """Greek and Cyrillic letters that look just like Latin ones, as text taken from a page may have."""
 FOOTNOTE = re.compile(r"(?<=.)(\^\{?[a-e](,[a-e])*\}?|\^?[†‡§¶ᵃᵇᶜᵈᵉ]+)(?=( ?\(.*\))?$)")
 _UNIT = re.compile(r"(, | in )(\$|dollars|units|days|weeks|months|years?)(/\w+)*$")
+_GREEK = re.compile(r"alpha|beta|gamma|delta|epsilon|eta|theta|kappa|lambda|rho|sigma|tau|phi|psi|omega")
+LOST_LETTER = re.compile(r"[?\ufffd\uf020-\uf0ff](_?\w)?[*∗]?( ?\(.*\))?")
+"""What is left of a Greek letter that a code page lacks, or that was set in the Symbol font."""
 _ABOUT = re.compile(r"(?i)^(values?|effects?|impact|sensitivity|changes?|variations?) (of|in|to) (the )?")
 
 
@@ -46,21 +49,32 @@ class Heading(NamedTuple):
 
 @dataclass(frozen=True)
 class Names:
-    """The names that a table may use: a model's, or those that the user gave as options."""
+    """The names that a table may use: a model's, or those that the user gave as options.
+
+    `percent` is true if the user said that the results are percentage changes.
+    """
 
     parameters: Mapping[str, object]
     results: Mapping[str, object]
     objective: str | None = None
+    percent: bool | None = None
     _meant: dict[str, str | None] = field(default_factory=dict)
+
+    @property
+    def all(self) -> dict[str, object]:
+        return {**self.parameters, **self.results}
 
     def meant(self, text: str) -> str | None:
         """The parameter or result that a heading is about."""
         if text not in self._meant:
-            names = {**self.parameters, **self.results}
-            subject = text if text in names else read_heading(text).subject
-            found = subject and (name_of(subject, names, self.results) or described(subject, names))
+            subject = text if text in self.all else read_heading(text).subject
+            found = subject and (name_of(subject, self.all, self.results) or described(subject, self.all))
             self._meant[text] = found or None
         return self._meant[text]
+
+    def role(self, text: str) -> Role:
+        """The part that a heading gives its column. `value` has none if the model has a name `value`."""
+        return "" if self.meant(text) else read_heading(text).role
 
     def is_result(self, text: str) -> bool:
         return self.meant(text) in self.results
@@ -72,14 +86,16 @@ class Names:
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
-    """
+    """What a heading says, without a model to go by.
+
     >>> read_heading("% Change in the value of Parameter"), read_heading("ΔTP (%)")
     (Heading(role='change', subject='', percent=True), Heading(role='', subject='TP', percent=True))
     """
     if _SERIAL.fullmatch(text):
         return Heading("serial", "", False)
-    percent = bool(_PERCENT.search(text))
-    rest = _QUALIFIED.sub("", text)
+    rest = re.sub(r"(?i)^X\.+(?=change)", "% ", text)  # R writes `% change` as `X..change`
+    rest = _QUALIFIED.sub("", rest)
+    percent = bool(_PERCENT.search(rest))
     for words in (_PERCENT, _CHANGE, _VALUE, _PARAMETER, _FILLER):
         rest = words.sub(" ", rest)
     if percent:
@@ -93,6 +109,19 @@ def read_heading(text: str) -> Heading:
     return Heading("parameter", "", False) if _PARAMETER.search(text) else Heading("", text, False)
 
 
+def is_prose(word: str) -> bool:
+    """Whether a word is English, as `Order` is and `TC` and `theta` are not."""
+    return bool(re.match(r"[A-Za-z][a-z]{2}", word)) and not _GREEK.match(word)
+
+
+def lost_letter(heading: str, missing: Iterable[str]) -> str:
+    """The message for a heading that has lost its letter while a Greek parameter is `missing`; or empty text."""
+    greek = [name for name in missing if _GREEK.match(name) or not name.isascii()]
+    if not (greek and LOST_LETTER.fullmatch(heading)):
+        return ""
+    return f"the heading {heading!r} has lost its letter; if that is {' or '.join(greek)}, write out the name"
+
+
 def topic(text: str) -> str:
     """`h`, from `Values of h` or `Effect of h`."""
     return _ABOUT.sub("", text)
@@ -101,11 +130,11 @@ def topic(text: str) -> str:
 def name_of(text: str, names: Iterable[str], results: Iterable[str] = ()) -> str | None:
     """`resolve`, also past an index (`Q_i`), a footnote or a unit; and for `results`, past a case (`TP_1`).
 
-    >>> [name_of(text, ["M", "TP"], ["TP"]) for text in ("M (days)", "TP^a", "TP_2(p, T)", "M_2")]
+    >>> [name_of(text, ["M", "TP"], ["TP"]) for text in ("M (days)", "TP^a", "TP_2(p, T)*", "M_2")]
     ['M', 'TP', 'TP', None]
     """
     unmarked = FOOTNOTE.sub("", text)
-    bare = re.sub(r"(?i)^optim(al|um) ", "", _UNIT.sub("", BRACKETED.sub("", unmarked)))
+    bare = re.sub(r"(?i)^optim(al|um) ", "", _UNIT.sub("", BRACKETED.sub("", unmarked.rstrip("^*∗⋆ "))))
     for form in dict.fromkeys([text, _INDEX.sub("", text), unmarked, unmarked.translate(_TWINS)]):
         if name := resolve(form, names):
             return name
@@ -125,7 +154,8 @@ def described(text: str, names: Iterable[str]) -> str | None:
     """
     if topic(text) != text and (name := name_of(topic(text), names, names)):
         return name
-    words, bracket = BRACKETED.sub("", text), re.search(r"[a-z]{3} ?[(\[]([^()\[\]]+)[)\]]", text)
+    words = BRACKETED.sub("", text.rstrip("^*∗⋆ "))
+    bracket = re.search(r"[a-z]{3} ?[(\[]([^()\[\]]+)[)\]]", text)
     last = re.search(r"\b(?!(?:per|for|and|with|without|the|from)\b)[A-Za-z]{3,}[,:]? (\S+)$", words)
     for symbol in filter(None, (bracket, last)):
         if name := resolve(symbol[1], names, any_case=False):
