@@ -20,7 +20,7 @@ from invtools.tables.read.pasted.words import Line, as_cell, headings_in, is_val
 __all__ = ["has_slid_left", "looks_pasted", "read_pasted", "with_true_signs"]
 
 _THOUSANDS = re.compile(r"( \d{1,3}) (?=\d{3}[.,]\d)")
-_WHOLE_THOUSANDS = re.compile(r"(\s)[1-9]\d?\t\d{3}(?=\t|$)")
+_WHOLE_THOUSANDS = re.compile(r"\s[1-9]\d?\t\d{3}(?=\t|$)")
 
 
 def looks_pasted(text: str, known: Known) -> bool:
@@ -126,13 +126,7 @@ def _rows(block: list[Line], known: Known, notes: list[str]) -> list[Row]:
             f"the headings in line {usable[-1].number} cannot be matched to the {len(rows[0].cells)} columns "
             "under them; write each heading without spaces, or separate the cells of all rows by tabs or commas"
         )
-    for row in rows:  # `product A` above `Kale 1 300`
-        if split := _WHOLE_THOUSANDS.search("\t".join(row.cells)):
-            advice = f"if `{' '.join(split[0].split())}` in line {row.line} is one number, take the space out"
-            if split[1] == " ":
-                note_once(notes, "read a digit as the end of a name", advice)
-            elif headings and not headings[-1].cells[0] and len(headings) == 1 and is_prose(headings[0].text):
-                raise InputError(f"the rows have more cells than there are headings; {advice}")
+    _doubt_thousands(headings, rows, notes)
     used = {line.number for line in body + units}
     used |= {line.number for line in usable if headings and line.number >= headings[0].line}
     others = [line.as_one_cell() for line in block if line.number not in used]
@@ -148,6 +142,18 @@ def _body(lines: list[Line], headings: list[str], known: Known, notes: list[str]
                 notes.append("read a single space between digits, as in `1 234.5`, as dividing thousands")
                 return rows
     return read_ragged(lines, known)
+
+
+def _doubt_thousands(headings: list[Row], rows: list[Row], notes: list[str]) -> None:
+    """`product A` above `Kale 1 300` may mean 1300. Refuse that if `product` would head the 1, or else note it."""
+    splits = {row.line: _WHOLE_THOUSANDS.search("\t".join(row.cells)) for row in rows}
+    is_shifted = len(headings) == 1 and not headings[0].cells[0] and is_prose(headings[0].text)
+    for line, split in ((line, split[0]) for line, split in splits.items() if split):
+        advice = f"if `{' '.join(split.split())}` in line {line} is one number, take the space out"
+        if is_shifted and all(splits.values()):
+            raise InputError(f"the rows have more cells than there are headings; {advice}")
+        if split[0] == " ":
+            note_once(notes, "read a digit as the end of a name", advice)
 
 
 def _headings(lines: list[Line], rows: list[Row], known: Known) -> list[Row]:
