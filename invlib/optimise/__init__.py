@@ -96,14 +96,13 @@ def _optimise(f: Callable[..., Real], bounds: Mapping[str, Bounds], sign: int) -
             reasons = "; ".join(map(str, loss.errors.values())) or "it is NaN or infinite"
             raise InputError(f"the objective has no value at any point tried in the bounds: {reasons}")
         best = confirmed or best._replace(converged=False)
-        problem = loss.errors.get(AccuracyError) or (
-            None if best.converged else "the search did not converge"
-        )
-        error = _error_beside(loss, box, best.x, whole)
+        inaccurate = loss.errors.get(AccuracyError)
+        errors = _errors_beside(loss, box, best.x, whole)
 
+    problem = inaccurate or (None if best.converged else "the search did not converge")
     if problem:
         warnings.warn(f"the best point found may not be the optimum: {problem}", stacklevel=3)
-    if error and not (problem and isinstance(error, AccuracyError)):
+    for error in errors:
         warnings.warn(
             f"the best point found borders points where the objective raised {type(error).__name__}: {error}. "
             "They were taken as infeasible. If that error is a fault, the optimum may lie among them",
@@ -174,10 +173,10 @@ def _around(box: Box, x: Array, distance: float) -> Array:
     return box.clip(x + np.vstack([steps, -steps]))
 
 
-def _error_beside(loss: Loss, box: Box, x: Array, whole: dict[str, range]) -> Exception | None:
-    """An error that the objective raises just beside `x`, or at a neighbouring whole number."""
+def _errors_beside(loss: Loss, box: Box, x: Array, whole: dict[str, range]) -> list[Exception]:
+    """The errors that the objective raises just beside `x`, or at a neighbouring whole number."""
     if not loss.errors:
-        return None
+        return []
     loss.errors.clear()
     for point in _around(box, x, 1e-6):
         loss.at(point)
@@ -188,4 +187,4 @@ def _error_beside(loss: Loss, box: Box, x: Array, whole: dict[str, range]) -> Ex
                 loss.held = held | {name: value}
                 loss.at(x)
     loss.held = held
-    return next(iter(loss.errors.values()), None)
+    return list(loss.errors.values())

@@ -129,10 +129,8 @@ class _Search:
             candidate = self._polished(candidate)
             if candidate.smooth or not candidate.converged or _beats(to_beat, candidate.loss):
                 break
-            before, candidate = (
-                candidate,
-                evolve(self._loss, self._box, candidate, min(radius, 1e-3), [], to_beat),
-            )
+            before = candidate
+            candidate = evolve(self._loss, self._box, before, min(radius, 1e-3), [], to_beat)
             if not _beats(candidate.loss, before.loss):
                 break
         else:
