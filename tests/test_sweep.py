@@ -141,7 +141,7 @@ def test_bad_input_gets_one_message_and_leaves_the_output(sweep, tmp_path, text,
 def test_a_missing_file_is_named(invlib, tmp_path):
     done = invlib("sweep", "yang", tmp_path / "absent.csv")
     assert done.returncode == 2
-    assert "absent.csv: No such file" in done.stderr
+    assert f"cannot read {tmp_path / 'absent.csv'}: " in done.stderr
 
 
 def test_the_output_file_holds_what_would_be_printed(sweep, tmp_path):
@@ -152,6 +152,8 @@ def test_the_output_file_holds_what_would_be_printed(sweep, tmp_path):
 
 @pytest.mark.parametrize("link", [None, os.symlink, os.link])
 def test_the_input_is_never_overwritten(invlib, source, link):
+    if link is os.symlink and os.name == "nt":
+        pytest.skip("Windows lets only some users make symbolic links")
     out = source.with_name("link.csv") if link else source
     if link:
         link(source, out)

@@ -1,6 +1,7 @@
 import datetime
 import gzip
 import io
+import os
 import zipfile
 from types import SimpleNamespace
 
@@ -400,6 +401,7 @@ def test_an_interrupted_write_leaves_the_old_file(tmp_path):
     assert [(found.name, found.read_text()) for found in tmp_path.iterdir()] == [("out.csv", "old")]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs links and Unix permissions")
 def test_writing_follows_a_link_and_keeps_permissions(tmp_path):
     path, link = tmp_path / "out.csv", tmp_path / "link.csv"
     path.touch(0o600)
