@@ -66,7 +66,7 @@ def test_a_student_may_change_the_model_and_the_inputs(monkeypatch):
     exec(code, names := {})
     report, fresh = names["report"], names["fresh"]
     assert "cannot be set beside Table 2" in repr(report.table("Table 2", fresh))
-    assert "5 of the 10 printed numbers agree with your values" in repr(
+    assert "5 of the 10 printed results agree with your values" in repr(
         report.table("Example 5.1", fresh[::-1][::2])
     )
 

@@ -56,28 +56,33 @@ def size_of(finding: Finding) -> str:
     """A finding's size in words.
 
     >>> size_of(Finding("sign", "equation", "A sign is wrong.").sized([0.5, -0.7, 1.4]))
-    'up to 1.4%, typically 0.70%'
+    'typically 0.70%, at most 1.4%'
     """
     if finding.size is None:
         return "cannot be computed"
     if not finding.size:
         return "none"
-    if finding.typical is None or percent(finding.typical) == percent(finding.size):
+    if finding.largest is None or percent(finding.largest) == percent(finding.size):
         return percent(finding.size)
-    return f"up to {percent(finding.size)}, typically {percent(finding.typical)}"
+    return f"typically {percent(finding.size)}, at most {percent(finding.largest)}"
 
 
 def size_defined(paper: Paper) -> str:
     goal = "profit" if paper.model.maximise else "cost"
     return (
         f"The *size* of an error is how much it changes the {goal} in the paper's examples and tables: "
-        f"either the printed {goal}, or the true {goal} of the printed policy."
+        f"either the printed {goal}, or the true {goal} of the printed policy. "
+        "“Typically” is the median over the rows that it changes."
     )
 
 
 def sheet(paper: Paper, audit: Audit) -> str:
     """A sheet of corrections, which can be sent to the authors as it is."""
     filed = audit.filed
+    lines = [line for finding in filed.values() for line in finding.corrections]
+    boxes = (
+        " A box marks what changes." if any("boxed" in line.printed + line.correct for line in lines) else ""
+    )
     parts = [
         f"# Corrections to {paper.authors}",
         cited(paper),
@@ -85,8 +90,8 @@ def sheet(paper: Paper, audit: Audit) -> str:
         "model-transcribed, and have not seen the typeset pages. We would be glad to hear where we have misread it.",
         f"**What the paper gets right.** {' '.join(audit.strengths)}",
         "**How to read this sheet.** Each line gives a place, what is printed there and, after the arrow, what is "
-        "correct once the whole sheet is applied. A box marks the term that differs, and dots stand for terms that "
-        f"do not. A question marks what we infer and cannot see in the text. {size_defined(paper)}",
+        f"correct once the whole sheet is applied. Dots stand for terms that stay as they are.{boxes} "
+        f"A question marks what we infer and cannot see in the text. {size_defined(paper)}",
     ]
     sections = {
         "Corrections that change the results or the method": by_size(filed, "major"),

@@ -65,10 +65,10 @@ class Finding:
         effect: what it does to the decision and the objective.
         evidence: a few sentences. Without them, it takes those of the statements that call on it.
         confidence: one of `CONFIDENCES`.
-        size: the most, in percent, by which it changes the profit or cost of any example or table row: either
-            the value printed, or what the printed policy earns. Zero if it changes none, and None only if
-            that cannot be computed. `sized` fills this in.
-        typical: the median of the same, over the rows that it changes.
+        size: by how many percent it changes the profit or cost: either the value printed, or what the printed policy
+            earns. This is the median over the examples and table rows that it changes. It is zero if it changes
+            none, and None only if it cannot be computed. `sized` fills this in.
+        largest: the largest of the same changes.
         blocks_method: whether the paper's method cannot give its results because of it.
         remark: whether it is about nothing that the paper claims.
         table: the numbers behind the evidence: a few rows, each cell as text.
@@ -85,7 +85,7 @@ class Finding:
     evidence: str = ""
     confidence: str = "shown"
     size: float | None = None
-    typical: float | None = None
+    largest: float | None = None
     blocks_method: bool = False
     remark: bool = False
     table: pd.DataFrame | None = field(default=None, compare=False)
@@ -105,7 +105,7 @@ class Finding:
         sizes = sizes[sizes > _NO_CHANGE]  # which also drops a row that has no value
         if not sizes.size:
             return replace(self, size=0)
-        return replace(self, size=float(sizes.max()), typical=float(np.median(sizes)))
+        return replace(self, size=float(np.median(sizes)), largest=float(sizes.max()))
 
     @property
     def doubtful(self) -> bool:

@@ -59,13 +59,14 @@ def score(numbers: pd.DataFrame, findings: pd.DataFrame) -> dict[str, int]:
     return {name: int(rows.sum()) for name, rows in selections.items()}
 
 
-def results_among(numbers: pd.DataFrame) -> pd.DataFrame:
-    """The numbers that a verdict counts: the testable results.
+def is_result(column: str) -> bool:
+    """A case's label is no result. Neither is a percentage, such as `p %`, that follows from the cell beside it."""
+    return column != "case" and not column.endswith(" %")
 
-    A case's label is left out. So is a percentage, such as `p %`, that follows from the cell beside it.
-    """
-    derived = numbers.quantity.str.endswith(" %") | (numbers.quantity == "case")
-    return numbers[~derived & (numbers.verdict != "untestable")]
+
+def results_among(numbers: pd.DataFrame) -> pd.DataFrame:
+    """The numbers that a verdict counts: the testable results."""
+    return numbers[numbers.quantity.map(is_result).astype(bool) & (numbers.verdict != "untestable")]
 
 
 def closeness(numbers: pd.DataFrame) -> dict[str, int]:
@@ -127,7 +128,9 @@ def _stored(percentage: float) -> float:
 def _agreement(results: pd.DataFrame) -> str:
     agree, near, _ = closeness(results).values()
     text = f"Of its {len(results)} printed results, {agree or 'none'} agree with ours"
-    text += f", and {near}{' more' if agree else ''} are within 1%." if near else "."
+    text += (
+        f", and {near}{' more' if agree else ''} {'is' if near == 1 else 'are'} within 1%." if near else "."
+    )
     phrases = {
         "explained": "We can trace {} to a cause.",
         "ruled_out": "We can show that {} cannot be right, but not how that came about.",

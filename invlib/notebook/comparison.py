@@ -8,6 +8,7 @@ import pandas as pd
 
 from invlib.audit.printed import AGREES, like, verdicts
 from invlib.audit.record import Audit, Table, count
+from invlib.audit.verdict import is_result
 from invlib.audit.words import sentence, share
 from invlib.notebook.markup import FOLD, Output, folded, grid, html, say
 
@@ -68,16 +69,18 @@ def comparison(source: str, table: Table, model: str, readings: bool) -> Output:
             printed, table.recomputed, table.verdicts, {"last_digit": "≈&nbsp;{}", "untestable": "–"}
         ),
     }
-    agreeing = count(table.verdicts.isin(AGREES))
-    testable = table.size - count(table.verdicts == "untestable")
-    summary = f"{sentence(share(agreeing, testable))} printed numbers agree with {model}."
-    if testable < table.size:
-        summary += f" We cannot test {table.size - testable} more."
+    results = list(filter(is_result, printed))
+    agreeing, differing, untestable = (
+        count(table.verdicts[results].isin(kinds)) for kinds in (AGREES, ["mismatch"], ["untestable"])
+    )
+    summary = f"{sentence(share(agreeing, agreeing + differing))} printed results agree with {model}."
+    if untestable:
+        summary += f" We cannot test {untestable} more."
     for name, reading in table.readings.items() if readings else ():
         reading = reading.reindex(index=printed.index, columns=printed.columns)
         judged = verdicts(printed, reading).where(reading.notna(), "")
         lines[name] = _cells(printed, reading, judged, {"match": "✓&nbsp;{}", "last_digit": "≈&nbsp;{}"})
-        summary += f" The line “{name}” gives {count(judged == 'match') or 'none'}."
+        summary += f" The line “{name}” gives {count(judged[results] == 'match') or 'none'}."
 
     key = "<br>".join(f"<i>{escape(name.removeprefix('the ')).replace(' ', '&nbsp;')}</i>" for name in lines)
     rows = []

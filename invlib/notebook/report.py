@@ -140,7 +140,7 @@ class PaperReport:
         """The full record: the counts, every finding with its evidence, and every statement tested."""
         terms = (
             "A printed result *agrees* if it is within one unit of its last digit from ours. "
-            f"{markdown.size_defined(self.paper)} A finding is *major* if its size is 1% or more, or if the "
+            f"{markdown.size_defined(self.paper)} A finding is *major* if its typical size is 1% or more, or if the "
             "paper's method cannot give its results. A misprint that affects nothing else is always *minor*. "
             "A *remark* is about nothing that the paper claims, or may be the fault of our copy."
         )

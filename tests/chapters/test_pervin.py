@@ -200,7 +200,7 @@ def test_the_errors_in_the_formulas(chapter):
         "sold or spoils before it": "peak-purchases",
         "should be added": "lost-sales",
     }.items():
-        chapter.says(f"{words} ({percent(chapter.finding(name).typical)})")
+        chapter.says(f"{words} ({percent(chapter.finding(name).size)})")
     chapter.says("The examples are all in Case c", all(x.N > x.M for x in readings.EXAMPLES.values()))
     chapter.says("is not the slope of its cost", chapter.finding("slopes").blocks_method)
 

@@ -32,7 +32,7 @@ def printed_losses(chapter):
 
 def test_the_verdict(chapter):
     interest, numbers = chapter.finding("interest-clock"), chapter.audit.numbers
-    chapter.says("takes up to a third off its profits", interest.size == approx(100 / 3, abs=1))
+    chapter.says("takes up to a third off its profits", interest.largest == approx(100 / 3, abs=1))
     chapter.says(
         f"typically {percent(verdict_of(chapter.audit).typical_gap)} off, because of a customary approximation "
         "and two wrong signs",
@@ -40,8 +40,8 @@ def test_the_verdict(chapter):
     )
     stock = verdicts(chapter, r"source.str.fullmatch('Eqs?. ([4-9]|5, 10)') and basis == 'proved'")
     chapter.says("formulas for the stock are right", stock == ["holds"] * 6)
-    others = chapter.finding("first-order").size + chapter.finding("holding-signs").size
-    chapter.says("matters far more than the approximation and the wrong signs", interest.size > 5 * others)
+    others = chapter.finding("first-order").largest + chapter.finding("holding-signs").largest
+    chapter.says("matters far more than the approximation and the wrong signs", interest.largest > 5 * others)
 
 
 def test_the_stock(chapter):

@@ -311,7 +311,7 @@ def test_the_objective_is_the_largest_cause(audit):
     per_cycle, rounding = (
         audit.filed[f"manavizadeh-{name}"] for name in ("per-cycle", "rounded-coefficients")
     )
-    assert per_cycle.typical > 50 * rounding.typical
+    assert per_cycle.size > 50 * rounding.size
 
 
 def test_the_sheets_check_of_the_ordering_cost():

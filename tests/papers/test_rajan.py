@@ -291,7 +291,7 @@ def test_the_size_of_the_remark_on_demand_is_that_of_a_sum_over_the_cycles(audit
     starts = best.T * np.arange(best.N)
     margin = best.TP / np.exp(-BASE.R * starts).sum() + BASE.K
     faded = ((margin * np.exp(-BASE.lam * starts) - BASE.K) * np.exp(-BASE.R * starts)).sum()
-    assert audit.filed["rajan-demand-restarts"].typical == pytest.approx(100 * (1 - faded / best.TP))
+    assert audit.filed["rajan-demand-restarts"].size == pytest.approx(100 * (1 - faded / best.TP))
 
 
 def test_doubt_covers_the_damaged_rows_and_no_others(audit, tmp_path, monkeypatch):

@@ -285,7 +285,7 @@ def test_every_mismatch_is_accounted_for(audit):
 
 def test_the_approximation_and_our_improvement_count_against_nobody(audit):
     assert "singh-first-order" not in set(audit.statements.finding)
-    assert audit.filed["singh-first-order"].size == pytest.approx(3.57, abs=0.01)
+    assert audit.filed["singh-first-order"].largest == pytest.approx(3.57, abs=0.01)
     assert {audit.filed[f"singh-{name}"].weight for name in ("first-order", "better-tier")} == {"remark"}
 
 

@@ -42,7 +42,6 @@ PAPER = Paper(
     topic="advance and delayed payment",
     model=MODEL,
     link="https://jise.ir/article_150850.html",
-    withdrawn=("the rounding matters far less than the objective",),
 )
 
 

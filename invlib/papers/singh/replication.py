@@ -204,7 +204,7 @@ def _stray_cells(
             question = _QUESTIONS.get(finding.name, finding.summary)
             audit.amend(finding.name, summary=question, for_authors=question, effect=effect)
             lines = tuple(line(*cell) for cell in cells)
-            audit.amend(finding.name, size=sized.size, typical=sized.typical, corrections=lines)
+            audit.amend(finding.name, size=sized.size, largest=sized.largest, corrections=lines)
 
 
 def _first_order(audit: Audit, solved: pd.DataFrame, rough: pd.DataFrame, interest: Finding) -> None:
