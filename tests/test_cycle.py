@@ -199,8 +199,10 @@ def test_everything_at_once_against_the_stepped_equation():
 
 
 def test_swapping_the_limits_changes_the_sign():
-    assert integrate(np.exp, 2, 0.5) == close(exp(0.5) - e**2)
-    assert integrate(np.abs, 1, np.array([-1, 1, 2]), breaks=[0]) == pytest.approx([-1, 0, 1.5])
+    with pytest.warns(UserWarning, match="0.1 gave zero") as caught:
+        assert integrate(np.exp, 2, 0.5) == close(exp(0.5) - e**2)
+        assert integrate(np.abs, 1, np.array([-1, 1, 2]), breaks=[0]) == pytest.approx([-1, 0, 1.5])
+    assert caught[0].filename == __file__
     assert Cycle(demand=100, length=1).holding(start=0.8, end=0.2) == 0  # a window is not a pair of limits
 
 

@@ -5,6 +5,7 @@ a share of demand waits for the next delivery and the rest is lost. Nothing here
 Every result is right to 1e-7, or an `AccuracyError` says that it cannot be.
 """
 
+import warnings
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -23,10 +24,15 @@ __all__ = ["AccuracyError", "Cycle", "Decay", "integrate"]
 _quietly = np.errstate(all="ignore")
 """Empty panels and the far side of a user's `np.where` give NaNs that are never used."""
 
+_REVERSED = (
+    "integrate: `end` is before `start`, so the integral changes sign. invlib 0.1 gave zero there; "
+    "for that, write integrate(f, start, np.maximum(start, end))"
+)
+
 
 @_quietly
 def integrate(f: Rate, start: Real, end: Real, breaks: Sequence[Real] = ()) -> Real:
-    """The integral of `f` from `start` to `end`. Swapping the limits changes its sign.
+    """The integral of `f` from `start` to `end`. Swapping the limits changes its sign, with a warning.
 
     Args:
         f: a number or a function, real or complex. It may jump, kink or be singular anywhere.
@@ -48,6 +54,8 @@ def integrate(f: Rate, start: Real, end: Real, breaks: Sequence[Real] = ()) -> R
     refuse(np.isinf(span), "the limits of an integral must be finite")
     if np.iscomplexobj(span):  # along the straight line between them
         return span * integrate((lambda s: f(start + s * span)) if callable(f) else f, 0, np.ones(span.shape))
+    if np.any(span < 0):
+        warnings.warn(_REVERSED, stacklevel=3)  # past `_quietly`, to the caller
     function, times = Function("the integrand", f), _break_times(breaks)
     shapes = [span.shape, function.shape(typical_time(start, end)), *map(np.shape, times)]
     zero = np.zeros(np.broadcast_shapes(*shapes))
