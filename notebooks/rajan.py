@@ -20,7 +20,7 @@
 # future profit is worth today.
 #
 # **You will learn** how to discount a stream of costs, how to optimise when one decision is a whole number, and why
-# a profit with a kink needs a search on each side.
+# a profit with two cases needs a search in each.
 #
 # **The verdict.** The paper's model is right and its tables reproduce, with every profit within one unit of the last
 # digit. Its printed algorithm does not lead to those tables, because it leaves out a step that they take: comparing
@@ -254,7 +254,8 @@ best
 # %% [markdown]
 # ## Do the examples reproduce?
 #
-# They do: each number is within one unit of its last digit from ours. The base values are the paper's Example 2.
+# They do: each number is within one unit of its last digit from ours. The paper often cuts a number off where we would
+# round it. The base values are its Example 2.
 
 # %%
 first = base.replace(K=10, H=5, a=300, b=120)
@@ -344,8 +345,8 @@ show(run.trace, f"It ends with {run.ending}", digits=4)
 
 # %% [markdown]
 # $N$ only counts the rounds, and no profit is ever compared. So [the tolerance chooses the number of
-# orders](#rajan-algorithm-loop). This run stops at $N = 9$, and loses 0.90% of the profit. With a tolerance of 0.001 it
-# runs on to $N = 25$, and loses 31%. No one tolerance suits all three examples.
+# orders](#rajan-algorithm-loop). The last round above adds one more, so this run stops at $N = 9$, and loses 0.90% of the
+# profit. With a tolerance of 0.001 it runs on to $N = 25$, and loses 31%. No one tolerance suits all three examples.
 #
 # Why, then, are the tables right? Because Tables 2 to 4 do what the steps leave out: they give the best policy at each
 # $N$, and compare the profits. If we hold $N$ while the price settles, and then try the next $N$, we get Table 3.
@@ -375,7 +376,7 @@ report.figure("credit")
 # Theorems 2 and 4 say that profit has one peak in the price, and Theorem 5 that the algorithm converges. They held on
 # every input that we tried.
 #
-# Theorems 1 and 3 claim one peak in $t_1$ within each case. That is so in every row of Table 6, but
+# Theorems 1 and 3 claim one peak in $t_1$ within each case. Every row of Table 6 has just one in Case (i), but both theorems
 # [can fail far from those values](#rajan-two-peaks). If the cycle is long and customers are impatient, a queue forms only
 # shortly before a delivery. If that queue is also costly, the shop may run out early and put up with it, or carry stock
 # almost to the end to keep it short. Either beats a compromise. The proof misses this because

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from pytest import approx
 
-from invlib.audit.printed import AGREES
+from invlib.audit.printed import AGREES, last_place
 from invlib.audit.words import percent
 from invlib.papers import rajan
 from invlib.papers.rajan import as_printed, figures, replication
@@ -104,6 +104,9 @@ def test_the_examples(chapter):
     numbers, held = chapter.audit.numbers, chapter.ran.held
     examples = numbers[numbers.source.str.startswith("Example")]
     chapter.says("each number is within one unit of its last digit", examples.verdict.isin(AGREES).all())
+    matching = numbers.query("verdict == 'match'").itertuples()
+    cut = sum(cell.recomputed - float(cell.printed) > last_place(cell.printed) / 2 for cell in matching)
+    chapter.says("often cuts a number off", cut > len(numbers) / 10)
     (cell,) = numbers.query("source == 'Table 4' and verdict == 'mismatch'").itertuples()
     row = chapter.ran.report.printed("Table 4").loc[cell.row]
     Q = chapter.formulas.value("order", chapter.ran.third, T=chapter.ran.third.H / row.N, s=row.s, t1=row.t1)
@@ -145,7 +148,7 @@ def test_the_algorithm(chapter):
     ran = chapter.ran
     runs = [ran.run, as_printed.algorithm(BASE, 0.001)]
     lost = [percent(100 * (1 - earned(BASE, run) / ran.best.TP)) for run in runs]
-    chapter.says(f"This run stops at $N = {runs[0].policy['N']}$, and loses {lost[0]} of the profit")
+    chapter.says(f"this run stops at $N = {runs[0].policy['N']}$, and loses {lost[0]} of the profit")
     chapter.says(f"tolerance of 0.001 it runs on to $N = {runs[1].policy['N']}$, and loses {lost[1]}")
     steps = verdicts(chapter, "finding == 'rajan-algorithm-loop'")
     chapter.says("No one tolerance suits all three examples", steps.tolist() == ["fails"])
@@ -161,7 +164,7 @@ def test_the_algorithm(chapter):
 def test_the_theorems(chapter):
     held = verdicts(chapter, "source in ['Theorem 2', 'Theorem 4', 'Theorem 5']")
     chapter.says("They held on every input that we tried", held.tolist() == 3 * ["holds"])
-    chapter.says("That is so in every row of Table 6", "all 92 rows" in chapter.finding("two-peaks").effect)
+    chapter.says("Every row of Table 6 has just one", "all 92 rows" in chapter.finding("two-peaks").effect)
     x = TWO_PEAKS["i"]
     chapter.says(
         rf"""$s = {PRICE}$, $K = {x.K:g}$, $\theta = {x.theta:g}$, $\lambda = {x.lam:g}$, $\delta = {x.delta:g}$

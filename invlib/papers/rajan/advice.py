@@ -110,7 +110,10 @@ def _wrong_trends(audit: Audit, name: str, studies: dict[str, Trends], *more: Co
                 )
     summary = f"In summing up Table 6, the text misreports {counted(len(lines), 'trend')} of"
     summary += " the profit." if name == "profit-advice" else " the cycle length and the order quantity."
-    return Finding(name, "claim", summary, "None on the numbers.", size=0, corrections=(*lines, *more))
+    lines += more
+    table = pd.DataFrame([line[:3] for line in lines], columns=["Place", "The text says", "It should say"])
+    effect, evidence = "None on the numbers.", "We solved the model for each row of Table 6."
+    return Finding(name, "claim", summary, effect, evidence, size=0, table=table, corrections=tuple(lines))
 
 
 def _steady_price(audit: Audit, recomputed: pd.DataFrame) -> None:

@@ -103,10 +103,8 @@ def _wrong_cells(
         elsewhere = printed[(computed == computed[row]) & (table.verdicts[column] == "match")]
         correct = next(iter(elsewhere), like(printed[row], computed[row]))  # the paper's digits come first
         lines.append(Correction(f"{source}, row {row}, {audit.symbol(column)}", printed[row], correct))
-    summary = (
-        f"In {source} we cannot explain {counted(len(cells), 'cell')}, over one unit of the last digit off."
-    )
-    evidence = " ".join(f"{line.place}: our copy has {line.printed} for {line.correct}." for line in lines)
+    summary = f"In {source}, we cannot explain {counted(len(cells), 'cell')} that the model does not give."
+    evidence = " ".join(f"{line.place}: {line.printed} should be {line.correct}." for line in lines)
     finding = Finding(name, "misprint", summary, "None on the optimum.", evidence, corrections=tuple(lines))
     mixed = table.recomputed.astype(float).mask(table.mask(cells), values(table.printed))
     return finding.sized(

@@ -84,8 +84,8 @@ def _curvature() -> Finding:
     )
     summary = r"Eq. 14 counts two costs twice, and lacks a factor $e^{-\delta H/N}$ that can change its sign."
     evidence = (
-        f"At $t_1$ = {dip} in our counterexample to Theorem 1, it gives ${wrong / 1e9:.1f} \\times 10^9$ as printed, "
-        f"and ${right:+.1f}$ corrected."
+        f"At $t_1$ = {dip} in our counterexample to Theorem 1 below, it gives ${wrong / 1e9:.1f} \\times 10^9$ "
+        f"as printed, and ${right:+.1f}$ corrected."
     )
     effect = "None on the tables, but this is where the proof of Theorem 1 fails."
     return _with_lines(
@@ -172,7 +172,7 @@ def _timing_theorems(audit: Audit, tabulated: Rows) -> None:
         evidence=f"{example} This $c_2$ is {_DEAR_BACKLOG.c2 / rajan.Params().c2:g} times the example's.",
         effect=f"None on the tables: {single}",
         size=0,
-        for_authors=f"{single} Far from those inputs it can have more. {example}",
+        for_authors=f"Theorems 1 and 3 can fail far from the paper's inputs. {example} By contrast, {single}",
         corrections=(Correction("Theorems 1 and 3", "the solution is unique, and a maximum", correct),),
     )
     for case, theorem, equation in zip(turns, (1, 3), (13, 17), strict=True):
@@ -250,7 +250,7 @@ def _choice_of_N(audit: Audit, examples: dict[int, rajan.Params], best: dict[int
         "We let Step 5 keep the new price, as the proof of Theorem 5 does.",
         effect=f"The tables are right, but the algorithm's printed steps do not lead to them. {losses}",
         blocks_method=True,
-        for_authors=f"{summary} {no_tolerance} {losses} The tables need no change.",
+        for_authors=f"{summary} {no_tolerance} {losses} So the size depends on the tolerance.",
         corrections=(
             Correction("Phase 1, Step 4", "$N = N + 1$", "delete, so that $N$ stays fixed in both phases"),
             Correction("Phase 1, Steps 4 and 5", "Step 2", "Step 3 (Step 2 would reset the price)"),
