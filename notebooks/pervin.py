@@ -140,7 +140,7 @@ report.figure("fig1")
 # $$
 #
 # These cover the paper's three credit cases at once. Case c is $m \le 0$, Case b is $T < m$, and Case a is the rest.
-# `solve` calls Cases a, b and c `1`, `2` and `3`. The retailer minimises the **cost per unit time**:
+# `solve` reports them as `3`, `2` and `1`. The retailer minimises the **cost per unit time**:
 #
 # $$
 # TC = \frac{A + HC + DC + SC + BC + LSC + PC + IC - IE}{T} \qquad \text{(6, corrected)}
@@ -296,7 +296,7 @@ items = pd.Series(printed.items(case=1)) / 3.1102
 show(items.to_frame("per unit time").round(2), "Eq. 6, item by item")
 
 # %% [markdown]
-# They add up to 5820. The paper's Eq. 7, which should be that sum, gives 6059. The paper prints 225. Most of the gap
+# They add up to 5820. Eq. 7, the paper's formula for that sum, gives 6059. The paper prints 225. Most of the gap
 # is purchases: by $t_1$ the retailer has taken in 197 units, at 60 each. In all 57 printed rows,
 # [purchases alone exceed the printed total](#pervin-purchases), and in all of them
 # [the stock outlasts $t_2$](#pervin-stock-balance).
@@ -350,7 +350,7 @@ report.figure("fig4")
 # **Figure 4.** Our repair, in the scenario with stock, is a bowl around its optimum.
 #
 # A bowl near the optimum does not make a cost convex everywhere. A convex curve never rises above a *chord*, the straight
-# line between two of its points. Without that, a local search like ours above can stop in the wrong valley.
+# line between two of its points. If a cost is not convex, a local search like ours can stop in the wrong valley.
 
 # %%
 report.figure("convexity")
@@ -457,7 +457,7 @@ scenario.sensitivity()
 #
 # All are about our repair.
 #
-# **1. Derive a term.** Find the decay cost $DC$ in terms of $t_1$ and $t_2$ without solving for $I(t)$. What is it
+# **1. Derive a term.** Find one cycle's decay cost $DC$ in terms of $t_1$ and $t_2$ without solving for $I(t)$. What is it
 # at the optimum of the scenario with stock? *Hint:* integrate Eqs. 1 and 2 as they stand.
 #
 # <details><summary>Solution</summary>

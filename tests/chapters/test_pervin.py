@@ -62,8 +62,8 @@ def test_the_cost(chapter):
     """Each equation as it is typed, against the library's terms, with the credit ending in each part of the cycle."""
     for credit in (-0.6, 0.02, 0.2, 0.5, 1.4):
         assert_costs(chapter, STOCKED.replace(N=1, M=1 + credit), t1=0.04, T=0.6)
-    cases = [pervin.solve(STOCKED.replace(M=M)) for M in (0.3, 0.9, 0.1)]
-    chapter.says("calls Cases a, b and c `1`, `2` and `3`", [best.case for best in cases] == [1, 2, 3])
+    cases = [pervin.solve(STOCKED.replace(M=M)) for M in (0.1, 0.9, 0.3)]
+    chapter.says("reports them as `3`, `2` and `1`", [best.case for best in cases] == [3, 2, 1])
 
 
 def assert_costs(chapter, x, t1, T):
@@ -176,7 +176,7 @@ def test_the_checks_without_a_solver(chapter):
     chapter.says("the dearer an order, the lower the total cost", block.TC.is_monotonic_increasing)
     total = chapter.ran.printed.total(1)
     chapter.says(
-        f"They add up to {items.sum():.0f}. The paper's Eq. 7, which should be that sum, gives {total:.0f}. "
+        f"They add up to {items.sum():.0f}. Eq. 7, the paper's formula for that sum, gives {total:.0f}. "
         f"The paper prints {x.TC:.0f}.",
         total == approx(OPTIMA.cost[0]) and items["ordering"] == approx(x.A / x.T),
     )

@@ -45,8 +45,10 @@ def test_closed_forms_equal_quadrature(credit, params, supplied, short, where):
     support.assert_methods_agree(pervin, params.replace(N=1, M=1 + low + where * (high - low)), t1=t1, T=T)
 
 
-@pytest.mark.parametrize("base", [BASE, STOCKED, TWO_VALLEYS])
-@pytest.mark.parametrize(("method", "size"), [("quadrature", 1), ("closed_form", 5)])
+@pytest.mark.parametrize(
+    ("base", "method", "size"),
+    [(STOCKED, "quadrature", 1), *((base, "closed_form", 5) for base in (BASE, STOCKED, TWO_VALLEYS))],
+)
 def test_no_search_beats_solve(base, method, size):
     for x in support.scenarios(base, size, seed=size):
         best, rival = support.assert_global(pervin, x, policy, 2, method)

@@ -4,6 +4,7 @@ No printed policy is feasible, so an error is sized by how far it moves Eqs. 7 t
 """
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -53,12 +54,14 @@ def _inline(left: str, text: str) -> str:
     return "$" + FORMULAS.typeset(left, text).strip("$\n") + "$"
 
 
-def _line(place: str, printed: str, *names: str) -> Correction:
-    """A line of the sheet that gives the whole correction of these formulas, which have the same one."""
+def _line(place: str, *names: str, printed: str = "") -> Correction:
+    """A line of the sheet for formulas that share one correction. `printed` stands in for a long formula."""
     formula = FORMULAS.formulas[names[0]]
+    printed = printed or _inline(formula.left, formula.printed)
     return Correction(place, printed, _inline(formula.left, formula.corrected), FORMULAS.edits(*names))
 
 
+@cache
 def _shown(fault: str) -> tuple[str, ...]:
     """The formulas with this fault, each above its correction. Eqs. 7 to 9 only repeat the others, at length."""
     return tuple(
@@ -88,11 +91,11 @@ def _in_the_stock(optima: Optima) -> list[Finding]:
         effect="The peak stock, and the costs of holding, decay and purchases, change with it.",
         for_authors=backwards,
         corrections=(
-            _line("Solution of Eq. 1, and in Items 2 and 4", r"$\cdots e^{(\beta + \theta)(t_1 - t)}$", "I1"),
-            _line("Eq. 4", r"$\cdots e^{(\beta + \theta) t_1}$", "I0"),
+            _line("Solution of Eq. 1, and in Items 2 and 4", "I1"),
+            _line("Eq. 4", "I0"),
             Correction("After Eq. 4", "nothing", f"$I_1(t_1) = I_2(t_1)$, so {_inline('t_2', STOCKOUT)}"),
-            _line("Eq. 5", "both closed forms", "HC"),
-            _line("Item 4", "both closed forms", "DC"),
+            _line("Eq. 5", "HC", printed="both closed forms"),
+            _line("Item 4", "DC", printed="both closed forms"),
         ),
     )
     change = (x.a + x.c * x.theta) * area.plain + x.b * area.aged - printed("HC") - printed("DC")
@@ -108,7 +111,7 @@ def _in_the_stock(optima: Optima) -> list[Finding]:
         effect="Some goods are never paid for.",
         confidence="inferred",
         for_authors=unpaid,
-        corrections=(_line("Item 6", r"$c (I_0 + \cdots)$", "PC"),),
+        corrections=(_line("Item 6", "PC", printed=r"$c (I_0 + \cdots)$, and its closed form"),),
     )
     integrands = r"$I_3(t)$ and $-\alpha \delta (T - t_2)$", r"$-I_3(t)$ and $\alpha \delta (t - t_2)$"
     backlog = Finding(
@@ -119,7 +122,7 @@ def _in_the_stock(optima: Optima) -> list[Finding]:
         effect="None. The last lines of both items are right.",
         size=0,
         corrections=(
-            _line("Solution of Eq. 3", r"$-\alpha \delta (T - t_2)$", "I3"),
+            _line("Solution of Eq. 3", "I3"),
             Correction(
                 "Items 3 and 7, integrands", *integrands, FORMULAS.edits("SC_integral", "BC_integral")
             ),
@@ -132,10 +135,11 @@ def _in_the_stock(optima: Optima) -> list[Finding]:
 def _in_the_costs(optima: Optima) -> list[Finding]:
     x, printed = optima.x, at_printed_times(optima.x).value
     reading = (
-        "The closed forms for interest differ from their integrals, and those use $I_1$ after $t_1$, where it no "
-        "longer holds. Is the stock meant at the time of sale, $N$ before payment? In a shortage, do only those who "
-        "wait pay? Our repair assumes both; Case 9.c needs neither, as the cycle repeats. Below, $I(t)$ is $I_1$ up "
-        r"to $t_1$, $I_2$ up to $t_2$, then 0. Sales $R(t)$ are $\alpha + \beta I$ up to $t_2$, then $\alpha \delta$."
+        "The closed forms for interest have a constant in place of the stock, and their integrals use $I_1$ after "
+        "$t_1$, where it no longer holds. Is the stock meant at the time of sale, $N$ before payment? In a shortage, "
+        "do only those who wait pay? Our repair assumes both; Case 9.c needs neither, as the cycle repeats. Below, "
+        r"$I(t)$ is $I_1$ up to $t_1$, $I_2$ up to $t_2$, then 0. The rate of sales $R(t)$ is $\alpha + \beta I(t)$ "
+        r"up to $t_2$, then $\alpha \delta$."
     )
     interest = Finding(
         "integrals",
@@ -145,9 +149,9 @@ def _in_the_costs(optima: Optima) -> list[Finding]:
         effect="Interest is charged on stock that is not there.",
         for_authors=reading,
         corrections=(
-            _line("Cases 8.a and 8.b", "all lines", "IE1", "IE2"),
-            _line("Case 9.a", "all lines", "IC1"),
-            _line("Case 9.c", "all lines", "IC3"),
+            _line("Cases 8.a and 8.b", "IE1", "IE2", printed="integrals and closed form"),
+            _line("Case 9.a", "IC1", printed="integrals and closed form"),
+            _line("Case 9.c, with $t_2$ as added after Eq. 4", "IC3", printed="integrals and closed form"),
         ),
     )
     earned = -model.closed_form(x, x.t1, x.T)["interest_earned"] * x.T
@@ -185,9 +189,10 @@ def _in_the_costs(optima: Optima) -> list[Finding]:
 def _in_the_slopes(optima: Optima) -> list[Finding]:
     slips = (
         "The terms of $f_i$ for holding, decay, shortage and interest do not follow even from the printed Eqs. 7 to "
-        "9. For example, $T (T - t_2)$ lacks a factor 2. In $df_i/dT$, those for purchases and lost sales are wrong."
+        "9. For example, $T (T - t_2)$ in the term for shortage lacks a factor 2. In $df_i/dT$, the terms for "
+        "purchases and lost sales are wrong too. Whether $df_i/dT > 0$ depends on how $t_1$ changes with $T$."
     )
-    places = r"Each $f_i$ and $df_i/dT$ in Section 5.1, and $f_i$ within $\Pi_i'(T_M)$ and $\Delta_i$"
+    places = "$f_i$ and $df_i/dT$, in Section 5.1 and where Section 5.2 repeats them"
     anew = r"$f_i = T \, dC_i/dT - C_i$ and $df_i/dT = T \, d^2 C_i/dT^2$, where $C_i = T \, \Pi_i$"
     slopes = Finding(
         "slopes",
@@ -202,7 +207,7 @@ def _in_the_slopes(optima: Optima) -> list[Finding]:
     phi = -at_printed_times(optima.x).value("f1_zero")
     empty = (
         rf"An empty cycle costs only $A$. The printed $\phi = -f_1(0)$ is ${phi[0]:.0f}$ in Example 1, and negative "
-        f"in {share(np.sum(phi < 0), len(phi))} rows, so that Theorem 5.4(a) would not apply."
+        f"in {share(int(np.sum(phi < 0)), len(phi))} rows, so that Theorem 5.4(a) would not apply."
     )
     at_zero = Finding(
         "f-at-zero",
@@ -259,6 +264,6 @@ def _letter(audit: Audit, optima: Optima) -> None:
             evidence="The two letters look alike. With that one changed, both are the sums of the printed items.",
             effect="The term goes once Eq. 5 is corrected.",
             confidence="possibly_extraction",
-            corrections=(Correction("Eqs. 8 and 9", "$b a t_2$", "nothing, once Eq. 5 is corrected"),),
+            corrections=(Correction("Eqs. 8 and 9", "$b a t_2$", "no such term, once Eq. 5 is corrected"),),
         )
         audit.file(_sized(finding, (optima.x.case > 1) * gap, optima))

@@ -3,6 +3,7 @@
 Those captions state no inputs, so each function says what it assumes.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -30,6 +31,13 @@ _BOXED: dict[str, Any] = {"frameon": True, "framealpha": 1, "edgecolor": "0.8"}
 """A legend whose markers cannot be taken for data."""
 
 
+def _with_margins(figure: Figure, left: float = 0.125, wspace: float = 0.28) -> Figure:
+    """Fixed margins, since an automatic layout draws each figure twice."""
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(left=left, right=0.98, bottom=0.17, top=0.87, wspace=wspace)
+    return figure
+
+
 def fig1() -> Figure:
     """An optimal cycle of our repair, and what Example 1's printed times do to the stock."""
     figure, (ours, theirs) = canvas(1, 2)
@@ -48,7 +56,7 @@ def fig1() -> Figure:
     theirs.set(xlabel="time $t$", ylabel="stock (units)")
     theirs.set_title("Example 1, at its printed times", pad=18)
     theirs.legend(**_BOXED)
-    return figure
+    return _with_margins(figure)
 
 
 def fig2() -> Figure:
@@ -66,7 +74,7 @@ def fig2() -> Figure:
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter("{x:,g}")
     ax.legend(**_BOXED, loc="lower right")
-    return figure
+    return _with_margins(figure)
 
 
 def fig3() -> Figure:
@@ -79,7 +87,7 @@ def fig3() -> Figure:
     )
     figure.axes[0].set_ylim(-0.01, 0.21)
     figure.axes[0].set_title("Eq. 7: $TC$")
-    return figure
+    return _with_margins(figure, left=0, wspace=0.4)
 
 
 def fig4() -> Figure:
@@ -88,7 +96,7 @@ def fig4() -> Figure:
     cost = pervin.objective(STOCKED, t1=t1[:, None], T=T)
     figure = surface(MODEL, ("T", "t1"), T, t1, cost, (best.T, best.t1, best.TC))
     figure.axes[0].set_title("Our repair: $TC$")
-    return figure
+    return _with_margins(figure, left=0, wspace=0.4)
 
 
 def _response(title: str, *names: str) -> Figure:
@@ -115,7 +123,7 @@ def _response(title: str, *names: str) -> Figure:
     for ax in figure.axes:
         ax.set(xlabel=f"change in {title} (%)", xlim=(-55, 55), xticks=[-50, -25, 0, 25, 50])
         ax.locator_params(axis="y", nbins=5)
-    return figure
+    return _with_margins(figure)
 
 
 fig5 = partial(_response, "ordering cost $A$", "A")
@@ -150,25 +158,26 @@ def convexity() -> Figure:
     for ax in (line, valleys):
         ax.set_ylabel(label(MODEL, "TC"))
         ax.legend(**_BOXED)
-    return figure
+    return _with_margins(figure)
+
+
+def _drawing(draw: Callable[[], Figure], alt: str) -> Drawing:
+    return Drawing(lambda _audit: draw(), alt)
 
 
 FIGURES = {
-    "fig1": Drawing(
-        lambda _: fig1(),
-        "Left: stock rises quickly, runs down, and turns into a backlog. Right: the solution of the equations rises "
-        "to about 180 units and outlasts the cycle, while the printed one starts at 215 and drops at once to zero.",
-    ),
-    "fig2": Drawing(
-        lambda _: fig2(),
-        "Two cost curves against cycle length. They cross near the printed length of 3, far above the printed cost. "
-        "One is lowest at a length below 1, and the other near 100.",
-    ),
-    "fig3": Drawing(lambda _: fig3(), "A cost surface that climbs steeply with supply time, lowest with no supply."),
-    "fig4": Drawing(lambda _: fig4(), "A cost surface shaped like a bowl, with its lowest point inside."),
-    "fig5": Drawing(lambda _: fig5(), "Six printed costs fall slightly, while three computed lines rise."),
-    "fig6": Drawing(lambda _: fig6(), "Two lines for our repair rise steeply, and that for Eq. 7 is almost level."),
-    "fig7": Drawing(lambda _: fig7(), "Printed costs fall slightly. The computed lines rise or stay level."),
-    "fig8": Drawing(lambda _: fig8(), "Six printed costs rise. Two computed lines rise, and one stays level."),
-    "convexity": Drawing(lambda _: convexity(), "Left: a curve arches above its chord. Right: two valleys."),
+    "fig1": _drawing(fig1, "Left: stock rises quickly, runs down, and turns into a backlog. Right: the solution of "
+        "the equations rises and outlasts the cycle, while the printed one starts full and drops at once to zero."),
+    "fig2": _drawing(fig2, "Two cost curves against cycle length. They cross near the printed length of 3, far above "
+        "the printed cost. One is lowest at a length below 1, and the other near 100."),
+    "fig3": _drawing(fig3, "A surface and its contours. The cost climbs steeply with supply time. The lowest point "
+        "is on the edge with no supply, far from the printed point."),
+    "fig4": _drawing(fig4, "A surface shaped like a bowl, and its oval contours, with the lowest point inside."),
+    "fig5": _drawing(fig5, "Left: six printed costs fall slightly as orders get dearer. Right: three lines rise."),
+    "fig6": _drawing(fig6, "The two lines for our repair rise steeply with demand. That for Eq. 7 is almost level."),
+    "fig7": _drawing(fig7, "Left: two rows of printed costs fall slightly. Right: Eq. 7 rises gently, and the two "
+        "lines for our repair are almost level."),
+    "fig8": _drawing(fig8, "Left: six printed costs rise with the decay rate. Right: two lines rise, one is level."),
+    "convexity": _drawing(convexity, "Left: a cost curve arches above the straight line between its ends. Right: "
+        "cost against supply time has two valleys, the first slightly deeper."),
 }  # fmt: skip

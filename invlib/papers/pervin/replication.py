@@ -89,7 +89,7 @@ def _examples(optima: Optima, solved: pd.DataFrame) -> Examples:
     return Examples(
         "The text gives no rule for $t_1$, so it fixes no optimum. To check the formulas, keep the printed $t_1$: "
         "$t_2$ follows from it, and $T$ is the root of $f_3$ with both held fixed. The last three columns are not the "
-        "paper's method but *our repair*, which chooses $t_1$ as well.",
+        "paper's method but *our repair*, which chooses $t_1$ as well. At these inputs it holds no stock.",
         pd.DataFrame(columns).map("{:.4f}".format).reset_index(names=""),
     )
 
@@ -130,7 +130,7 @@ def _purchases(optima: Optima, corners: Rows) -> Argument:
     credited = eq.value("LSC") + np.maximum(eq.value("IE1"), eq.value("IE2"))
     rows = np.all((eq.value("PC") - credited) / corners.T > corners.TC, axis=0)
     example = (
-        f"In {share(rows.sum(), len(rows))} rows, the purchases of Item 6 alone exceed the printed cost. In Example 1, "
+        f"In {share(rows.sum(), len(rows))} rows, Item 6's $PC/T$ alone exceeds the printed cost. In Example 1, "
         f"Eq. 7 gives {optima.cost[0]:.2f} at the printed times, not {optima.text.TC.iloc[0]}."
     )
     finding = Finding(
@@ -141,8 +141,8 @@ def _purchases(optima: Optima, corners: Rows) -> Argument:
         evidence=f"{example} We allow for rounding, and for the lost sales and interest that Eq. 6 subtracts. That "
         "makes each row impossible, but does not tell which of its numbers is wrong. We count it once, at its cost.",
         effect="The examples and Tables 2 and 3 need recomputing.",
-        for_authors=f"The printed results do not follow from the printed equations. {example} So each later size is "
-        "the change in Eqs. 7 to 9 at the printed times.",
+        for_authors=f"The printed results do not follow from the printed equations. {example} The printed times "
+        "also break Eqs. 1 and 2, so each later size is the change in Eqs. 7 to 9 at the printed times.",
         corrections=(Correction("Examples 1 to 3, Tables 2 and 3", "every result", "compute it again"),),
     ).sized(100 * (optima.cost / optima.x.TC - 1))
     return Argument("Purchases alone exceed the total cost", rows, finding)

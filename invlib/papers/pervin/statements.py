@@ -99,7 +99,7 @@ def _convexity(audit: Audit) -> None:
     bend = derivative(lambda T: np.log(T) + 1 / T, 5.0, 2)
     cost = (
         r"A rising $f$ does not make the cost convex: $\ln T + 1/T$ has $f = T - 1$, and its second derivative "
-        f"at $T$ = 5 is ${bend:.3f}$."
+        f"is ${bend:.3f}$ where $T$ is 5."
     )
     proof = (
         "Lemma 5.3 is true, but for $h(t) = t^2$, $x = 0$ and $y = 1$, its proof's $dl/dt = 1 - 2t$ falls."
@@ -115,8 +115,8 @@ def _convexity(audit: Audit) -> None:
             Correction("Section 5.1, three times", "convex", "with one minimum at most, if $f_i$ rises"),
             Correction(
                 "Proof of Lemma 5.3",
-                r"$dl/dt$ nondecreasing (twice), $dl/dt \le 0$, $g$, $g(c) \le l(0)$",
-                r"nonincreasing, $dl/dt \ge 0$, $l$, $l(c) \ge l(0)$",
+                r"$dl/dt$ is nondecreasing (twice), and $dl/dt \le 0$<br>$g$ (twice), and $g(c) \le l(0)$",
+                r"it is nonincreasing, and $dl/dt \ge 0$<br>$l$, and $l(c) \ge l(0)$",
             ),
         ),
     )
@@ -170,7 +170,7 @@ def _ranges(audit: Audit) -> None:
         "Two ranges of Eq. 21 overlap, and their costs do not meet at $T = M$.",
         effect="It leaves open which cost applies. No printed cost depends on it, as each example names its equation.",
         size=0,
-        for_authors=f"{evidence} Theorems 5.5 and 5.6 need restating for the new ranges, which we have not done.",
+        for_authors=f"{evidence} The rest of Section 5.2 needs restating for the new ranges; we have not done so.",
         corrections=(Correction("Eq. 21, and Cases 8.a and 9.a", "the ranges", ranges),),
     )
     holds = border < 1 and agree(at_M.total(2), at_M.total(3))
@@ -192,7 +192,7 @@ def _examples(audit: Audit, optima: Optima) -> None:
         effect="The size is that of using Eq. 9 wherever $N > M$. That equation has no $I_e$.",
         for_authors=evidence,
         corrections=(
-            Correction("Examples 1 and 2", "Eqs. 7 and 8, with $f_1$ and $f_2$", "Eq. 9, with $f_3$"),
+            Correction(r"Examples 1 and 2, and table rows with $N \ge M$", "Eq. 7 or 8", "Eq. 9, with $f_3$"),
             Correction("Examples 1 to 3, $I_e$", listed(x.Ie), "at most $I_c$; Eq. 9 is not affected"),
         ),
     ).sized(100 * (rows.N > rows.M) * (at_printed_times(rows).total(3) / optima.cost - 1))
@@ -231,7 +231,7 @@ def _advice(audit: Audit, optima: Optima, solved: pd.DataFrame) -> None:
                 "Section 7(iii)", "a larger $c$ lowers the cost", "it raises the cost, as Section 8 says"
             ),
             Correction(
-                "Section 7(vi)", r"a larger $\delta$ raises $T$, lowers $TC$", "the reverse (Table 3)"
+                "Section 7(vi)", r"a larger $\delta$ raises $T$, lowers $TC$", "the reverse, as in Table 3"
             ),
         ),
     )
