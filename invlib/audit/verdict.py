@@ -131,17 +131,17 @@ def _agreement(results: pd.DataFrame) -> str:
     text += (
         f", and {near}{' more' if agree else ''} {'is' if near == 1 else 'are'} within 1%." if near else "."
     )
-    phrases = {
-        "explained": "We can trace {} to a cause.",
-        "ruled_out": "We can show that {} cannot be right, but not how that came about.",
-        "doubtful": "Our copy of the paper may be damaged at {}.",
-        "unexplained": "We have no explanation for {}.",
-    }
     differing = len(results) - agree
-    for account, phrase in phrases.items():
-        if number := int((results.account == account).sum()):
-            text += " " + phrase.format(f"{share(number, differing)} that differ" if differing else number)
-            differing = 0  # it is said once
+    explained, ruled_out, doubtful, unexplained = (results[results.account == name] for name in ACCOUNTS)
+    if len(explained):
+        text += f" We can trace {share(len(explained), differing)} that differ to a cause."
+    if len(ruled_out):  # the evidence is against a row, and not against each of its numbers
+        rows = counted(len(ruled_out.groupby(["source", "row"])), "row")
+        text += f" We can show that {rows} cannot be right, but not how that came about."
+    if len(doubtful):
+        text += f" Our copy of the paper may be damaged at {counted(len(doubtful), 'number')}."
+    if len(unexplained):
+        text += f" We have no explanation for {counted(len(unexplained), 'number')}."
     return text
 
 
