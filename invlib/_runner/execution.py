@@ -8,8 +8,8 @@ import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any
+from tempfile import TemporaryDirectory, TemporaryFile
+from typing import IO, Any
 
 import papermill
 from jupyter_client.kernelspec import KernelSpec
@@ -61,8 +61,11 @@ class Execution:
             self._kernel.kill()
 
     def _attempt(self, notebook: NotebookNode, overrides: Mapping[str, float]) -> NotebookNode:
-        with TemporaryDirectory(prefix="invlib-", ignore_cleanup_errors=True) as scratch:
-            kernel = self._kernel = _Kernel(self.folder, Path(scratch))
+        with (
+            TemporaryDirectory(prefix="invlib-", ignore_cleanup_errors=True) as scratch,
+            TemporaryFile() as log,
+        ):
+            kernel = self._kernel = _Kernel(self.folder, Path(scratch), log)
             try:
                 # Left to run it too, `execute_notebook` would fail even a cell tagged `raises-exception`.
                 notebook = papermill.execute_notebook(
@@ -140,10 +143,10 @@ class _Client(PapermillNotebookClient):
 class _Kernel(AsyncKernelManager):
     """A kernel of this interpreter and this invlib, without the user's settings. Its own files go in `scratch`."""
 
-    def __init__(self, out: Path, scratch: Path) -> None:
+    def __init__(self, out: Path, scratch: Path, log: IO[bytes]) -> None:
         super().__init__(connection_file=str(scratch / "kernel.json"))
         self._variables = without_settings(os.environ, scratch) | {OUT: str(out), RUNNER: "1"}
-        self._messages = scratch / "messages.txt"
+        self._log = log
         self._process: subprocess.Popen[bytes] | None = None
 
     @property
@@ -160,8 +163,7 @@ class _Kernel(AsyncKernelManager):
         return KernelSpec(argv=command + options, language="python", display_name="Python 3", metadata=local)
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        with self._messages.open("wb") as messages:
-            await super().start_kernel(**options, env=self._variables, stdout=messages, stderr=messages)
+        await super().start_kernel(**options, env=self._variables, stdout=self._log, stderr=self._log)
         self._process = getattr(self.provisioner, "process", None)
 
     def client(self, **options: Any) -> Any:
@@ -181,5 +183,6 @@ class _Kernel(AsyncKernelManager):
         status = self._process.poll()
         if status is not None and status < 0:
             return f"it was killed by signal {-status}"
-        lines = self._messages.read_text(encoding="utf-8", errors="replace").strip().splitlines()
+        self._log.seek(0)
+        lines = self._log.read().decode(errors="replace").strip().splitlines()
         return f"exit status {status}, after: {lines[-1]}" if lines else f"exit status {status}"
