@@ -9,7 +9,7 @@
 # %% [markdown]
 # # Singh: larger orders earn longer credit
 #
-# A wholesaler of grain works to a fixed season of length $T$. The season opens with an empty store, and
+# A wholesaler of grain works to a fixed season, or *cycle*, of length $T$. It opens with an empty store, and
 # most customers agree to wait for the one delivery. The grain then keeps for a while, and after that
 # spoils faster and faster. The supplier asks for payment only at time $M$, so the money from sales can earn
 # interest until then. The larger the order, the later that time.
@@ -17,8 +17,8 @@
 # For a given $M$, the wholesaler chooses the price $s$ and the time of delivery $v$. A late delivery leaves
 # less to store and to spoil, but keeps customers waiting. The aim is the most profit per unit time.
 #
-# **You will learn** how to put trade credit into a profit function, how to check an interest term against the
-# calendar, and how to tell an approximation from an error.
+# **You will learn** how to put trade credit into a profit function, how to check for how long money
+# really earns interest, and how to tell an approximation from an error.
 #
 # **The verdict.** The paper counts interest that is never earned, and correcting that takes up to a third off its
 # profits. With interest counted its way, its numbers are typically 0.52% off, because of a customary approximation
@@ -29,7 +29,8 @@
 #
 # ## The notation
 #
-# `report` holds the numbers that the paper prints, so that we can set ours beside them.
+# `report` holds the numbers that the paper prints, so that we can set ours beside them. The base values are those
+# of its Example 1.
 
 # %%
 from itertools import product
@@ -60,9 +61,9 @@ report.notation()
 # $$
 # \frac{dI}{dt} =
 # \begin{cases}
-# -\eta D & 0 < t < v \quad \text{(1)} \\
-# -D & v < t < v + t_d \quad \text{(2)} \\
-# -D - \beta t I & v + t_d < t < T \quad \text{(3)}
+# -\eta D & 0 < t < v & \text{(1)} \\
+# -D & v < t < v + t_d & \text{(2)} \\
+# -D - \beta t I & v + t_d < t < T & \text{(3)}
 # \end{cases}
 # $$
 #
@@ -173,6 +174,8 @@ report.figure("fig1")
 #
 # ### The best policy
 #
+# The price may run from $p$ to $a/b$, and the delivery must come by $T - t_d$ and by $M$. These are the *limits*.
+#
 # Every term but $OC$ is proportional to demand, and in each case what is left is linear in the price. So
 #
 # $$
@@ -191,8 +194,9 @@ report.figure("fig1")
 #
 # ## The model in code
 #
-# A computer needs no approximation: it can integrate $I_3$ as it stands. The inputs are `x`, and `due` covers both
-# cases. The rule for interest is a function of its own, so that we can change it later.
+# A computer needs no approximation: it can integrate $I_3$ as it stands. `x` holds the parameters. `due` is the
+# earlier of $M$ and $T$, so that the same lines serve both cases. The rule for interest is a function of its own, so
+# that we can change it later.
 
 
 # %%
@@ -249,7 +253,7 @@ show(examples.drop(columns=["status", "message"]), digits=5)
 # %% [markdown]
 # ## Is the interest really earned?
 #
-# In Example 1, interest is 67% of the profit, so it deserves a close look. Check it against the calendar. The goods
+# In Example 1, interest is 67% of the profit, so it deserves a close look. The goods
 # arrive at $v = 4.12$ and the bill is due at $M = 12$, so no money can be in the account for longer than 7.88. Yet
 # Eq. 18 lets sales from stock earn for 9.06 on average.
 #
@@ -284,13 +288,14 @@ printed["below the best (%)"] = round(100 * (1 - printed["really earns"] / corre
 show(printed)
 
 # %% [markdown]
-# Far less than the printed $Z$, and 1.5% to 3.5% less than the best policy. So the error misleads more about the
-# profit than about what to do.
+# They earn far less than the printed $Z$, but only 1.5% to 3.5% less than the best policy. So the error misleads more
+# about the profit than about what to do.
 #
 # ## Do the examples reproduce?
 #
 # From here on we count interest as the paper does, to see where its numbers come from. They are near ours, but none
-# agrees. Under each printed number is the model's, and then two other computations, which we take in turn.
+# agrees. The line marked *model* is our optimum, with no approximation. The next two sections explain the two lines
+# below it.
 
 # %%
 report.table("Example 1", examples.loc[[0]], readings=True)
@@ -326,7 +331,8 @@ show(tried[["A", "B", "C", "s", "v", "Z"]])
 # %% [markdown]
 # Only $A = B = -1$ with $C = 1$ gives the printed $v = 4.1656$ and $Z = 74918.2$. So we infer that the results
 # carry [two wrong signs](#singh-holding-signs). The same two give Example 2. Example 3
-# [needs $C = -1$ as well](#singh-example3-sign) for its last digits.
+# [needs $C = -1$ as well](#singh-example3-sign) for its last digits. (The paper cuts $v$ off after four
+# decimals, and does not round it.)
 
 # %%
 report.table("Example 2", examples.loc[[1]], readings=True)
@@ -347,8 +353,8 @@ report.figure("fig2")
 # ## Which parameters matter?
 #
 # Table 4 moves the parameters of Example 1, one at a time, by up to 20%. One row has $\eta > 1$:
-# [more customers wait than arrive](#singh-eta-above-one). `solve_many` refuses it, and the comparison solves that row
-# as it stands.
+# [more customers wait than arrive](#singh-eta-above-one). `solve_many` refuses it, so `report` fills in that row
+# from the same formulas.
 
 # %%
 values = vars(base)
@@ -360,14 +366,15 @@ solved = singh.solve_many(pd.DataFrame(rows))
 report.table("Table 4", solved, readings=True)
 
 # %% [markdown]
-# Click the line above to see the table. The two signs give 273 of its 280 numbers. One more is only unrounded, and the
-# other six look like [misprints](#singh-table4-copied). The largest need no model: they break a smooth column.
+# Click the line above to see the table. The two signs give 273 of its 280 numbers. One more just has an extra digit, and
+# the other six look like [misprints](#singh-table4-copied). You can see the largest without a model: look down $Q$ in
+# the rows for $T$, and $Z$ in the rows for $I_e$.
 
 # %%
 report.figure("table4")
 
 # %% [markdown]
-# **Figure.** The rows for $h_2$, which the wrong signs multiply. The printed values lie on the line with two signs
+# **Figure.** The rows of Table 4 for $h_2$, the cost whose factor has the wrong signs. The printed values lie on the line with two signs
 # changed.
 #
 # Demand, through $a$ and $b$, moves the profit most. The advice that the paper draws from its table holds, but for

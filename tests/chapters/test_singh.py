@@ -31,6 +31,7 @@ def printed_losses(chapter):
 
 
 def test_the_verdict(chapter):
+    chapter.says("The base values are those of its Example 1", chapter.ran.inputs[0] == BASE)
     interest, numbers = chapter.finding("interest-clock"), chapter.audit.numbers
     chapter.says("takes up to a third off its profits", interest.largest == approx(100 / 3, abs=1))
     chapter.says(
@@ -54,9 +55,9 @@ def test_the_stock(chapter):
     slope = (path.stock(6.001) - path.stock(5.999)) / 0.002
     chapter.says(
         r"""$$ \frac{dI}{dt} = \begin{cases}
-        -\eta D & 0 < t < v \quad \text{(1)} \\
-        -D & v < t < v + t_d \quad \text{(2)} \\
-        -D - \beta t I & v + t_d < t < T \quad \text{(3)}
+        -\eta D & 0 < t < v & \text{(1)} \\
+        -D & v < t < v + t_d & \text{(2)} \\
+        -D - \beta t I & v + t_d < t < T & \text{(3)}
         \end{cases} $$""",
         vanishes(chapter, "diff(I1, t) + eta*D")
         and vanishes(chapter, "diff(I2, t) + D")
@@ -106,6 +107,9 @@ def test_the_best_policy(chapter):
     def margin(s, v=best.v):
         return (chapter.ran.profit(BASE, s, v) * BASE.T + BASE.O) / (BASE.a - BASE.b * s)
 
+    chapter.says(
+        "must come by $T - t_d$ and by $M$", [model.latest(x) for x in chapter.ran.inputs] == [9, 8, 4]
+    )
     R, K = margin(1) - margin(0), -margin(0)
     chapter.says(
         r"$$ Z = \frac{(a - bs) \, \big(s R(v) - K(v)\big) - O}{T} $$", margin(500) == approx(500 * R - K)
@@ -152,7 +156,7 @@ def test_the_error_in_the_interest(chapter):
     chapter.says(f"fall by {falls}, and each price rises", (ran.corrected.s > ran.by_scipy.s).all())
     lost = [chapter.audit.losses[source].item() for source in EXAMPLES]
     chapter.says(
-        f"Far less than the printed $Z$, and {percent(min(lost))} to {percent(max(lost))} less than the best policy",
+        f"far less than the printed $Z$, but only {percent(min(lost))} to {percent(max(lost))} less than the best",
         list(ran.printed["below the best (%)"]) == approx(lost, abs=0.05)
         and (ran.printed["really earns"] < 0.8 * ran.printed.Z).all(),
     )
@@ -198,6 +202,8 @@ def test_the_signs(chapter):
     traced = chapter.audit.numbers.groupby("source").finding.agg(set)
     chapter.says("The same two give Example 2", traced["Example 2"] == {"singh-holding-signs"})
     chapter.says("needs $C = -1$ as well", traced["Example 3"] == {"singh-example3-sign"})
+    v = chapter.audit.tables["Example 3"].readings["three signs changed"].v.item()
+    chapter.says("cuts $v$ off after four decimals", 5e-5 < v - chapter.ran.printed.v[2] < 1e-4)
 
 
 def test_table_4(chapter):
@@ -207,14 +213,16 @@ def test_table_4(chapter):
         "`solve_many` refuses it", list(ran.solved.eta[ran.solved.status != "optimal"] > 1) == [True]
     )
     chapter.says(
-        f"give {count(table.given_by(table.readings['two signs changed']))} of its {table.size} numbers. One more is "
-        "only unrounded, and the other six",
+        f"give {count(table.given_by(table.readings['two signs changed']))} of its {table.size} numbers. One more "
+        "just has an extra digit, and the other six",
         count(table.findings == "singh-table4-unrounded") == 1
         and numbers.numbers[numbers.kind == "misprint"].sum() == 6,
     )
     printed = ran.report.printed("Table 4")
     columns = [printed.Q.filter(regex="^T "), printed.Z.filter(regex="^Ie ")]
-    chapter.says("they break a smooth column", not any(column.is_monotonic_increasing for column in columns))
+    chapter.says(
+        "see the largest without a model", not any(column.is_monotonic_increasing for column in columns)
+    )
     spans = table.recomputed.Z.groupby(lambda row: row.split()[0]).agg(np.ptp)
     chapter.says("through $a$ and $b$, moves the profit most", set(spans.nlargest(2).index) == {"a", "b"})
 

@@ -27,11 +27,7 @@ _LINES = (
         "$((M - v)^2 + (T - M)^2)$",
         (_UNTIL_T, *FORMULAS.edits("IE22")),
     ),
-    Correction(
-        "Examples 1 to 3, Figures 2 to 4, Table 4",
-        "every result",
-        "compute again (see our last table)",
-    ),
+    Correction("Examples, Figures 2 to 4, Table 4", "every result", "compute again (see our last table)"),
 )
 
 
@@ -41,7 +37,7 @@ def offer(number: int) -> dict[float, float]:
     return {float(least): float(M) for least, M in table.M.items()}
 
 
-def interest(audit: Audit, solved: pd.DataFrame) -> Finding:
+def interest(audit: Audit, solved: pd.DataFrame, corrected: pd.DataFrame) -> Finding:
     """Size the error in the interest, and record what each printed policy loses once that is corrected."""
     printed = values(pd.concat(table.printed for table in audit.tables.values()))
     best, examples = optima(CORRECTED_EXACT, solved), solved.source.isin(EXAMPLES)
@@ -51,6 +47,7 @@ def interest(audit: Audit, solved: pd.DataFrame) -> Finding:
 
     lower = -percent_change(best.Z, solved.Z)
     falls = f"the profits of the three examples fall by {listed(map(percent, lower[examples]))}"
+    on_the_sheet = listed(map(percent, -percent_change(corrected.Z, printed.Z)[examples]))
     typical, most = percent(lost.median()), percent(lost.max())
     audit.would_lose = Answer(
         f"typically {typical}, at most {most}",
@@ -76,8 +73,9 @@ def interest(audit: Audit, solved: pd.DataFrame) -> Finding:
         f"{listed(map(percent, lost[examples].dropna()))}, where by the paper's own rule they lose at most "
         f"{percent(by_its_rule[examples].fillna(0).max())}. Elsewhere we count interest as the paper does.",
         for_authors="Eqs. 18, 21, 23 and 26 count interest for longer than the revenue is in the account. "
-        f"{too_long} The factor $t$ gives the right total only in an integral that starts at 0. With the interest "
-        f"corrected, {falls}, and the best policies change. (We leave out the subscript $i$ throughout.)",
+        f"{too_long} The factor $t$ gives the right total only in an integral that starts at 0. This is the main "
+        f"reason why the profits in our last table are {on_the_sheet} below those printed. The best policies change "
+        "too. (We leave out the subscript $i$ throughout.)",
         corrections=_LINES,
         table=pd.DataFrame([line[:3] for line in _LINES[:-1]], columns=["Place", "Printed", "Correct"]),
     ).sized(lower.clip(lower=lost))

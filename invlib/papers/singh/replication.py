@@ -27,7 +27,7 @@ from invlib.papers.singh.readings import EXAMPLES, FIRST_ORDER, TWO_SIGNS, as_wr
 RESULTS = ["s", "v", "Q", "Z"]
 _QUESTIONS = {
     "table4-copied": "Were some cells of Table 4 copied from another row? Each repeats a cell of its column.",
-    "table4-digit": "Is one digit of Table 4 misprinted? That alone is weak evidence: it can fit by chance.",
+    "table4-digit": "Is one digit of Table 4 misprinted? Our value fits, but that is weak evidence: it can be chance.",
     "table4-price": "Is one price in Table 4 misprinted? It does not fit the $Q$ and $Z$ of its row.",
 }
 
@@ -36,8 +36,8 @@ def replicate() -> Audit:
     audit = Audit(PAPER.key, MODEL.symbols)
     solved = pd.concat([_compare(audit, source) for source in [*EXAMPLES, "Table 4"]])
     examples, sensitivity = solved[:3].set_index("source"), solved[3:]
-    interest = credit.interest(audit, solved)
     corrected = optima(readings.CORRECTED, solved)
+    interest = credit.interest(audit, solved, corrected)
 
     by_signs = {Forms(*signs): optima(Forms(*signs), solved) for signs in product((1, -1), repeat=3)}
     written = {forms: as_written(found, solved) for forms, found in by_signs.items()}
@@ -77,7 +77,7 @@ def _examples(audit: Audit, corrected: pd.DataFrame) -> Examples:
     for source in EXAMPLES:
         printed = audit.tables[source].printed.iloc[0]
         rows.append([source, *map(like, printed, corrected.loc[printed.name]), printed.Z])
-    text = r"Like the paper, we keep only the first power of $\beta$. Each example stays in its case and credit tier."
+    text = r"As in the paper, $M$ is given and we keep only the first power of $\beta$. No case or credit tier changes."
     return Examples(text, pd.DataFrame(rows, columns=["", *map(audit.symbol, RESULTS), "$Z$ as printed"]))
 
 
@@ -106,10 +106,11 @@ def _signs(
 
     later = percent_change(found[TWO_SIGNS].v, found[FIRST_ORDER].v)
     fit = f"with both signs reversed, the formulas give {share(matched, table.size)} numbers of Table 4"
+    unrounded = count(table.given_by(found[TWO_SIGNS]) & ~table.given_by(written[TWO_SIGNS]))
     inferred = Correction(
-        "Eq. 15, factor of $h_2$, what multiplies $15T(v + t_d)^2$",
-        "$-(v^2 - 2vt_d - t_d^2)$, we infer",
-        "$+(v^2 - 2vt_d - t_d^2)$",
+        "Eq. 15, factor of $h_2$, the whole term in $15T$",
+        "$+15T(v + t_d)^2 (-v^2 + 2vt_d + t_d^2)$, we infer",
+        "$+15T(v + t_d)^2 (v^2 - 2vt_d - t_d^2)$",
     )
     finding = replace(
         visible.sized(changes(TWO_SIGNS)),
@@ -119,7 +120,7 @@ def _signs(
         "table appears to: to six digits, then $s$ and $v$ cut short, and $Q$ from those two.",
         effect=f"{visible.effect} That typically moves $v$ by {percent(later.abs().median())}.",
         for_authors=f"{visible.evidence} Is the sign of the term in $15T$ wrong too? Our copy breaks off there, but "
-        f"{fit}.",
+        f"{fit} (and {unrounded} more that is printed with an extra digit).",
         confidence="inferred",
         corrections=(*visible.corrections, inferred),
     )
@@ -147,7 +148,7 @@ def _example_3(audit: Audit, three_signs: pd.DataFrame, signs: Finding) -> None:
         remark=True,
     )
     audit.explain(finding.sized(percent_change(three.Z, two.Z)), "Example 3", three)
-    third = "The last digits of Example 3 also need the sign of the term after that reversed."
+    third = "Example 3 alone fits its last digits only if the next term, $-4(v + t_d)^3 (\\dots)$, has a plus sign too."
     audit.amend(signs.name, for_authors=f"{signs.for_authors} {third}")
 
 

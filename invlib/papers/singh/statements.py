@@ -27,7 +27,7 @@ _DAMAGED = (
         FORMULAS.edits("H1"),
     ),
     Correction(
-        r"Eq. 15, factor of $h_2$, end of the bracket after $\beta/120$",
+        r"Eq. 15, factor of $h_2$, bracket after $\beta/120$, from $15T$ to its end",
         "$+15T(v + t_d)^2$",
         "$+15T(v + t_d)^2 (v^2 - 2vt_d - t_d^2) - 4(v + t_d)^3 (2v^2 - 6vt_d - 3t_d^2)$",
         FORMULAS.edits("H2_decay"),
@@ -80,7 +80,8 @@ def equations(audit: Audit, solved: pd.DataFrame, faults: list[Finding]) -> None
         "In our copy Eq. 15 breaks off in both brackets, Eq. 23 has a stray half, and Eq. 27 closes a brace early.",
         evidence=evidence,
         effect="None, if the typeset paper is complete.",
-        for_authors=f"Are these faults only in our copy? {evidence}",
+        for_authors=f"Are these faults only in our copy? {evidence} We read its $l/T$ in Eq. 15, and its $I/T$ and "
+        "$I/2$ from Eq. 18 on, as $1/T$ and $1/2$.",
         confidence="possibly_extraction",
         corrections=_DAMAGED,
         table=pd.DataFrame([line[:3] for line in _DAMAGED], columns=["Place", "Our copy", "Complete"]),
@@ -159,14 +160,14 @@ def procedure(audit: Audit, corrected: pd.DataFrame) -> None:
     run, on_a_limit = algorithm(ON_THE_KINK, CORRECTED), corrected.loc["eta -20%"]
     evidence = (
         f"Take Example 1, with the formulas corrected. With $M$ = {ON_THE_KINK.M:g}, the solution for $Z_{{2.1}}$ lies "
-        r"in Subcase 2.2, and that for $Z_{2.2}$ lies in Subcase 2.1. In row $\eta$ -20% of Table 4, the best policy "
-        f"has $v$ = {on_a_limit.v:g} and earns {on_a_limit.Z:.0f}."
+        r"in Subcase 2.2, and that for $Z_{2.2}$ lies in Subcase 2.1, so Step 3 rejects both. And in row $\eta$ -20% "
+        f"of Table 4 ($M$ = 12), the best policy has $v$ = {on_a_limit.v:g} and earns {on_a_limit.Z:.0f}."
     )
     line = Correction(
         "Section 5, Steps 2 to 5",
         "solve Eq. 29",
-        "also search the limits ($v = 0$, $v = T - t_d$, $v = M$, $s = p$) and the border $SR_2 + IE_2 = pQ$, "
-        "and keep the highest profit",
+        "also search the limits ($v = 0$, $v = T - t_d$, $v = M$, $s = p$, and those on $Q$ in Assumption 6) and "
+        "the border $SR_2 + IE_2 = pQ$, and keep the highest profit",
     )
     fault = Finding(
         "stationary-only",
@@ -193,15 +194,8 @@ def backlog_share(audit: Audit, solved: pd.DataFrame) -> None:
         corrections=(Correction(r"Table 4, row $\eta$ +20%", rf"$\eta$ = {eta:.3g}", "leave the row out"),),
     )
     claim = r"Its rows keep to Assumption 5, that the share $\eta$ of customers who wait is below 1."
-    audit.state(
-        "Table 4",
-        "claim",
-        claim,
-        eta < 1,
-        rf"Row {solved.eta.idxmax()} has $\eta$ = {eta:.3g}.",
-        fault,
-        "table",
-    )
+    evidence = rf"Row {solved.eta.idxmax()} has $\eta$ = {eta:.3g}."
+    audit.state("Table 4", "claim", claim, eta < 1, evidence, fault, "table")
 
 
 def insights(audit: Audit, solved: pd.DataFrame, corrected: pd.DataFrame) -> None:
