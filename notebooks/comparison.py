@@ -116,8 +116,8 @@ show(goal, "Elasticity of the profit (for Pervin, of the cost)")
 #
 # | | Check | Where it would have helped |
 # |---|---|---|
-# | 1 | Put each printed policy into the printed objective. Does the printed result come out? | [Pervin's costs](pervin.ipynb#pervin-purchases), [Manavizadeh's profits](manavizadeh.ipynb#manavizadeh-profits), [a price of Yang's](yang.ipynb#yang-table2-price) |
-# | 2 | Read down each column of a sensitivity table. Does any cell repeat another, or break the curve? | [Rajan's Table 4](rajan.ipynb#rajan-table4-copied), [Singh's Table 4](singh.ipynb#singh-table4-copied), [Manavizadeh's times](manavizadeh.ipynb#manavizadeh-stray-digit) |
+# | 1 | Put each printed policy into the printed formulas. Do the printed results come out? | [Pervin's costs](pervin.ipynb#pervin-purchases), [Manavizadeh's profits](manavizadeh.ipynb#manavizadeh-profits), [a price of Yang's](yang.ipynb#yang-table2-price), [one of Rajan's](rajan.ipynb#rajan-table4-copied) |
+# | 2 | Read down each column of a sensitivity table. Does any cell repeat another, or break the curve? | [Singh's Table 4](singh.ipynb#singh-table4-copied), [Manavizadeh's times](manavizadeh.ipynb#manavizadeh-stray-digit) |
 # | 3 | Read each piece of advice against the table that it comes from. | [Rajan](rajan.ipynb#rajan-policy-advice), [Singh](singh.ipynb#singh-insight-directions), [Pervin](pervin.ipynb#pervin-advice) |
 # | 4 | Compare each formula with the integral or derivative that it stands for, numerically, at one point. | [Singh's holding cost](singh.ipynb#singh-holding-signs), [Pervin's stock](pervin.ipynb#pervin-stock-path), [Yang's second derivatives](yang.ipynb#yang-hessian) |
 # | 5 | Rerun the tables from the inputs as the text states them. | [Yang's demand](yang.ipynb#yang-table3-demand), [Manavizadeh's ordering cost](manavizadeh.ipynb#manavizadeh-profits) |

@@ -5,7 +5,7 @@ import shutil
 
 import nbformat
 import pytest
-from matplotlib.figure import Figure
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from invlib._core.environment import NOTEBOOKS
 from invlib._replication.paper import Paper
@@ -53,7 +53,7 @@ def test_checking_an_answer(answer, right, mark):
 def test_a_student_may_change_the_model_and_the_inputs(monkeypatch):
     audit = audit_of("yang")
     monkeypatch.setattr(Paper, "audit", lambda _: audit)
-    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
+    monkeypatch.setattr(FigureCanvasAgg, "print_png", lambda *_, **__: None)
     monkeypatch.setattr(PaperReport, "figure", lambda *_: None)
     code = "\n".join(cell.source for cell in code_cells(handout.class_copy(NOTEBOOKS / "yang.ipynb")))
     for ours, theirs in {

@@ -10,13 +10,9 @@ from invlib._replication.markdown import sheet
 from invlib.audit.equations import agree
 from invlib.audit.formulas import evaluate
 from invlib.papers import every, find
-from tests.folders import ROOT
 from tests.support import audit_of
 
-KEYS = [
-    paper.key for paper in every() if (ROOT / "tests/chapters" / f"test_{paper.key}.py").exists()
-]  # INTERIM
-each_paper = pytest.mark.parametrize("key", KEYS)
+each_paper = pytest.mark.parametrize("key", [paper.key for paper in every()])
 
 
 def on_the_sheet(key):

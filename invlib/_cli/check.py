@@ -82,7 +82,9 @@ def check(
     if show:
         options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "percent": percent}
         with _output_discarded():
-            shown, notes = understood(table, model, inputs or [], _listed(costs), minimise or maximise, **options)
+            shown, notes = understood(
+                table, model, inputs or [], _listed(costs), minimise or maximise, **options
+            )
         for note in notes:
             tell(note)
         print(shown, end="")

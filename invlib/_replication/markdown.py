@@ -47,9 +47,13 @@ def answers(verdict: Any) -> str:
 
 
 def by_size(findings: dict[str, Finding], weight: str) -> dict[str, Finding]:
-    """The findings of one weight, the largest first. Those with no size come last."""
-    chosen = [(key, finding) for key, finding in findings.items() if finding.weight == weight]
-    return dict(sorted(chosen, key=lambda item: 1 if item[1].size is None else -item[1].size))
+    """The findings of one weight: the largest first, then the misprints, then those that change nothing."""
+
+    def place(key: str) -> tuple[bool, bool, float]:
+        finding = findings[key]
+        return finding.size == 0, finding.kind == "misprint", -(finding.size or 0)
+
+    return {key: findings[key] for key in sorted(findings, key=place) if findings[key].weight == weight}
 
 
 def size_of(finding: Finding) -> str:

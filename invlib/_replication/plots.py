@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
@@ -87,7 +88,10 @@ def png(figure: Figure) -> bytes:
     buffer = BytesIO()
     with mpl.rc_context():
         _use_style()
-        figure.savefig(buffer, format="png", dpi=110, facecolor="white", metadata={"Software": None})
+        figure.set(dpi=110, facecolor="white")
+        FigureCanvasAgg(figure).print_png(
+            buffer, metadata={"Software": None}
+        )  # `savefig` would draw it twice
     return buffer.getvalue()
 
 

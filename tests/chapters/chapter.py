@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 import jupytext
-from matplotlib.figure import Figure
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from invlib._core.environment import NOTEBOOKS
 from invlib.notebook import PaperReport
@@ -60,7 +60,7 @@ class Chapter:
         with (  # nbval runs the notebook in full, so save the time of a second audit and of the pictures
             patch("invlib._replication.paper.Paper.audit", lambda _: self.audit),
             patch.object(PaperReport, "figure"),
-            patch.object(Figure, "savefig"),
+            patch.object(FigureCanvasAgg, "print_png"),
         ):
             for cell in self.cells:
                 if cell.cell_type == "code":

@@ -5,14 +5,12 @@ import doctest
 import pkgutil
 import re
 from inspect import ismodule
-from pathlib import Path
 
 import pytest
 
 from invlib.notebook.exercises import answers_in
 from tests.chapters.chapter import NAMES, chapter_of, one_line, rounds_to
 
-NAMES = [name for name in NAMES if Path(__file__).with_name(f"test_{name}.py").exists()]  # INTERIM
 each_chapter = pytest.mark.parametrize("name", NAMES)
 each_paper = pytest.mark.parametrize("name", [name for name in NAMES if name not in ("primer", "comparison")])
 
