@@ -20,15 +20,16 @@
 # **You will learn** how to get from a differential equation to a profit function, how to find its maximum, and how to
 # recover the inputs behind a published table.
 #
-# **The verdict.** The paper's model, its example and its advice are right. Its Table 3 comes from a smaller market
-# than the one that the text states.
+# **The verdict.** The paper's model, its example and its advice are right. Its Table 3 follows from the first
+# example's demand, not from the larger demand that the text states.
 #
 # > Yang, Ouyang & Wu (2009). [Retailer's optimal pricing and ordering policies for non-instantaneous deteriorating
 # > items with price-dependent demand and partial backlogging](https://doi.org/10.1155/2009/198305).
 #
 # ## The notation
 #
-# `report` holds the numbers that the paper prints, so that we can set ours beside them.
+# `report` holds the numbers that the paper prints, so that we can set ours beside them. `as_printed` runs the
+# paper's own algorithm.
 
 # %%
 import pandas as pd
@@ -45,13 +46,14 @@ report.notation()
 # %% [markdown]
 # ## The model
 #
-# Equations carry the paper's numbers. We have proved each solved formula below with SymPy.
+# Equations are numbered as in the paper. We have proved each solved formula below with SymPy.
 #
 # ### The stock
 #
-# Demand is $D = a - bp$ units per unit time. The inventory level $I(t)$ falls by demand alone until $t_d$,
-# and by decay as well after that. Once stock is gone, a customer who faces a wait $T - t$ stays with
-# probability $1/(1 + \delta (T - t))$. The orders of those who stay are the *backlog*, which counts as negative stock:
+# Demand is $D = a - bp$ units per unit time. The inventory level $I(t)$ falls by demand alone in the *fresh period*,
+# until $t_d$, and by decay as well after that. Once stock is gone, a customer who faces a wait $T - t$ stays with
+# probability $1/(1 + \delta (T - t))$. The orders of those who stay are *backorders*. Together they are the *backlog*,
+# which counts as negative stock:
 #
 # $$
 # \frac{dI}{dt} =
@@ -143,8 +145,9 @@ report.figure("fig1")
 #
 # ### The best policy
 #
-# At the best policy, the slope of profit is zero in each of the three decisions. Two abbreviations keep the
-# slopes short. $M = c_3 + c_2/\delta$ is what a shortage costs for each customer lost, and
+# At the best policy, the slope of profit is zero in each of the three decisions. We call $t_1$ and $T$ together the
+# *timing*. Two abbreviations keep the slopes short.
+# $M = c_3 + c_2/\delta$ is what a shortage costs for each customer lost, and
 # $N = c + c_1 t_d + c_1/\theta$ is what it costs to buy and hold each unit that decays.
 #
 # **When to run out.** Stock should last until one more moment of stock costs as much as one more moment of
@@ -166,12 +169,12 @@ report.figure("fig1")
 #
 # Its Theorem 4.5 says that the best timing is in Case 1 if $\Delta(p)$ is positive, and in Case 2 if it is negative.
 #
-# **What to charge.** The price is best when the margin lost on the customers driven away equals the gain on those
-# who stay.
+# **What to charge.** A higher price earns more on each sale, and drives some customers away. The price is best when
+# the two effects cancel. The appendix writes this slope out too.
 #
 # ## The model in code
 #
-# The profit is the six terms above, for inputs `x`. The `min` covers both cases.
+# This is (3.16), term by term, for the parameters `x`. The `min` covers both cases.
 
 
 # %%
@@ -179,8 +182,8 @@ def profit(x, p, t1, T):
     D = x.a - x.b * p
     fresh = min(t1, x.td)
     decaying = t1 - fresh
-    at_td = D / x.theta * (exp(x.theta * decaying) - 1)  # (3.4)
-    area = at_td * fresh + D * fresh**2 / 2 + (at_td - D * decaying) / x.theta
+    at_td = D / x.theta * (exp(x.theta * decaying) - 1)  # the stock when decay starts (3.4)
+    area = at_td * fresh + D * fresh**2 / 2 + (at_td - D * decaying) / x.theta  # under the stock
     backlog = D / x.delta * log(1 + x.delta * (T - t1))  # (3.8), at t = T
     lost = D * (T - t1) - backlog
 
@@ -193,7 +196,7 @@ def profit(x, p, t1, T):
 
 
 # %% [markdown]
-# SciPy finds the maximum from a rough guess.
+# SciPy finds the maximum from a rough guess. It can only minimise, so we give it the profit with a minus sign.
 
 # %%
 base = yang.Params()
@@ -218,8 +221,8 @@ best
 report.table("Example 5.1", yang.solve_many({"td": [1 / 12, 0]}))
 
 # %% [markdown]
-# The paper gets there by Algorithm 4.6, which starts at $p = c$ and takes turns: the best timing for the
-# price, then the best price for that timing. Table 1 is its trace, and running it gives the same rounds.
+# The paper gets there by Algorithm 4.6, which starts at $p = c$ and repeats two steps: the best timing for the
+# price, then the best price for that timing. Table 1 lists each round $j$, and our run gives the same rounds.
 
 # %%
 report.table("Table 1", as_printed.algorithm(base).trace.head(5))
@@ -234,14 +237,14 @@ fresh = yang.solve_many({"td": [0, 1 / 12, 2 / 12, 3 / 12]})
 report.table("Table 2", fresh)
 
 # %% [markdown]
-# The longest fresh period adds 2.6% to the profit. The price falls in nearly even steps, and the last one printed
-# does not. The rest of that row fits a price of 35.8806, so 35.4801 is [a misprint](#yang-table2-price). A shop
-# that charged it would lose 0.095% of its profit.
+# The longest fresh period adds 2.6% to the profit. The price falls in nearly even steps, but the last printed price
+# breaks that pattern. The rest of that row fits a price of 35.8806, so 35.4801 is [a misprint](#yang-table2-price). A
+# shop that charged it would lose 0.095% of its profit.
 #
 # ## Which costs matter?
 #
-# Table 3 changes one cost at a time and gives each result's change in percent. The paper says that
-# demand here is $400 - 4p$, a larger market than the first example's.
+# Table 3 changes one cost at a time, or the decay rate, and gives each result's change in percent. The paper says that
+# demand here is $400 - 4p$. So the *market size* $a$ is twice that of the first example.
 
 
 # %%
@@ -259,7 +262,8 @@ report.table("Table 3", table_3(yang.Params(a=400)))
 # %% [markdown]
 # None of it agrees; click the line above to see the table. Yet the printed profit falls steadily as each cost rises,
 # just as it should. That suggests a correct computation on other inputs. The market size $a$ is the only input
-# that the paper changed for this table, so we try other values, and measure the largest gap from the printed numbers.
+# that the paper changed for this table, so we try other values, and measure the largest gap from the printed numbers,
+# in percentage points.
 
 # %%
 printed = report.printed("Table 3").to_numpy()
@@ -268,7 +272,7 @@ gaps = [abs(table_3(yang.Params(a=a)).to_numpy() - printed).max() for a in marke
 show(pd.DataFrame({"a": markets, "largest gap": gaps}).round(3))
 
 # %% [markdown]
-# At $a = 200$, all that is left is the rounding to two decimals. So
+# At $a = 200$, the gap is less than one unit of the last printed digit. So
 # [Table 3 is for the first example's demand](#yang-table3-demand), and all 120 of its numbers are right for that.
 
 # %%
@@ -292,15 +296,15 @@ run = as_printed.algorithm(cheap_shortage)
 show(run.trace, f"It stops: {run.ending}")
 
 # %% [markdown]
-# Start instead from a price that pays, halfway between the cost and the price $a/b$ at which demand ends, and it
-# finds the optimum.
+# Start instead from a price that earns a profit, halfway between the cost and the price $a/b$ at which demand ends,
+# and it finds the optimum.
 
 # %%
 cured = as_printed.algorithm(cheap_shortage, start=35)
 show(cured.trace.tail(1), "Its last round")
 
 # %% [markdown]
-# So [the starting price should change](#yang-algorithm-start). On the paper's own inputs it does no harm.
+# So the algorithm [needs a second starting price](#yang-algorithm-start), though not for the paper's examples.
 #
 # ## Do the theorems hold?
 #
@@ -313,13 +317,14 @@ show(cured.trace.tail(1), "Its last round")
 report.figure("concavity")
 
 # %% [markdown]
-# **Figure.** Profit has one peak, but far from the peak it dips below a chord.
+# **Figure.** Profit has one peak, but far from the peak it dips below a chord. The dip is small, so the right
+# plot shows the profit minus the chord.
 #
 # ## Conclusion
 #
 # This is a sound paper, and a good first model: it is worked out correctly, its example reproduces, and its advice
-# holds. The one correction that a reader needs is the market behind Table 3. The lesson for a modeller is in
-# how that was found: when a table is wrong everywhere but moves the right way, try one wrong input first.
+# holds. The one correction that a reader needs is the demand behind Table 3. The lesson for a modeller is in
+# how that was found: when a table is wrong everywhere but moves the right way, first look for one misstated input.
 #
 # The [sheet of corrections](../corrections/yang.md) also has the smaller points.
 #
@@ -369,7 +374,7 @@ scenario.sensitivity()
 # ## Exercises
 #
 # **1. Derive a term.** Show that the units lost in a cycle are $\delta$ times the area under the backlog.
-# What does that say about telling $c_2$ and $c_3$ apart from a shop's policy? Find the best profit with $c_2 = 7.5$
+# If you saw only a shop's policy, could you work out both $c_2$ and $c_3$? Find the best profit with $c_2 = 7.5$
 # and $c_3 = 0$.
 #
 # <details><summary>Solution</summary>
@@ -390,7 +395,7 @@ scenario.sensitivity()
 # </details>
 
 # %% [markdown]
-# **2. Take a limit.** Switch off decay and lost sales, and hold the price. Show that the order quantity is
+# **2. Take a limit.** Switch off decay and lost sales, and keep the price fixed. Show that the order quantity is
 # that of the textbook model with backorders, $\sqrt{2AD(c_1 + c_2)/(c_1 c_2)}$. What is it at $p = 35$?
 #
 # <details><summary>Solution</summary>
@@ -418,7 +423,7 @@ scenario.sensitivity()
 #
 # <details><summary>Solution</summary>
 #
-# Either can be bent to give one number. Fit each to $T$, and let the price decide.
+# Either parameter can be chosen to give that $T$. Fit each to $T$, and see which also gives the price.
 #
 # ```pycon
 # >>> from scipy.optimize import brentq

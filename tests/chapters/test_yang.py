@@ -6,7 +6,7 @@ from pytest import approx
 
 from invlib.audit.words import percent
 from invlib.papers import yang
-from invlib.papers.yang import figures
+from invlib.papers.yang import as_printed, figures
 from invlib.papers.yang.replication import EXAMPLE_5_2
 from tests.proofs import is_zero
 
@@ -30,7 +30,7 @@ def test_the_verdict(chapter):
     )
     chapter.says("It reproduces, with the fresh period and without it", example)
     major = [key for key, finding in chapter.audit.filed.items() if finding.weight == "major"]
-    chapter.says("The one correction that a reader needs is the market", major == ["yang-table3-demand"])
+    chapter.says("The one correction that a reader needs is the demand", major == ["yang-table3-demand"])
 
 
 def test_the_equations(chapter):
@@ -71,6 +71,11 @@ def test_what_the_equations_mean(chapter):
     best = chapter.ran.best
     one_more_moment = chapter.formulas.value("diff(cycle_profit, T)", BASE, **yang.MODEL.policy(best))
     chapter.says("one moment longer would earn just the cycle's average", one_more_moment == approx(best.TP))
+    for words, slope in {
+        "one more moment of stock costs as much as one more moment of shortage": "t1_slope",
+        "The price is best when the two effects cancel": "p_slope1",
+    }.items():
+        chapter.says(words, abs(chapter.formulas.value(slope, BASE, **yang.MODEL.policy(best))) < 1e-6)
 
 
 def test_figure_1(chapter):
@@ -102,13 +107,14 @@ def test_table_2(chapter):
 def test_table_3(chapter):
     table, printed = chapter.audit.tables["Table 3"], chapter.ran.report.printed("Table 3")
     chapter.says(f"demand here is ${EXAMPLE_5_2.a:g} - {EXAMPLE_5_2.b:g}p$")
+    chapter.says("is twice that of the first example", EXAMPLE_5_2.a == 2 * BASE.a)
     chapter.says("is the only input that the paper changed", EXAMPLE_5_2.replace(a=BASE.a) == BASE)
     chapter.says("None of it agrees", chapter.ran.report.differing("Table 3") == table.size)
     chapter.says(
         "falls steadily as each cost rises", (np.diff(printed.TP.to_numpy().reshape(6, 4)) < 0).all()
     )
     gaps = dict(zip(chapter.ran.markets, chapter.ran.gaps, strict=True))
-    chapter.says(f"At $a = {BASE.a:g}$, all that is left is the rounding", gaps[BASE.a] < 0.01)
+    chapter.says(f"At $a = {BASE.a:g}$, the gap is less than one unit", gaps[BASE.a] < 0.01)
     fitted = table.readings[f"a = {BASE.a:g}"]
     chapter.says(f"all {table.size} of its numbers are right for that", table.given_by(fitted).all(axis=None))
 
@@ -119,6 +125,10 @@ def test_table_3(chapter):
         f"the direction of {len(flipped)} of the {table.size} changes, all in how $t_1$ and $T$ respond to that cost",
         set(flipped.variable) <= {"t1", "T"} and flipped.index.str.startswith("c ").all(),
     )
+    trends = chapter.audit.statements.query("kind == 'claim'").evidence
+    reach = printed.p.abs().groupby(lambda row: row.split()[0]).max()
+    in_print = not trends.str.contains("In the printed table").any() and reach.c > 10 * reach.drop("c").max()
+    chapter.says("the advice that it does give holds in both", hold(chapter, "kind == 'claim'") and in_print)
 
 
 def test_the_algorithm(chapter):
@@ -128,14 +138,16 @@ def test_the_algorithm(chapter):
     slope = chapter.formulas.value("p_slope1", x, p=x.a / x.b, t1=run.trace.t1[1], T=run.trace["T"][1])
     chapter.says("one at which nobody buys", run.policy is None and slope > 0)
     halfway = (x.c + x.a / x.b) / 2
-    chapter.says(
-        "a price that pays, halfway", cured.trace.p[1] == halfway and yang.solve(x, p=halfway).TP > 0
-    )
+    chapter.says("earns a profit, halfway", cured.trace.p[1] == halfway and yang.solve(x, p=halfway).TP > 0)
     chapter.says("it finds the optimum", cured.policy["p"] == approx(optimum.p, abs=1e-3))
+    examples = [BASE, BASE.replace(td=0), EXAMPLE_5_2]
+    reached = [as_printed.algorithm(x).policy["p"] for x in examples]
+    chapter.says("not for the paper's examples", reached == approx([yang.solve(x).p for x in examples]))
 
 
 def test_the_theorems(chapter):
-    chapter.says("Theorem 4.5 held on every input", hold(chapter, "source.str.contains('Theorem 4.5[(]')"))
+    parts = [hold(chapter, f"source.str.endswith('Theorem 4.5({part})')") for part in "abc"]
+    chapter.says("Theorem 4.5 held on every input", all(parts))
     profits = pd.Series(yang.objective(BASE, p=chapter.ran.best.p, t1=1, T=np.linspace(1, 6, 101)))
     chapter.says("Profit has one peak", (profits.diff().dropna() > 0).is_monotonic_decreasing)
     chapter.says("it dips below a chord", (profits.diff().diff() > 0).any())

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from invlib._core.rows import Rows
 from invlib.papers import yang
 from invlib.papers.yang import as_printed, figures, theorems
 from invlib.papers.yang.formulas import FORMULAS
@@ -111,6 +112,8 @@ def test_case_2_holds_the_best_timing_where_delta_is_undefined():
     undefined = table.query("status == 'optimal' and p - c + c3 + c2 / delta <= c1 * td")
     assert len(undefined) > 20
     assert (undefined.t1 < undefined.td).all()
+    for condition in ("t1_condition2", "T_condition2"):  # so Step 2(ii) finds it
+        assert np.allclose(FORMULAS.value(condition, Rows.from_table(undefined)), 0, atol=1e-6)
 
 
 def test_the_slips_in_the_second_derivatives_leave_their_signs():

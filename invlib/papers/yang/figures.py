@@ -24,7 +24,7 @@ IN_EACH_CASE = [yang.Params(A=900, c=5, theta=1.5, td=0.6), yang.Params(td=3.8)]
 
 
 def fig1() -> Figure:
-    """The optimal cycle in each case, for goods that spoil fast enough for the eye to see it."""
+    """The optimal cycle in each case. In Case 1 the goods spoil fast enough for the eye to see it."""
     figure, axes = canvas(1, 2, sharey=True)
     titles = ["Case 1: stock outlasts the fresh period", "Case 2: it sells out while fresh"]
     for ax, title, params in zip(axes, titles, IN_EACH_CASE, strict=True):
@@ -82,7 +82,7 @@ def concavity() -> Figure:
     under = lengths >= ends[0]
     detail.plot(lengths[under], (profits - np.interp(lengths, ends, chord))[under], color=BLUE)
     detail.plot(ends, [0, 0], "s--", color=ORANGE)
-    detail.set(xlabel=label(yang.MODEL, "T"), ylabel="profit less the chord (money/time)")
+    detail.set(xlabel=label(yang.MODEL, "T"), ylabel="profit minus chord (money/time)")
     return figure
 
 
@@ -100,6 +100,6 @@ FIGURES = {
     "concavity": Drawing(
         lambda _: concavity(),
         "Left: profit rises to one peak and then falls almost in a straight line as the cycle lengthens. Right: "
-        "between cycle lengths 4 and 6, profit less the straight line through its ends dips below zero.",
+        "between cycle lengths 4 and 6, profit minus the straight line through its ends dips below zero.",
     ),
 }

@@ -13,6 +13,9 @@ _WHERE = {
     "ddD": "diff(D, p, 2)",
     "M": "(c2 + delta*c3)/delta",  # (4.2)
     "N": "(theta*(c + c1*td) + c1)/theta",  # (4.2)
+    "t11": "t1",  # the paper's names at the stationary point of Case 1
+    "T1": "T",
+    "pj": "p",  # and in round j of its algorithm
     # Ours. Appendix B takes both slopes as zero, which leaves the second derivatives of one cycle's profit, over T.
     "cycle_profit": "T*TP1",
 }
@@ -264,44 +267,45 @@ _CASE_2 = {
         "Algorithm 4.6, Step 2(iii), last $T_j$",
         "T_j",
         r"The cycle length that Step 2(iii) hands on when $\Delta(p)$ is zero.",
-        "td + c1*td/(p - c + M - c1*td)",
+        "td + c1*td/(pj - c + M - c1*td)",
         "length2.subs(t1, td)",
-        corrected="td + c1*td/(delta*(p - c + M - c1*td))",
+        corrected="td + c1*td/(delta*(pj - c + M - c1*td))",
         fault="step2-delta",
     ),
 }
 
+_NO_THETA = {"N*exp(theta*(t11 - td))": "theta*N*exp(theta*(t11 - td))"}
 _APPENDIX = {
     "t1_bend": Formula(
         "Eq. B.1, line 1",
         r"\frac{\partial^2 TP_1}{\partial t_1^2}",
         "The second derivative in $t_1$, where both slopes are zero.",
-        "D/T*(-delta*(p - c + M)/(1 + delta*(T - t1))**2 - N*exp(theta*(t1 - td)))",
+        "D/T1*(-delta*(p - c + M)/(1 + delta*(T1 - t11))**2 - N*exp(theta*(t11 - td)))",
         "diff(cycle_profit, t1, 2)/T",
-        corrected="D/T*(-delta*(p - c + M)/(1 + delta*(T - t1))**2 - theta*N*exp(theta*(t1 - td)))",
+        slips=_NO_THETA,
         fault="hessian",
     ),
     "T_bend": Formula(
         "Eq. B.1, line 2",
         r"\frac{\partial^2 TP_1}{\partial T^2}",
         "The second derivative in $T$, where both slopes are zero.",
-        "D/T*(-delta*(p - c + M)/(1 + delta*(T - t1))**2)",
+        "D/T1*(-delta*(p - c + M)/(1 + delta*(T1 - t11))**2)",
         "diff(cycle_profit, T, 2)/T",
     ),
     "mixed": Formula(
         "Eq. B.1, line 3",
         r"\frac{\partial^2 TP_1}{\partial t_1 \partial T}",
         "The mixed second derivative, where both slopes are zero.",
-        "D/T*(delta*(p - c + M)/(1 + delta*(T - t1))**2)",
+        "D/T1*(delta*(p - c + M)/(1 + delta*(T1 - t11))**2)",
         "diff(cycle_profit, t1, T)/T",
     ),
     "determinant": Formula(
         "Eq. B.1, last line",
         r"\det H",
         "The determinant of those second derivatives.",
-        "(D/T)**2*(delta*(p - c + M)*N*exp(theta*(t1 - td))/(1 + delta*(T - t1))**4)",
+        "(D/T1)**2*(delta*(p - c + M)*N*exp(theta*(t11 - td))/(1 + delta*(T1 - t11))**4)",
         "t1_bend*T_bend - mixed**2",
-        corrected="(D/T)**2*(delta*(p - c + M)*theta*N*exp(theta*(t1 - td))/(1 + delta*(T - t1))**2)",
+        slips=_NO_THETA | {"(1 + delta*(T1 - t11))**4": "(1 + delta*(T1 - t11))**2"},
         fault="hessian",
     ),
     "ridge_slope_in_full": Formula(
@@ -323,7 +327,9 @@ _APPENDIX = {
 }
 
 FORMULAS = Formulas(
-    MODEL.symbols | {"t": "t", "u": "u", "k": "k", "D": "D", "dD": "D'", "ddD": "D''", "M": "M", "N": "N"},
+    MODEL.symbols
+    | {"t": "t", "u": "u", "k": "k", "D": "D", "dD": "D'", "ddD": "D''", "M": "M", "N": "N"}
+    | {"t11": "t_{11}", "T1": "T_1", "pj": "p_j"},
     _MODEL | _CASE_1 | _CASE_2 | _APPENDIX,
     _WHERE,
     signed=["k"],

@@ -14,7 +14,7 @@ from invlib.audit.fitting import Fit, fit_parameter
 from invlib.audit.printed import AGREES, like, values
 from invlib.audit.record import count
 from invlib.audit.trends import Trends
-from invlib.audit.words import counted, percent, sentence, share
+from invlib.audit.words import counted, percent, share
 from invlib.audit.wrong_parameter import wrong_parameter
 from invlib.papers import yang
 from invlib.papers.yang import MODEL, PAPER, as_printed, statements, theorems
@@ -30,10 +30,6 @@ def replicate() -> Audit:
     _freshness(audit, "Example 5.1")
     trace = as_printed.algorithm(yang.Params()).trace
     audit.compare("Table 1", published(PAPER, "Table 1"), trace.set_axis([f"j={j}" for j in trace.index]))
-    audit.commend(
-        all(table.verdicts.isin(AGREES).to_numpy().all() for table in audit.tables.values()),
-        "Its example, and each round of its algorithm, reproduce to the last digit.",
-    )
     freshness = _freshness(audit, "Table 2")
     sensitivity = _table_3(audit)
     statements.equations(audit)
@@ -71,13 +67,14 @@ def _freshness(audit: Audit, source: str) -> Trends:
         return float(FORMULAS.value("Q1", solved.loc[row], **policy))
 
     if found := find_contradictions(table, table.recomputed, MODEL.decisions, "Q", ordered):
-        lost = losses[[cell.row for cell in found]].max()
-        effect = f"Following the printed value would lose {percent(lost)} of the profit."
-        rule_out_contradictions(audit, source, found, f"{file_stem(source)}-price", "Eq. 3.10", effect, lost)
+        name, lost = f"{file_stem(source)}-price", losses[[cell.row for cell in found]]
+        effect = f"Following the printed value would lose {percent(lost.max())} of the profit."
+        rule_out_contradictions(audit, source, found, name, "Eq. 3.10", effect, lost.median())
+        Q = table.printed.Q[found[0].row]
         note = (
-            f"One price in {source} does not fit its row: with it, Eq. 3.10 does not give the printed $Q^*$."
+            f"With the printed price, Eq. 3.10 gives $Q^*$ = {like(Q, found[0].implied)}, not the row's {Q}."
         )
-        audit.amend(f"{file_stem(source)}-price", for_authors=note)
+        audit.amend(name, for_authors=f"One price in {source} does not fit its row. {note}")
     return Trends(audit, as_read, solved)
 
 
@@ -107,22 +104,22 @@ def _other_demand(audit: Audit, fit: Fit) -> None:
     typical = 100 * float(np.median((as_read / table.recomputed - 1).abs()))
     signs = count(np.sign(as_read) == np.sign(table.recomputed))
     stated, fitted = (f"$D(p) = {a:g} - {b:g}p$" for a in (EXAMPLE_5_2.a, fit.value))
+    agreeing = share(count(table.given_by(fit.table)), table.size)
     effect = (
         f"For the stated demand, the printed changes are typically {percent(typical)} off, and "
-        f"{share(signs, table.size)} have the right sign."
+        f"{share(signs, table.size)} have the right sign. Only the line that states the demand need change."
     )
-    # The table gives profits only as changes from its base, so we compare them as shares of that base.
-    profits = percent_change(100 + as_read.TP, 100 + table.recomputed.TP)
-    if fit.value == yang.Params().a:
-        effect += (
-            " The table is right for the demand of Example 5.1, so only the line that states it need change."
-        )
+    # The table gives profits only as changes from its base, so we count that base as 100.
+    theirs, ours = 100 + as_read.TP, 100 + table.recomputed.TP
+    changes = percent_change(theirs, ours)
+    worst = changes.abs().idxmax()
     finding = replace(
-        wrong_parameter(audit, "Table 3", fit, vars(EXAMPLE_5_2), "table3-demand", effect, 0).sized(profits),
+        wrong_parameter(audit, "Table 3", fit, vars(EXAMPLE_5_2), "table3-demand", effect).sized(changes),
         summary=f"Table 3 follows from the demand {fitted}, not from the stated {stated}.",
-        for_authors=f"{sentence(share(count(table.given_by(fit.table)), table.size))} numbers of Table 3 come out with "
-        f"{fitted}, and {count(table.verdicts.isin(AGREES)) or 'none'} with the stated {stated}. So the table can "
-        "stay as it is. The size is for its profits, as shares of the base profit.",
+        for_authors=f"To within 0.01, {agreeing} numbers of Table 3 come out with {fitted}, and "
+        f"{count(table.verdicts.isin(AGREES)) or 'none'} with the stated {stated}. So the table can stay as it is. "
+        f"For the size, we count the base profit as 100. The row “{worst}” then has a profit of {theirs[worst]:.2f}, "
+        f"where the stated demand gives {ours[worst]:.2f}.",
         corrections=(
             Correction(
                 "Example 5.2", f"{stated}, $p < {EXAMPLE_5_2.a / b:g}$", f"{fitted}, $p < {fit.value / b:g}$"
@@ -137,18 +134,19 @@ def _other_demand(audit: Audit, fit: Fit) -> None:
     audit.how_far = Answer(
         f"{percent(typical)}, in Table 3's changes",
         f"The {len(others)} numbers outside Table 3 agree, but for {differing}. Table 3's percentage changes "
-        f"are typically {percent(typical)} off for the demand stated, and "
-        f"{share(count(table.given_by(fit.table)), table.size)} agree for {fitted}.",
+        f"are typically {percent(typical)} off for the demand stated, and {agreeing} agree for {fitted}.",
     )
 
 
 def _commend(audit: Audit) -> None:
-    """What the statements show to be right."""
+    """What the paper gets right."""
+    exact = audit.numbers.query("source in ['Example 5.1', 'Table 1']").verdict.isin(AGREES).all()
+    audit.commend(exact, "Its example, and each round of its algorithm, reproduce to the last digit.")
     recorded = audit.statements
     model = recorded[recorded.source.str.match(r"Eqs?\. [34]\.") & (recorded.kind == "equation")]
     audit.commend(
         (model.basis == "proved").all(),
-        f"We prove all {len(model)} formulas of its model and its optimality conditions, for any demand function.",
+        "We prove every formula that it derives from Eq. 3.2 to Eq. 4.19, for any demand function.",
     )
     advice = recorded[recorded.kind == "claim"]
     audit.commend((advice.verdict == "holds").all(), "Each piece of its advice to managers holds.")

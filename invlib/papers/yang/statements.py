@@ -14,11 +14,11 @@ _HESSIAN = Finding(
     "hessian",
     "equation",
     r"Eq. B.1 lacks a factor $\theta$ in one second derivative, and its determinant has a fourth power for a square.",
-    evidence="Differentiating Eq. 3.16 twice gives the corrected forms identically. Both lines lack the same "
-    r"$\theta$, so our copy is unlikely to be the cause.",
+    evidence="Differentiating Eq. 3.16 twice, at the point $(t_{11}, T_1)$ where both slopes are zero, gives the "
+    r"corrected forms. Both lines lack the same $\theta$, so our copy is unlikely to be the cause.",
     effect="None. The proof uses only their signs, which are right.",
     for_authors="Two of the four formulas in Eq. B.1 differ from the derivatives of Eq. 3.16. Their signs are "
-    "right, so the proof stands.",
+    "right, so $(t_{11}, T_1)$ is still a maximum.",
     size=0,
 )
 _STEP_2 = Finding(
@@ -70,28 +70,27 @@ def convergence(audit: Audit) -> None:
     x = yang.Params(c2=1, c3=0, delta=2)
     run, best = as_printed.algorithm(x), yang.solve(x)
     reached, tried = success(yang.MODEL, as_printed.algorithm, 60)
+    counterexample = (
+        rf"Take Example 5.1 with $c_2$ = {x.c2:g}, $c_3$ = {x.c3:g} and $\delta$ = {x.delta:g}. "
+        f"It cannot go on after round {len(run.trace)}, because {run.ending}."
+    )
+    restart = "$p_j = c$; if that fails, start again at a price that earns a profit"
     audit.state(
         "Algorithm 4.6",
         "algorithm",
         "It converges to the optimum.",
         run.policy is not None and reached == tried,
         f"It reaches the optimum for {share(reached, tried)} profitable inputs drawn within a factor 10 of "
-        rf"Example 5.1. With $c_2$ = {x.c2:g}, $c_3$ = {x.c3:g} and $\delta$ = {x.delta:g} it ends "
-        f"after round {len(run.trace)}: {run.ending}.",
+        f"Example 5.1, but not for every input. {counterexample}",
         Finding(
             "algorithm-start",
             "algorithm",
             "Started at $p = c$, Algorithm 4.6 can break down where a shortage costs very little.",
             effect=f"None on the paper's inputs. Where it ends early, it misses an optimum that earns {best.TP:.2f}.",
             size=0,
-            for_authors="Algorithm 4.6 can fail where a shortage costs little. Take Example 5.1 with "
-            rf"$c_2$ = {x.c2:g}, $c_3$ = {x.c3:g} and $\delta$ = {x.delta:g}. It stops after round {len(run.trace)}, "
-            f"because {run.ending}. The optimum is at $p$ = {best.p:.2f}, and earns {best.TP:.2f}.",
-            corrections=(
-                Correction(
-                    "Algorithm 4.6, Step 1", "start at $p_j = c$", "start at a price that earns a profit"
-                ),
-            ),
+            for_authors=f"Algorithm 4.6 can fail where a shortage costs little. {counterexample} "
+            f"The optimum is at $p$ = {best.p:.2f}, and earns {best.TP:.2f}.",
+            corrections=(Correction("Algorithm 4.6, Step 1", "$p_j = c$", restart),),
         ),
     )
 

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy.optimize import brentq
 
 from invlib._core.arrays import Array
 from invlib._core.rows import Rows
 from invlib._core.scenarios import sample
+from invlib._core.text import to_number
 from invlib.audit import Audit, Correction, Finding
 from invlib.audit.equations import agree
 from invlib.audit.words import listed
@@ -102,40 +102,40 @@ def _border(audit: Audit, x: Rows) -> None:
 
 
 def _concavity(audit: Audit) -> None:
-    source, rows, sags = "Lemmas 4.2(a), 4.4(a)", {}, []
-    for x in (yang.Params(), yang.Params(td=4.5)):
-        best = yang.solve(x)
-        left, middle, right = np.asarray(yang.objective(x, p=best.p, t1=CHORD_T1, T=CHORD))
-        mean = (left + right) / 2
-        sags.append(min(left, middle, right) > 0 and middle < mean)
-        rows[f"Case {1 if best.t1 > x.td else 2}, $t_d$ = {x.td:.3g}"] = [left, middle, right, mean]
-    first, second = (listed(f"{profit:.2f}" for profit in profits[:3]) for profits in rows.values())
+    source, dips, examples = "Lemmas 4.2(a), 4.4(a)", [], []
+    for case, td in {1: "1/12", 2: "4.5"}.items():
+        x = yang.Params(td=to_number(td))
+        p = yang.solve(x).p
+        left, middle, right = profits = np.asarray(yang.objective(x, p=p, t1=CHORD_T1, T=CHORD))
+        dips.append(profits.min() > 0 and middle < (left + right) / 2)
+        earned = listed(f"{profit:.2f}" for profit in profits)
+        examples.append(f"With $t_d = {td}$ and $p$ = {p:.4f}, $TP_{case}$ is {earned}.")
+    counterexample = (
+        f"Take Example 5.1 with $t_1$ = {CHORD_T1:g}, and $T$ = {listed(f'{T:g}' for T in CHORD)}. "
+        f"{' '.join(examples)} Each time, the middle value is below the mean of the other two."
+    )
     audit.state(
         source,
         "theorem",
         "In the case that holds the best timing, profit is concave in $t_1$ and $T$.",
-        not all(sags),
-        f"Hold the optimal price and $t_1$ = {CHORD_T1:g}. If profit were concave, at $T$ = {CHORD[1]:g} it would "
-        "be at least the mean of its two neighbours. In both cases it is less, though each policy earns a profit.",
+        not all(dips),
+        counterexample,
         Finding(
             "not-concave",
             "claim",
             "Lemmas 4.2(a) and 4.4(a) call profit concave in $t_1$ and $T$. It is so at its peak, but not everywhere.",
             effect="None. The proof shows and needs only the curvature at the peak.",
             size=0,
-            table=_as_text(rows, [*(f"$T$ = {T:g}" for T in CHORD), "Mean of ends"]),
-            for_authors="Profit is not concave everywhere. Take Example 5.1 at its optimal price, with "
-            f"$t_1$ = {CHORD_T1:g}. Where $T$ is {listed(f'{T:g}' for T in CHORD)}, $TP_1$ is {first}: "
-            "the middle value is below the mean of the others. "
-            f"With $t_d$ = {x.td:g}, at its optimal price, so is $TP_2$: {second}.",
-            corrections=(Correction(source, "the profit is concave", "it is concave near its maximum"),),
+            for_authors=f"Profit is not concave everywhere. {counterexample}",
+            corrections=(Correction(source, "is concave", "is concave near its maximum"),),
         ),
     )
 
 
 def _boundary(audit: Audit) -> None:
     """The case that lacks the optimum does best on its edge, t1 = td. The lemmas say with which T."""
-    source, rows, beaten = "Lemmas 4.2(b), 4.4(b)", {}, []
+    source, beaten = "Lemmas 4.2(b), 4.4(b)", []
+    sentences = ["On the edge $t_1 = t_d$, the best $T$ solves Eq. 4.4, not Eq. 4.3. Take Example 5.1."]
     for x in (yang.Params(td=4.5), yang.Params(td=1)):
         p = yang.solve(x).p
         edge = Rows.from_params(x).plus(p=p, t1=x.td)
@@ -144,28 +144,29 @@ def _boundary(audit: Audit) -> None:
         its_profit, best_profit = (yang.objective(x, p=p, t1=x.td, T=T) for T in (its_T, best_T))
         beaten.append(0 < its_profit < best_profit)
         lemma = "4.2(b)" if FORMULAS.value("Delta", edge) < 0 else "4.4(b)"
-        rows[f"Lemma {lemma}, $t_d$ = {x.td:g}"] = [its_T, its_profit, best_T, best_profit]
+        sentences.append(
+            f"With $t_d$ = {x.td:g} and $p$ = {p:.4f}, Lemma {lemma} gives $T$ = {its_T:.4f}, which earns "
+            f"{its_profit:.2f}, but $T$ = {best_T:.4f} earns {best_profit:.2f}."
+        )
+    counterexample = " ".join(sentences)
     audit.state(
         source,
         "theorem",
         "In the case that has no stationary point, they give the best timing.",
         not all(beaten),
-        "Once $t_1$ is held, its own condition no longer binds. At the optimal price, the $T$ of Eq. 4.4 earns more.",
+        counterexample,
         Finding(
             "boundary",
             "claim",
             "At $t_1 = t_d$, Lemmas 4.2(b) and 4.4(b) take $T$ from the condition for $t_1$, not that for $T$.",
             effect="None. Whenever a part (b) applies, the other case holds the optimum, as Theorem 4.5 says.",
             size=0,
-            table=_as_text(rows, ["Its $T$", "Profit", "$T$ by Eq. 4.4", "Profit"]),
-            for_authors="On the edge $t_1 = t_d$, the best $T$ comes from the condition for $T$. Take Example 5.1 with "
-            f"$t_d$ = {x.td:g} and $p$ = {p:.4f}. The $T$ of Lemma {lemma}, {its_T:.4f}, earns {its_profit:.2f}, and "
-            f"$T$ = {best_T:.4f} earns {best_profit:.2f}. Theorem 4.5 is not affected.",
+            for_authors=f"{counterexample} The overall optimum lies in the other case, and does not change.",
             corrections=(
                 Correction(
                     f"{source}, and the end of Appendix B",
-                    r"$T = t_d + c_1 t_d/(\delta (p - c + M - c_1 t_d))$",
-                    "$T$ solves Eq. 4.4 at $t_1 = t_d$",
+                    r"$t_d + c_1 t_d/(\delta (p - c + M - c_1 t_d))$",
+                    "the $T$ that solves Eq. 4.4 at $t_1 = t_d$",
                 ),
             ),
         ),
@@ -176,36 +177,32 @@ def _any_price(audit: Audit) -> None:
     x = yang.Params(c2=0.5, c3=0, delta=1, td=20)
     best = yang.solve(x)
     argument = FORMULAS.value("(p - c + M)/(p - c + M - c1*td)", x, p=best.p)
+    counterexample = (
+        rf"Take Example 5.1 with $t_d$ = {x.td:g}, $c_2$ = {x.c2:g}, $c_3$ = {x.c3:g} and $\delta$ = {x.delta:g}. "
+        f"At the optimal price, {best.p:.2f}, Eq. 4.9 takes the logarithm of {argument:.2f}."
+    )
+    negative = r"$\Delta(p_j) < 0$"
     audit.state(
         "Theorem 4.5",
         "theorem",
         r"Its three parts, one for each sign of $\Delta(p)$, cover any price.",
         argument > 0,
-        rf"Take goods that keep long and a cheap shortage: $t_d$ = {x.td:g}, $c_2$ = {x.c2:g}, $c_3$ = {x.c3:g} and "
-        rf"$\delta$ = {x.delta:g}. At the optimal price, {best.p:.2f}, Eq. 4.9 takes the logarithm of {argument:.2f}. "
-        f"The optimum earns {best.TP:.2f}, in Case {1 if best.t1 > x.td else 2}.",
+        f"{counterexample} The optimum earns {best.TP:.2f}, in Case {1 if best.t1 > x.td else 2}.",
         Finding(
             "delta-undefined",
             "claim",
             r"$\Delta(p)$ is undefined where $p - c + M \le c_1 t_d$, so the lemmas and theorem leave that range out.",
             effect="None on the paper's inputs. In that range Step 2 of Algorithm 4.6 cannot choose a case.",
             size=0,
-            for_authors=rf"$\Delta(p)$ need not exist. Take Example 5.1 with $t_d$ = {x.td:g}, $c_2$ = {x.c2:g}, "
-            rf"$c_3$ = {x.c3:g} and $\delta$ = {x.delta:g}. At the optimal price, {best.p:.2f}, Eq. 4.9 takes the "
-            f"logarithm of {argument:.2f}.",
+            for_authors=rf"$\Delta(p)$ need not exist. {counterexample}",
             corrections=(
                 Correction(
                     "Lemmas 4.1 to 4.4, Theorem 4.5",
-                    "for any $p$",
-                    r"for any $p$ with $p - c + M > c_1 t_d$; "
+                    "any given $p$",
+                    r"any given $p$ with $p - c + M > c_1 t_d$; "
                     "at any other price, the best $t_1$ and $T$ are those of Case 2",
                 ),
+                Correction("Algorithm 4.6, Step 2(ii)", negative, f"{negative}, or does not exist"),
             ),
         ),
     )
-
-
-def _as_text(rows: dict[str, list], columns: list[str]) -> pd.DataFrame:
-    """A finding's table, with each row's label in its first column."""
-    cells = [[label, *(f"{number:.2f}" for number in numbers)] for label, numbers in rows.items()]
-    return pd.DataFrame(cells, columns=["Where", *columns])
