@@ -98,7 +98,7 @@ def sheet(paper: Paper, audit: Audit) -> str:
         f"A question marks what we infer and cannot see in the text. {size_defined(paper)}",
     ]
     sections = {
-        "Corrections that change the results or the method": by_size(filed, "major"),
+        "Corrections that matter most": by_size(filed, "major"),
         "Smaller corrections": by_size(filed, "minor"),
         "Please check the typeset paper: our copy may be at fault": {
             key: finding for key, finding in filed.items() if finding.doubtful
