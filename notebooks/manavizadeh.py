@@ -12,7 +12,7 @@
 # A shop sells goods that spoil, and that sell best just after a delivery. Its supplier wants money
 # before the goods arrive, in equal instalments, and offers a choice. The shop can pay for the whole
 # order that way. Or it can pay a share, and the rest at a time $M$ after delivery, earning interest on
-# its takings until then. When stock runs out, some customers wait, though fewer the longer the wait.
+# its revenue until then. When stock runs out, some customers wait, though fewer the longer the wait.
 #
 # The shop chooses how to pay, the price $p$, the time $t_1$ at which stock runs out, and the time $T$
 # between deliveries, which is one *cycle*. It wants the most profit per year.
@@ -112,7 +112,7 @@ report.notation()
 # BC = \frac{C_b \left(a - b p\right)}{\left(\lambda + \delta\right)^{2}} \Big[ - \left(1 + \left(\lambda + \delta\right) \left(T - t_1\right)\right) e^{- \delta T + \left(\lambda + \delta\right) t_1} + e^{\lambda T} \Big] \qquad \text{(§2-3)}
 # $$
 #
-# **Lost sales** cost $C_l$ for each customer who would not wait:
+# **Lost sales** cost $C_l$ for each customer who would not wait. The paper calls this cost $OC$:
 #
 # $$
 # OC = C_l \left(\int\limits_{t_1}^{T} D(t)\, dt - S\right) \qquad \text{(§2-3)}
@@ -143,7 +143,7 @@ report.figure("fig1")
 # IP_2 = \alpha IP_1 + i_p C_p \int\limits_{M}^{t_1} I_1(t)\, dt \qquad \text{(10)}
 # $$
 #
-# Until $M$, a share $1 - \alpha$ of the takings earns interest. The paper's closed form weighs each sale by its
+# Until $M$, a share $1 - \alpha$ of the revenue earns interest. The paper's closed form weighs each sale by its
 # time $t$, though [its integral lacks that factor](#manavizadeh-interest-integral):
 #
 # $$
@@ -155,11 +155,11 @@ report.figure("fig2")
 
 # %% [markdown]
 # **Figure 2.** Case 2, with $M = 0.15$. The shaded areas, times $i_p$ and $i_e$, are the interest paid and earned.
-# Eq. 11 counts the area above the line of takings, and we follow the paper. A bank would pay on the area under it,
+# Eq. 11 counts the area above the line of revenue, and we follow the paper. A bank would pay on the area under it,
 # which in the paper's example is 9% more.
 #
 # In **Case 3** the rest falls due during the shortage: $t_1 \le M \le T$. Only the advance costs interest, so
-# $IP_3 = \alpha IP_1$. The takings earn as before until $t_1$, and then all of them earn for the time that is left:
+# $IP_3 = \alpha IP_1$. Revenue earns as before until $t_1$, and then all of it earns for the time that is left:
 #
 # $$
 # IE_3 = \left(1 - \alpha\right) i_e p \left(\int\limits_{0}^{t_1} t D(t)\, dt + \left(M - t_1\right) \int\limits_{0}^{t_1} D(t)\, dt\right) \qquad \text{(14)}
@@ -169,7 +169,7 @@ report.figure("fig2")
 report.figure("fig3")
 
 # %% [markdown]
-# **Figure 3.** Case 3, with $M = 0.6$. From $t_1$ to $M$ the takings stand still, and the whole sum earns interest.
+# **Figure 3.** Case 3, with $M = 0.6$. From $t_1$ to $M$ no more revenue comes in, and the whole sum earns interest.
 #
 # ### The best policy
 #
@@ -204,8 +204,8 @@ report.figure("fig3")
 #
 # ## The model in code
 #
-# Nearly every term is an integral of an exponential, so one helper serves. With `credit`, the `min` and `max`
-# cover Cases 2 and 3.
+# Nearly every term is an integral of an exponential, so one helper serves. `x` holds the parameters. Without `credit`
+# this is Case 1. With it, it is Case 2 if stock lasts beyond $M$, and Case 3 if not.
 
 
 # %%
@@ -265,7 +265,7 @@ best
 
 # %%
 example = manavizadeh.solve_many({"M": [4 / 12, 4 / 12, 8 / 12]}, case=[1, 2, 3])
-example.loc[3] = example.loc[example.TP.idxmax()]
+example.loc[3] = example.loc[example.TP.idxmax()]  # the last row repeats the best case
 report.table("Example", example)
 
 # %%
@@ -364,9 +364,9 @@ report.table("Table 5", manavizadeh.solve_many(rates, case=2), readings=True)
 report.table("Table 6", manavizadeh.solve_many(rates.assign(M=8 / 12), case=3), readings=True)
 
 # %% [markdown]
-# The few numbers that agree with the model are all small percentages. But the paper's advice survives the change of
-# objective. The purchase cost matters most, the number of payments hardly at all, and both decay and impatience lower
-# the profit.
+# No printed result agrees with the model. Maximising per cycle gives nearly all the prices, and the times and profits
+# need the rounding too. But the paper's advice survives the change of objective. The purchase cost matters most, the
+# number of payments hardly at all, and both decay and impatience lower the profit.
 #
 # ## Which way should the shop pay?
 #
@@ -533,21 +533,24 @@ scenario.sensitivity()
 
 # %% [markdown]
 # **3. Price a contract.** The supplier offers a discount on the purchase cost to a shop that gives up its four months
-# of credit and pays everything in advance. How large must the discount be, in percent?
+# of credit and pays everything in advance. How large must the discount be, in percent? Charge interest on stock under both
+# contracts.
 #
 # <details><summary>Solution</summary>
+#
+# Paying in advance, with interest on stock, is Case 2 with $\alpha = 1$ and $M = 0$.
 #
 # ```pycon
 # >>> from scipy.optimize import brentq
 # >>> def gain(discount):
-# ...     prepaying = manavizadeh.solve(base.replace(Cp=20 * (1 - discount)), case=1)
+# ...     prepaying = manavizadeh.solve(base.replace(Cp=20 * (1 - discount), alpha=1, M=0), case=2)
 # ...     return prepaying.TP - manavizadeh.solve(base).TP
 # >>> f"{brentq(gain, 0, 0.1):.1%}"
-# '1.7%'
+# '2.6%'
 #
 # ```
 #
-# **Answer:** 1.7 (the discount, in percent).
+# **Answer:** 2.6 (the discount, in percent).
 #
 # </details>
 
@@ -580,7 +583,7 @@ scenario.sensitivity()
 
 # %% [markdown]
 # **5. Extend the model.** Those who waited pay when the delivery arrives, and the paper lets that money earn nothing.
-# Let its share $1 - \alpha$ earn interest until $M$, as other takings do. What is the profit on credit then, and
+# Let its share $1 - \alpha$ earn interest until $M$, as other revenue does. What is the profit on credit then, and
 # what share of the cycle is spent out of stock?
 #
 # <details><summary>Solution</summary>
@@ -652,6 +655,7 @@ report.figure("sawtooth")
 
 # %% [markdown]
 # **Figure.** With coefficients rounded in this way, the cycle jumps as $L$ grows, and its path meets every printed point.
+# The dashed line has small steps only because its price is in whole cents.
 #
 # We found this rule by searching about 18,000 placements of the rounding, and chose it because it fits, so no row is a
 # blind test, and some inputs were read off the printed profits. It shows that the times *can* be made in this way,

@@ -142,9 +142,14 @@ def test_the_tables(chapter):
     chapter.says("follow the formula of Case 2", chapter.finding("case-3").confidence == "inferred")
     ratios = every_row(chapter, "per cycle, rounded") / every_row(chapter, "per cycle")
     chapter.says(f"typically moves a time by {np.median((ratios[['t1', 'T']] - 1).abs()):.1%}")
-    agreeing = chapter.audit.numbers.query("verdict != 'mismatch' and source != 'Table 7'")
-    small = agreeing.quantity.str.endswith("%") & (agreeing.printed.astype(float).abs() < 1)
-    chapter.says("that agree with the model are all small percentages", small.all())
+    agreeing = chapter.audit.numbers.query("verdict != 'mismatch'").quantity
+    chapter.says("No printed result agrees with the model", not agreeing.isin(inputs.RESULTS).any())
+    exact, rounded = (
+        given(chapter, every_row(chapter, name)) / len(ratios)
+        for name in (readings.PER_CYCLE, readings.ROUNDED)
+    )
+    chapter.says("gives nearly all the prices", exact.p > 0.9)
+    chapter.says("the times and profits need the rounding too", exact.drop("p").max() < 0.5 < rounded.min())
     unprofitable = manavizadeh.solve_many(chapter.ran.costs, case=1).status == "unprofitable"
     missing = chapter.audit.tables["Table 1"].recomputed.TP.isna()
     chapter.says(
@@ -199,6 +204,9 @@ def test_the_last_digits(chapter):
     times = [given(chapter, results)[["t1", "T"]].sum() for results in (plain, exact, repeated)]
     chapter.says(f"{times[0]} of the {2 * len(stated)} printed times come out, against {times[1]} with exact")
     chapter.says(f"as its fourth, {times[2]} do")
+    x = pd.DataFrame(vars(BASE) | {"case": 1, "L": np.linspace(0.005, 0.078, 60)})
+    moves = readings.policies(x, readings.exact).diff()[1:]
+    chapter.says("only because its price is in whole cents", ((moves["T"] > 0) == (moves.p > 0)).all())
     chapter.says("searching about 18,000 placements", "About 18,000 placements" in readings.__doc__)
 
 

@@ -78,53 +78,48 @@ def explain(audit: Audit, study: Study) -> None:
 
 
 def _per_cycle(study: Study) -> Finding:
-    printed, best = values(study.printed), study.per_cycle
+    best, example = study.per_cycle, values(study.printed).loc["Example", "Case 1"]
     losses = policy_losses(PAPER, study.optimal, best)
-    example = printed.loc["Example", "Case 1"]
     a_cycle = FORMULAS.value("CTP1", EXAMPLES[1], **example)
+    summary = "The printed results maximise the profit of one cycle, $CTP$, not the annual $TP = CTP/T$."
+    evidence = (
+        f"Maximising $CTP$ gives {share(study.given(best).p, len(best))} printed prices, and maximising $TP$ gives "
+        f"{study.given(study.optimal).p or 'none'}. With the stated inputs, Case 1's printed policy has $CTP_1$ = "
+        f"{a_cycle:.2f}, so $TP_1$ is {a_cycle / example['T']:.2f}. Steps 1 to 4 reach "
+        f"{study.optimal.TP['Example', 'Case 1']:.2f}."
+    )
     return Finding(
         "per-cycle",
         "suboptimal",
-        "The printed profits are those of one cycle, and the printed policies maximise that, not the profit per year.",
-        evidence=f"Maximising a cycle's profit, not divided by $T$, gives {share(study.given(best).p, len(best))} "
-        f"printed prices, and cycles typically within {percent(percent_change(printed, best)['T'].abs().median())} "
-        f"of the printed ones. The stated model gives {study.given(study.optimal).p or 'none'} of the prices.",
-        effect="Each profit is $T$ times the yearly one. Cycles are typically "
+        summary,
+        "Each profit is $T$ times the yearly one. Cycles are typically "
         f"{percent(percent_change(best['T'], study.optimal['T']).median())} too long, which gives up "
         f"{percent(losses.median())} of the profit per year.",
+        evidence,
         blocks_method=True,
-        for_authors="The printed profits are those of one cycle, $CTP$, not the annual $TP = CTP/T$, and the printed "
-        f"policies maximise $CTP$. Case 1's printed policy has $CTP_1$ = {a_cycle:.2f} (the rest of the printed profit "
-        f"is a matter of $C_o$, below), so $TP_1$ is only {a_cycle / example['T']:.2f}. Steps 1 to 4 reach "
-        f"{study.optimal.TP['Example', 'Case 1']:.2f}.",
-        corrections=(
-            Correction(
-                "Section 4, Tables 1 to 7", "the most $CTP$", "the most $TP$, as at the end of this sheet"
-            ),
-        ),
+        for_authors=f"{summary} {evidence}",
+        corrections=(Correction("Section 4, Tables 1 to 7", "maxima of $CTP$", "maxima of $TP$"),),
     ).sized(np.fmax(100 * (best["T"] - 1).abs(), losses))
 
 
 def _rounding(study: Study) -> Finding:
     plain = readings.policies(study.implied, readings.three_digits)
-    repeated, not_repeated, exact = (
-        study.given(results)[["t1", "T"]].sum() for results in (study.rounded, plain, study.per_cycle)
-    )
-    times = share(repeated, 2 * len(plain))
+    repeated, not_repeated = (study.given(results)[["t1", "T"]].sum() for results in (study.rounded, plain))
     shifts = percent_change(study.rounded, study.per_cycle).abs()
     earnings = percent_change(study.earned(study.rounded), study.earned(study.per_cycle)).abs()
+    evidence = (
+        f"Per cycle, that gives {share(not_repeated, 2 * len(plain))} printed $t_1$ and $T$. It gives {repeated} if "
+        "a coefficient in the thousands repeats its third digit, so that 4015 becomes 4011. We found this by a search."
+    )
     return Finding(
         "rounded-coefficients",
         "approximation",
         "The printed times come out when the coefficients of the conditions for one cycle are rounded to three digits.",
-        evidence=f"That gives {times} printed times, if a coefficient in the thousands repeats its third digit as "
-        f"its fourth. Without that repeat it gives {not_repeated}, and with exact coefficients {exact}.",
-        effect=f"It moves a time typically by {percent(np.median(shifts[['t1', 'T']]))}. It changes what a policy "
-        f"earns by 1% or more in {share(int((earnings >= 1).sum()), len(plain))} rows.",
+        f"It moves a time typically by {percent(np.median(shifts[['t1', 'T']]))}.",
+        evidence,
         confidence="inferred",
-        for_authors=f"Were coefficients such as $C_p a$ rounded to three digits? Per cycle, that gives {not_repeated} "
-        f"printed times, and {times} if those in the thousands repeat their third digit (4015 as 4011). "
-        "We found this rule by a search.",
+        for_authors="Were the conditions for $t_1$ and $T$ multiplied out, with coefficients such as $C_p a$ "
+        f"rounded to three digits? {evidence}",
         corrections=(Correction("Every $t_1$ and $T$", "from rounded coefficients", "from exact ones"),),
     ).sized(np.fmax(shifts.TP, earnings))
 
@@ -133,21 +128,19 @@ def _ordering_cost(study: Study) -> Finding:
     stated, profits = EXAMPLES[1].Co, study.rounded.TP
     given = share(study.given(study.rounded).TP, len(profits))
     with_stated = study.rounded.assign(TP=profits + ORDERING_COST - stated)
+    periods = "$M$ = 0.332 and 0.666 (0.664 in most of Table 3)"
     return Finding(
         "profits",
         "wrong_parameter",
         f"The printed profits follow from an ordering cost of {ORDERING_COST:g}, not the stated {stated:g}.",
         evidence=f"Per cycle, and with the rounding that gives the times, {given} printed profits come out, and "
         f"{study.given(with_stated).TP or 'none'} with {stated:g}. Their last digits need three more inferred "
-        "inputs: $L$ = 0.0416; $M$ = 0.332 and 0.666, or 0.664 in most of Table 3; and a fractional $N$ cut in "
-        "Table 1, but mostly raised in Tables 2 and 3.",
+        f"inputs: $L$ = 0.0416; {periods}; and $N$ rounded down in Table 1, but mostly up in Tables 2 and 3.",
         effect="No printed policy changes, since a fixed cost does not move the maximum per cycle.",
         confidence="inferred",
         for_authors=f"Was $C_o$ = {ORDERING_COST:g} used? With it, and $L$ = 0.0416, Case 1's printed policy earns "
-        f"the printed {study.printed.TP['Example', 'Case 1']} per cycle.",
-        corrections=(
-            Correction("Every profit", f"from $C_o$ = {ORDERING_COST:g}", f"from the stated {stated:g}"),
-        ),
+        f"the printed {study.printed.TP['Example', 'Case 1']} per cycle. Cases 2 and 3 also need {periods}.",
+        corrections=(Correction("Every profit", f"from $C_o$ = {ORDERING_COST:g}", f"from {stated:g}"),),
     ).sized(percent_change(profits, with_stated.TP))
 
 
@@ -156,12 +149,10 @@ def _case_3(study: Study) -> Finding:
     x = Rows.from_table(study.implied.loc[borrowed.index].assign(**borrowed))
     own = borrowed.assign(TP=FORMULAS.value("CTP3", x))
     evidence = (
-        f"Per cycle and with $C_o$ = {ORDERING_COST:g}, Eq. 12 gives {share(study.given(borrowed).TP, len(own))} "
+        f"Per cycle and with the inferred $C_o$, $L$ and $M$, Eq. 12 gives {share(study.given(borrowed).TP, len(own))} "
         f"printed profits of Case 3, and Eq. 15 gives {study.given(own).TP or 'none'}."
     )
-    results = Correction(
-        "Case 3, every profit and time", "from Eq. 12, and Eq. 28 without $i_e$", "from Eqs. 15 and 28"
-    )
+    results = Correction("Case 3's results", "from Eq. 12, and Eq. 28 without $i_e$", "from Eqs. 15 and 28")
     return replace(
         CASE_3,
         summary="Case 3 takes its interest from Case 2: in its printed profits, and in Eqs. 32 and 33 for its price.",
@@ -202,15 +193,15 @@ def _table_7(audit: Audit, study: Study) -> None:
     gains = pd.Series(100 * (on_credit - in_advance) / np.abs(in_advance), rows.index)
     _interest_on_stock(audit, study, rows[gains <= 0])
     beaten = rows[gains > 0]
-    where, best = listed(f"$M$ = {M:g}" for M in beaten.M), table.recomputed.loc[beaten.index]
+    where, best = listed(f"$M$ = {M:g}" for M in beaten.M), table.recomputed.case[beaten.index]
     finding = Finding(
         "table7-case",
         "suboptimal",
         f"At {where}, Table 7 names Case 1 as best, though the same policy earns more in Case 2.",
         effect="The dip in profit that the paper describes is not there.",
         corrections=(
-            Correction(f"Table 7, {where}", "Case 1", listed(f"Case {case:g}" for case in best.case)),
-            Correction("The text below Table 7", "profit dips", "it rises with $M$ in every row"),
+            Correction(f"Table 7, {where}", "Case 1", listed(f"Case {k:g}, the best per year" for k in best)),
+            Correction("The text below Table 7", "profit falls once", "it rises with $M$ in every row"),
         ),
     ).sized(gains[beaten.index])
     statement = "Where it names Case 1, its policy earns no more on credit."
@@ -247,9 +238,7 @@ def _interest_on_stock(audit: Audit, study: Study, winners: pd.DataFrame) -> Non
         effect,
         evidence,
         for_authors=f"{summary} {evidence} {effect} Should Case 1 pay it too? This sheet assumes so.",
-        corrections=(
-            Correction("Case 1, the holding cost put into its formulas", "$C_h$", "$C_h + i_p C_p$"),
-        ),
+        corrections=(Correction("Every formula of Case 1", "$C_h$", "$C_h + i_p C_p$"),),
     )
     if not np.isclose(free, charged):
         printed = study.stated.assign(**values(study.printed)).query("case == 1")
@@ -258,7 +247,7 @@ def _interest_on_stock(audit: Audit, study: Study, winners: pd.DataFrame) -> Non
 
 _MISPRINTS = {
     "exchanged-digits": "Are two digits exchanged?",
-    "stray-digit": "Is there a digit too many?",
+    "stray-digit": "Has an extra digit slipped in after the decimal point?",
     "wrong-percentages": "Are this time and its percentage misprinted? They contradict each other.",
     "sign": "Is a minus sign lost?",
     "digit": "Is one digit wrong? That alone is weak evidence, since a small gap often fits it by chance.",
@@ -287,7 +276,7 @@ def _misprints(audit: Audit, study: Study) -> None:
             "misprint",
             f"In {listed(dict.fromkeys(cell[0] for cell in cells))}, a value does not fit the rest of its row. "
             + _MISPRINTS[slip],
-            evidence=" ".join(f"{line.place}, is {line.printed} for {line.correct}." for line in lines),
+            evidence=" ".join(f"{line.place}: {line.printed} should be {line.correct}." for line in lines),
             effect="None on any other row.",
             confidence="possibly_extraction" if slip in _DOUBTFUL else "inferred",
             for_authors=_MISPRINTS[slip],
@@ -324,6 +313,6 @@ def _mended(audit: Audit, study: Study, source: str, row: str, column: str) -> t
     text, right = study.printed.at[(source, row), column], study.rounded.loc[[(source, row)]]
     wrong, (parameter, change) = right.assign(**{column: float(text)}), row.split()
     place = f"{source}, row {audit.symbol(parameter)} {change}, {audit.symbol(column)}"
-    correct = f"{like(text, right[column].item())} (to fit its row as printed, per cycle)"
+    correct = f"{like(text, right[column].item())} (to fit the rest of its printed row)"
     profits = (wrong.TP, right.TP) if column == "TP" else (study.earned(wrong), study.earned(right))
     return Correction(place, text, correct), percent_change(*profits).item()

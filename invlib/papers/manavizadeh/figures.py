@@ -46,7 +46,7 @@ def interest(case: int) -> Figure:
         _money_tied_up(right, x, best, path, marks)
     else:
         _money_tied_up(left, x, best, path, marks)
-        _takings(right, x, best, path, marks)
+        _revenue(right, x, best, path, marks)
     figure.legend(loc="outside lower center", ncols=4)
     return figure
 
@@ -68,18 +68,18 @@ def _money_tied_up(ax: Axes, x: Params, best: Solution, path: Cycle, marks: dict
     )
 
 
-def _takings(ax: Axes, x: Params, best: Solution, path: Cycle, marks: dict[str, float]) -> None:
-    """The closed forms weigh a sale by its time t, which is the area between the takings and their final level."""
+def _revenue(ax: Axes, x: Params, best: Solution, path: Cycle, marks: dict[str, float]) -> None:
+    """The closed forms weigh a sale by its time t, which is the area between the revenue and its final level."""
     end = min(x.M, best.t1)
     t = np.linspace(0, end, 60)
     taken = (1 - x.alpha) * best.p * np.asarray(path.sales(end=t))
     shade = f"area that Eq. {11 if best.case == 2 else 14} counts"
     ax.fill_between(t, taken, taken[-1], color=GREEN, alpha=0.4, linewidth=0, label=shade)
     ax.fill_between([end, x.M], taken[-1], color=GREEN, alpha=0.4, linewidth=0)
-    ax.plot([*t, x.M], [*taken, taken[-1]], color="black", label="takings so far")
+    ax.plot([*t, x.M], [*taken, taken[-1]], color="black", label="revenue so far")
     plots.mark_times(ax, marks)
     ax.set(
-        xlabel="time $t$", ylabel=r"share $1 - \alpha$ of takings (money)", xlim=(0, 1.02 * best.T), ylim=0
+        xlabel="time $t$", ylabel=r"share $1 - \alpha$ of revenue (money)", xlim=(0, 1.02 * best.T), ylim=0
     )
 
 
@@ -93,6 +93,7 @@ def profit(audit: Audit, case: int) -> Figure:
         MODEL, ("t1", "T"), t1, T, TP, (best.t1, best.T, best.TP), (printed.t1, printed["T"])
     )
     figure.axes[0].set_xlim(t1[0] - 0.015, t1[-1])  # room for an optimum on the edge
+    figure.suptitle(f"Case {case}", x=0.02, ha="left")
     return figure
 
 
@@ -166,10 +167,10 @@ FIGURES = {
         lambda _: interest(1), "Stock runs out at t1. The sum prepaid climbs in five even steps."
     ),
     "fig2": Drawing(
-        lambda _: interest(2), "A triangle of stock after M costs interest. Takings earn until M."
+        lambda _: interest(2), "A triangle of stock after M costs interest. Revenue earns until M."
     ),
     "fig3": Drawing(
-        lambda _: interest(3), "Only the advance costs interest. Takings rise to t1, and earn to M."
+        lambda _: interest(3), "Only the advance costs interest. Revenue rises to t1, and earns to M."
     ),
     **{f"fig{k + 3}": Drawing(partial(profit, case=k), _SURFACE) for k in EXAMPLES},
     "per_cycle": Drawing(

@@ -3,6 +3,8 @@
 Our copy also has C_i for C_L once in Eq. 12, and breaks the fraction of Eq. 32. We read both as in Case 1.
 """
 
+from dataclasses import replace
+
 from invlib.audit import Correction
 from invlib.audit.formulas import Formula, Formulas
 from invlib.papers.manavizadeh import MODEL
@@ -140,18 +142,8 @@ _SLIPS = {
 def _equation(number: str, left: str, statement: str, definition: str, basis: str = "") -> Formula:
     source = UNNUMBERED if number.isalpha() else f"Eq. {number}"
     fault = next((name for name, slips in _SLIPS.items() if number in slips), "")
-    slips = _SLIPS[fault][number] if fault else {}
-    return Formula(
-        source,
-        left,
-        statement,
-        _PRINTED[number],
-        definition,
-        fault=fault,
-        basis=basis,
-        slips=slips,
-        quoted=False,
-    )
+    formula = Formula(source, left, statement, _PRINTED[number], definition, basis=basis, quoted=False)
+    return replace(formula, fault=fault, slips=_SLIPS[fault][number]) if fault else formula
 
 
 _MODEL = {

@@ -27,9 +27,9 @@ def replicate() -> Audit:
             table.readings[name] = rows.join(changes(as_printed)) if source in COST_TABLES else rows
 
     causes.explain(audit, causes.Study(printed, stated, optimal, implied, per_cycle, rounded))
-    statements.check(audit, stated)
+    statements.check(audit)
     theorems.check(audit, optimal)
-    audit.examples = _examples(optimal.loc["Table 7"].M)
+    audit.examples = _examples(optimal)
     return audit
 
 
@@ -45,7 +45,7 @@ def _compare(audit: Audit, source: str, stated: pd.DataFrame) -> pd.DataFrame:
     return optimal
 
 
-def _examples(periods: pd.Series) -> Examples:
+def _examples(optimal: pd.DataFrame) -> Examples:
     """Section 4 and Table 7, with Case 1 paying interest on stock: as Case 2 with everything paid in advance."""
     solved = {
         "1, if its stock costs no interest": manavizadeh.solve(EXAMPLES[1], case=1),
@@ -54,10 +54,12 @@ def _examples(periods: pd.Series) -> Examples:
         "3, $M$ = 8/12": manavizadeh.solve(EXAMPLES[3], case=3),
     }
     rows = [[case, f"{s.p:.2f}", f"{s.t1:.4f}", f"{s.T:.4f}", f"{s.TP:.4f}"] for case, s in solved.items()]
-    rivals = {1: solved["1"].TP} | {k: manavizadeh.solve_many({"M": periods}, case=k).TP for k in (2, 3)}
-    table7 = pd.DataFrame(rivals)
+    rivals = {k: manavizadeh.solve_many(optimal.loc["Table 7", ["M"]], case=k).TP for k in (2, 3)}
+    table7 = pd.DataFrame({1: solved["1"].TP} | rivals)
+    losing = optimal[optimal.status == "unprofitable"]
     text = (
         f"These are Section 4's, with $C_o$ = {EXAMPLES[1].Co:g}. In Table 7 the best cases become "
-        f"{listed(table7.idxmax(axis=1))}, and earn {listed(table7.max(axis=1).map('{:.2f}'.format))}."
+        f"{listed(table7.idxmax(axis=1))}, and earn {listed(table7.max(axis=1).map('{:.2f}'.format))}. "
+        f"With $C_p$ = {listed(f'{Cp:g}' for Cp in losing.Cp.unique())} in Tables 1 to 3, no policy makes a profit."
     )
     return Examples(text, pd.DataFrame(rows, columns=["Case", "$p$", "$t_1$", "$T$", "$TP$, per year"]))

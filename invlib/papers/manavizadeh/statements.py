@@ -35,12 +35,12 @@ def _slips(name: str, summary: str, effect: str = "None on any result.", **field
 CASE_3 = _slips("case-3", "Eqs. 32 and 33 give Case 3 the interest of Case 2.", "It changes Case 3 only.")
 
 
-def check(audit: Audit, stated: pd.DataFrame) -> None:
+def check(audit: Audit) -> None:
     _equations(audit)
     _costs(audit)
     _rates(audit)
     _credit(audit)
-    _fading(audit, stated)
+    _growing_demand(audit)
     recorded = audit.statements
     audit.commend(
         (recorded.basis[recorded.source == UNNUMBERED] == "proved").all(),
@@ -48,27 +48,22 @@ def check(audit: Audit, stated: pd.DataFrame) -> None:
     )
     audit.commend(
         (recorded.verdict[recorded.basis == "table"] == "holds").all(),
-        "Its conclusions on costs, deterioration, shortages and longer credit hold in the recomputed tables.",
+        r"Profit responds to the costs, $\theta$, $\delta$ and longer credit in the directions that it reports.",
     )
 
 
 def _equations(audit: Audit) -> None:
     stalls = one_case(EXAMPLES[3], 3).policy is None
-    timing = "Eqs. 22, 24 and 28 are not the derivatives of Eqs. 12 and 15."
-    effect = f"As printed, Step 10 finds {'no' if stalls else 'a'} solution for Case 3 of the example."
+    timing = (
+        "Eqs. 22, 24 and 28 are not the derivatives of Eqs. 12 and 15. "
+        f"As printed, Step 10 finds {'no' if stalls else 'a'} solution for Case 3 of the example."
+    )
     damage = "Five formulas are wrong in our copy. Are they right in the typeset paper?"
     faults = [
         _slips("damaged-formulas", damage, confidence="possibly_extraction"),
         _slips("interest-integral", "Eqs. 11 and 14 lack a factor $t$ that their closed forms need."),
         _slips("slope-factors", "Eqs. 17, 23, 25, 29 and A1 each have a wrong factor."),
-        _slips(
-            "timing-conditions",
-            timing,
-            effect,
-            for_authors=f"{timing} {effect}",
-            size=None,
-            blocks_method=stalls,
-        ),
+        _slips("timing-conditions", timing, "Steps 6 and 10 use them.", size=None, blocks_method=stalls),
         CASE_3,
     ]
     points = Rows.from_table(sample(manavizadeh.Params(), 8, 1.15))
@@ -121,24 +116,20 @@ def _rates(audit: Audit) -> None:
         audit.state("Tables 4 to 6", "claim", statement, holds, evidence, basis="table")
 
     if impatience_costs:
+        line = Correction("Abstract, and below Table 6", "backordering rate", r"the parameter $\delta$")
         wording = Finding(
             "backordering-rate",
             "claim",
-            r"Profit falls as $\delta$ rises, so it rises with the backordering rate $\beta$ of Assumption 2.",
+            r"Profit falls as $\delta$ rises, as the paper finds. But Assumption 2's backordering rate is $\beta$, "
+            "which then falls.",
             evidence=r"The abstract has profit fall as that rate rises. Section 3 uses the same name for $\delta$.",
             effect=r"None. We read it as meaning $\delta$, for which it is true.",
             size=0,
-            corrections=(
-                Correction(
-                    "Abstract, and the text below Table 6", "backordering rate", r"the parameter $\delta$"
-                ),
-            ),
+            corrections=(line,),
         )
         audit.file(wording)
     if not shortens.all():
-        summary = (
-            "Where the optimum of Case 2 lies on the edge $t_1 = M$, faster decay can lengthen the cycle."
-        )
+        summary = "Where Case 2's optimum has $t_1 = M$, faster decay can lengthen the cycle."
         evidence = rf"Table 5, recomputed, has $T$ = {T[1, 0, 0]:.3f} at $\theta$ = 0.1 and {T[1, -1, 0]:.3f} at 0.65."
         kindly = "The paper has it shorten in each case. We read that as inside the range, since it treats no edge."
         remark(audit, "case-2-edge", summary, evidence, kindly)
@@ -155,29 +146,14 @@ def _credit(audit: Audit) -> None:
     solved = manavizadeh.solve_many({"M": np.arange(1, 41) / 20})
     peak, end = solved.loc[solved.TP.idxmax()], solved.iloc[-1]
     if end.TP < peak.TP:
-        summary = (
-            "Very long credit lowers the profit, since no case with credit has a cycle shorter than $M$."
-        )
-        evidence = (
-            f"Profit peaks at {peak.TP:.1f} for $M$ = {peak.M:g}, and is {end.TP:.1f} for $M$ = {end.M:g}."
-        )
+        summary = "Very long credit lowers the profit, since no case with credit allows $T < M$."
+        evidence = f"Profit peaks at {peak.TP:.1f} for $M$ = {peak.M:g}, and is {end.TP:.1f} at {end.M:g}."
         remark(audit, "long-credit", summary, evidence, "The paper reports on shorter periods only.")
 
 
-def _fading(audit: Audit, stated: pd.DataFrame) -> None:
-    """The paper's method assumes that demand fades."""
-    slack = (-stated.lam - np.maximum(stated.theta, stated.delta)).min()
-    statement = r"The examples meet the assumption that demand fades at a rate above $\theta$ and $\delta$."
-    audit.state(
-        "Section 3", "claim", statement, slack > 0, rf"$-\lambda$ exceeds both by {slack:.2f} or more."
-    )
-
+def _growing_demand(audit: Audit) -> None:
     growing = manavizadeh.Params(lam=0.35)
     if manavizadeh.solve(growing).status == "no_optimum":
         summary = "Where demand grows, which Assumption 1 allows, profit can be unbounded."
-        evidence = (
-            rf"With $\lambda$ = {growing.lam}, the example's profit keeps rising as the shortage lengthens."
-        )
-        remark(
-            audit, "unbounded", summary, evidence, r"The paper's method and examples assume $\lambda < 0$."
-        )
+        evidence = rf"With $\lambda$ = {growing.lam}, the example's profit keeps rising with $T$."
+        remark(audit, "unbounded", summary, evidence, r"The paper's method assumes $\lambda < 0$.")

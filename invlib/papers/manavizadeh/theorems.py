@@ -24,15 +24,10 @@ def check(audit: Audit, optimal: pd.DataFrame) -> None:
     _algorithm(audit, optimal)
     _theorems(audit)
     t1 = np.linspace(0.1, 2, 20)
-    audit.state(
-        "Eqs. 20, 26, 32",
-        "theorem",
-        "For given $t_1$ and $T$, profit is concave in the price, so that the best price is unique.",
-        all(
-            np.all(FORMULAS.value(f"p_bend{case}", x, t1=t1, T=2.5 * t1) < 0) for case, x in EXAMPLES.items()
-        ),
-        f"We took the sign of the second derivative in each case, at {len(t1)} timings of the example.",
-    )
+    bends = [FORMULAS.value(f"p_bend{case}", x, t1=t1, T=2.5 * t1) for case, x in EXAMPLES.items()]
+    statement = "For given $t_1$ and $T$, profit is concave in the price, so that the best price is unique."
+    evidence = f"We took the sign of the second derivative in each case, at {len(t1)} timings of the example."
+    audit.state("Eqs. 20, 26, 32", "theorem", statement, np.array(bends).max() < 0, evidence)
 
 
 def ignoring_the_range(optima: pd.DataFrame, case: int) -> Array:
@@ -57,6 +52,7 @@ def _algorithm(audit: Audit, optimal: pd.DataFrame) -> None:
         percent_change(ignoring_the_range(rows, int(k)), rows.TP) for k, rows in on_edge.groupby("case")
     ]
     summary = "The algorithm has no step for an optimum on the edge of its case, where $t_1 = M$ or $T = M$."
+    marked = "Tables 2 and 6 rightly mark three timings as out of range, but give none in their place."
     edges = (
         r"if $t_1$ is on the wrong side of $M$, set $t_1 = M$ and solve Eq. 23 or 29 for $T$; "
         "if $T < M$ in Case 3, set $T = M$ and solve Eq. 28 for $t_1$"
@@ -66,8 +62,8 @@ def _algorithm(audit: Audit, optimal: pd.DataFrame) -> None:
         "algorithm",
         summary,
         effect=f"In {len(on_edge)} recomputed rows it would give a policy that the case does not allow, and overstate "
-        "the profit. The paper's tables mark three such timings, but give none in their place.",
-        for_authors=f"{summary} Per year, Case 2 of the example ends at $t_1$ = {ends[2].t1:.4f}, below $M$.",
+        f"the profit. {marked}",
+        for_authors=f"{summary} {marked} Per year, the example's Case 2 ends at $t_1$ = {ends[2].t1:.4f}, below $M$.",
         corrections=(Correction("Steps 6 and 10", "solve both equations", edges),),
     ).sized(np.concatenate(excess))
     for case, end in ends.items():
@@ -101,12 +97,10 @@ def _theorems(audit: Audit) -> None:
     in_t1, in_T = value("t1_bend", 2.8, 3), value("cycle_bend", 0.3, 6)
     start, limit = (value("T*cycle_slope1 - CTP1", 0.3, T) for T in (0, 500))
     convex = rf"At (2.8, 3), $\partial^2 TP_1/\partial t_1^2$ is {in_t1:+.1f}."
-    rising = f"At (0.3, 6), Eq. A6 is {in_T:+.1f}, and $Q(T)$ tends to {limit:+.0f}."
-    given = f"Take Section 4's inputs, with $p$ = {PRICE}, and write timings as $(t_1, T)$."
+    rising = f"At (0.3, 6), Eq. A6 is {in_T:+.1f}, and as $T$ grows from there $Q(T)$ tends to {limit:+.0f}."
+    given = f"Take Section 4's inputs, $p$ = {PRICE}, and Case 1 without interest on stock. Points are $(t_1, T)$."
     evidence = f"{given} Both slopes are zero at {'; at '.join(examples.values())}. {convex} {rising}"
-    summary = (
-        "The conditions for $t_1$ and $T$ can have a second solution, and profit is not concave everywhere."
-    )
+    summary = "The conditions for $t_1$ and $T$ can have two solutions, and profit is not always concave."
     fault = Finding(
         "not-concave",
         "claim",
