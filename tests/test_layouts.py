@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from invlib import InputError, check
@@ -178,6 +178,7 @@ AMBIGUOUS = {
     "cannot be parsed": "\\begin{tabular}{ll} A & $TC \\\\ 96 & 509.12 \\end{tabular}",
     r"has no \\end": "\\begin{tabular}{ll} A & TC \\\\ 96 & 509.12",
     "limit of 1,000 columns": '<table><tr><td colspan="99999">A<td>TC</table>',
+    "'\\?' in rows 2 and 4 has lost its letter": "parameter,value,TC\n?,1,5.1\n,2,5.2\n?,3,5.3\n",
     "pdftotext": "%PDF-1.7",
 }
 
@@ -186,6 +187,100 @@ AMBIGUOUS = {
 def test_what_is_ambiguous_gets_a_message(write, message):
     with pytest.raises(InputError, match=message):
         layout_of(write(AMBIGUOUS[message]), objective=None)
+
+
+AROUND = {
+    "latex": "\\begin{{tabular}}{{l>{{$}}r<{{$}}}} A & TC \\\\ 1 & {} \\\\ 2 & 5.5 \\\\ 3 & 6.5 \\end{{tabular}}",
+    "html": "<table><tr><td>A<td>TC<tr><td>1<td>{}</td><tr><td>2<td>5.5<tr><td>3<td>6.5</table>",
+    "markdown": "A | TC\n--|--\n1 | {}\n2 | 5.5\n3 | 6.5\n",
+    "csv": 'A,TC\n1,"{}"\n2,5.5\n3,6.5\n',
+}
+
+
+def read_cell(path, kind, cell):
+    """What is read of one cell in a table, and the notes."""
+    path.write_text(AROUND[kind].format(cell), encoding="utf-8")
+    layout = read(path, None, ["A"], [], "TC")[1]
+    return layout.printed.TC.iloc[0], layout.notes
+
+
+@pytest.mark.parametrize(
+    ("kind", "cell", "number", "note"),
+    [
+        ("latex", r"\Xhline{2\arrayrulewidth} \scalebox{0.9}{300}\tablefootnote{2019}", "300", ""),
+        ("latex", r"\href{https://example.org/a%20b?c=1&d=2}{\textminus300}", "-300", ""),
+        ("latex", r"1\frac{1}{2}", "3/2", ""),
+        ("latex", r"\best{300}", "300", r"ignored \best"),
+        ("html", "<![hidden]><span hidden>1</span>300", "300", ""),
+        ("html", '<span aria-hidden="true">−</span><![CDATA[300]]>', "-300", ""),
+        ("html", "<span>3</span><span>00</span>", "300", "digits in separate tags"),
+        ("markdown", "[300](https://example.org/1)[^2]", "300", "'300[^2]' as 300"),
+        ("csv", "300 million", "300", "'300 million' as 300"),
+        ("csv", "300↓", "300", "as a trend, and not as a minus sign"),
+        ("csv", "30%↓", "-30%", "as a minus sign"),
+    ],
+)
+def test_markup_is_understood_or_a_guess_is_noted(tmp_path, kind, cell, number, note):
+    found, notes = read_cell(tmp_path / "table", kind, cell)
+    assert found == number
+    assert note in notes[0] if note else not notes
+
+
+@pytest.mark.parametrize(
+    ("kind", "cell"),
+    [
+        ("latex", r"\best{2}{300}"),
+        ("latex", r"\makecell{300\\200}"),
+        ("latex", r"0.\overline{3}"),
+        ("html", "<del>200</del>300"),
+        ("html", '300<a href="#note">1</a>'),
+        ("html", "&shy;300"),
+        ("markdown", "3" + "*[" * 1500),
+        ("csv", "3" + "*" * 100 + "["),
+    ],
+    ids=lambda text: text[:24],
+)
+def test_a_cell_that_is_not_wholly_understood_is_named(tmp_path, kind, cell):
+    with pytest.raises(InputError, match=r"row 2, column 'TC': .* is not a number; write one plain number"):
+        read_cell(tmp_path / "table", kind, cell)
+
+
+MARKUP = {  # `@` stands for what is wrapped, and `#` for another number
+    "latex": r"{@} \textbf{@} \scalebox{#}{@} \foo{@} \foo{#}{@} \foo{@}{#} \foo[#]{@} \foo{#}~@ @\foo{#} @\foo#"
+    r" @\footnote{#} @^{#} @_{#} \phantom{#}@ \hspace{#pt}@ \makecell{@\\#} @\quad# \sqrt{@} \href{#}{@} @\cite{#}",
+    "html": "<b>@</b> <span>@</span><span>#</span> <span~hidden>#</span>@ @<sup>#</sup> @<sub>#</sub> <s>#</s>@"
+    " @<br># <p>#</p>@ @<a>#</a> <x>#</x>@ <!--#-->@ <![x#]>@ <img~alt=#>@ <msqrt>@</msqrt> $@$ $\\foo{#}{@}$",
+    "markdown": "**@** *@* `@` [@](#) @[^#] @*#* ~~#~~@ ![#](x)@ @<sup>#</sup> @<br># $@$ $@^{#}$ $\\foo{#}@$",
+}
+
+
+@settings(max_examples=100)
+@given(st.data(), st.sampled_from(list(MARKUP)), st.sampled_from(["300", "-4.2", "0.75", "12"]))
+def test_no_markup_turns_a_number_into_another_without_a_word(tmp_path_factory, data, kind, number):
+    cell = number
+    for markup in data.draw(st.lists(st.sampled_from(MARKUP[kind].split()), min_size=1, max_size=3)):
+        other = data.draw(st.sampled_from(["1", "0.9", "200", "2019"]))
+        cell = markup.replace("span~", "span ").replace("img~", "img ").replace("#", other).replace("@", cell)
+    try:
+        found, notes = read_cell(tmp_path_factory.getbasetemp() / "wrapped", kind, cell)
+    except InputError as error:
+        assert "row 2, column 'TC'" in str(error)
+    else:
+        assert found == number or notes
+
+
+def test_arrows_are_signs_if_the_user_says_that_the_results_are_changes(write):
+    table = write("A,TC\n96,10.56↓\n144,9.54↑\n")
+    assert check(table, EOQ, percent=True).numbers.verdict.tolist() == ["match"] * 2
+
+
+def test_an_objective_is_found_under_its_argument_and_star(write):
+    assert not check(write("n,2,3,4\nT,1.05,1.06,1.07\nECT(n)*,271.6,278.6,285.4\n"), minimise="ECT").flagged
+
+
+def test_what_is_shown_holds_no_formula(write):
+    shown, _ = understood(write("=name,A,TC\n=1+1,96,-5.5\n@x,144,6.5\n"), None, [], [], "TC")
+    assert shown == "'=name,A,TC\n'=1+1,96,-5.5\n'@x,144,6.5\n"
 
 
 def test_the_manual_shows_what_the_command_prints(invlib, write):

@@ -99,6 +99,36 @@ def test_a_parameter_may_come_with_its_meaning_and_other_words_pass(sweep):
     assert list(row.items())[:3] == [("A", "300"), ("A last year", "250"), ("Units in a box", "12")]
 
 
+@pytest.mark.parametrize(
+    ("heading", "meant"),
+    [("Store A", "A"), ("theta per year", "theta"), ("decay_rate", "theta"), ("?", "theta")],
+)
+def test_numbers_that_may_be_a_parameter_pass_with_a_warning(sweep, heading, meant):
+    done = sweep(f"c,delta,{heading}\n20,0.1,12")
+    assert (done.returncode, rows(done)[0][heading]) == (0, "12")
+    (warning,) = [line for line in done.stderr.splitlines() if line.startswith("WARNING")]
+    assert repr(heading) in warning and f" {meant}" in warning
+
+
+def test_solve_many_passes_such_a_column_with_a_warning_too():
+    with pytest.warns(UserWarning, match="'Store A' is only passed through"):
+        solved = yang.solve_many({"Store A": [12], "c": [20]})
+    assert (solved["Store A"][0], solved.TP[0]) == (12, pytest.approx(yang.solve().TP))
+
+
+@pytest.mark.parametrize("heading", ["tags", "size (cm", "<5kg", "Ordering cost (A)"])
+def test_no_cell_that_passes_through_changes_the_format(sweep, heading):
+    for cell in ["a|b|c", "a;b;c", "<td>x</td>", "a & b \\\\", "x\n---\ny"]:
+        quoted = f'"{cell}"' if "\n" in cell else cell
+        (row,) = rows(sweep(f"A,{heading}\n300,{quoted}\n"))
+        assert (row["A"], row[heading]) == ("300", cell)
+
+
+def test_a_bad_first_row_or_repeated_headings_spoil_no_other_row(sweep):
+    done = sweep("product,A\nb,soon\nfigs,250\nproduct,A\nkale,300\n")
+    assert [row["status"] for row in rows(done)] == ["invalid", "optimal"] * 2
+
+
 def test_only_numbers_that_are_used_show_the_decimal_mark(sweep):
     assert "--decimal" in rows(sweep("code;A\n1.1;1.250"))[0]["message"]
     assert rows(sweep("theta;A\n0,1;1.250"))[0]["A"] == "1250"
@@ -124,6 +154,19 @@ def test_nothing_becomes_a_formula(sweep):
     [
         ("A,thetta\n1,1", "did you mean 'theta'"),
         ("c,theta\n,(%)\n20,8", "did you mean 'theta'"),
+        (
+            "name,A,theta\nfigs,300,0.1\n\nname,c,delta\nkale,30,0.2",
+            "row 4 holds the headings of a second table",
+        ),
+        (
+            "name,A,weight\nfigs,300,2\nname,A,theta\nkale,250,0.2",
+            "row 3 holds the headings of a second table",
+        ),
+        ("A,\uf071\n300,0.3", "has lost its letter; if that is delta or theta"),
+        (
+            "Name Weight (g) theta A\nPak choi 1 300 0.2 25\nRed kale 2 300 0.1 30",
+            "if `1 300` in line 2 is one number",
+        ),
         ("theta,θ\n1,1", "both mean theta"),
         ("A,TP\n1,1", "name of a result"),
         ("name,price\nmilk,1", "no column is a parameter"),

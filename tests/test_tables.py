@@ -34,7 +34,7 @@ def numbers(table, heading):
     return [table.number(row, heading) for row in range(len(table))]
 
 
-def workbook(formats=(), **sheets):
+def workbook(formats=(), merged=(), **sheets):
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
     for title, rows in sheets.items():
@@ -44,6 +44,8 @@ def workbook(formats=(), **sheets):
             page.append(row)
         for cell, number_format in formats:
             page[cell].number_format = number_format
+        for cells in merged:
+            page.merge_cells(cells)
     book.save(file)
     return file.getvalue()
 
@@ -299,12 +301,37 @@ def test_text_in_a_workbook_is_read_at_the_size_of_the_true_numbers_beside_it(re
         ("product,Costs,,theta\n,A,c,\n", ["product", "A", "c", "theta"]),
         ("Plan\n,Rates,Costs,\nproduct,theta,A,c\n", ["product", "theta", "A", "c"]),
         ("product,A,c,theta\n,,,(%)\n", ["product", "A", "c", "theta (%)"]),
+        ("product,A,c,theta\n-,($),-,per year\n", ["product", "A", "c", "theta"]),
+        ("Plan,b\nproduct,A,c,theta\n", ["product", "A", "c", "theta"]),
         ("Net,A,c,Shelf\nweight,,,theta\n", ["Net weight", "A", "c", "theta"]),
     ],
 )
 def test_headings_over_two_rows_are_joined(read, text, headings):
     table = read(text + "1,2,3,4\n", known=lambda text: resolve(text, yang.MODEL.parameters))
     assert (table.headings, len(table)) == (headings, 1)
+
+
+def test_a_merged_cell_counts_for_every_row_and_column_of_numbers_that_it_covers(read):
+    rows = [["Plan"], ["name", "A", "c"], ["figs", 300, 20], [None, None, 21], ["kale", 25]]
+    table = read(workbook(merged=["A1:C1", "A3:A4", "B3:B4", "B5:C5"], data=rows))
+    assert {heading: table.text(heading) for heading in table.headings} == {
+        "name": ["figs", "figs", "kale"],
+        "A": ["300", "300", "25"],
+        "c": ["20", "21", "25"],
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("name      A    c\nfigs    950   20\nkale  1 300   21\n", ["950", "1300"]),
+        ("name   A        c\nfigs   950      20\nkale   12 300   21\n", ["950", "12300"]),
+        ("name  n   A    c\nfigs  1 950   20\nkale  4 300   21\n", ["950", "300"]),
+        ("    A    c\n1 950   20\n2 300   21\n", ["950", "300"]),
+    ],
+)
+def test_a_space_in_aligned_text_divides_thousands_or_columns(read, text, values):
+    assert numbers(read(text, known={"A", "c"}.__contains__), "A") == values
 
 
 def test_a_page_may_declare_its_encoding(read):
@@ -352,6 +379,12 @@ REFUSED = {
     "has no sheets": (CLEAN, {"sheet": "spring"}),
     "several tables: spring, autumn; choose one with --sheet": (TWO_SHEETS, {}),
     "did you mean 'autumn'": (TWO_SHEETS, {"sheet": "autum"}),
+    "Strict Open XML; save it again": (
+        edited(
+            TWO_SHEETS, b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml"
+        ),
+        {},
+    ),
     "it is damaged": (TWO_SHEETS[:-100], {}),
     "old xls": (b"\xd0\xcf\x11\xe0\xa1\xb1", {}),
     "compressed": (gzip.compress(CLEAN.encode()), {}),

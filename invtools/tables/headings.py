@@ -88,7 +88,7 @@ def printed_headings(above: list[Row], first: Row, known: Known, needed: bool) -
 
     def covers_results(row: Row) -> bool:
         over = [row.entries[at] for at in first.numbers or first.filled if at in row.entries]
-        is_remark = len(over) > 1 == len(set(over))  # not found, not found
+        is_remark = len(over) > 1 and set(over[1:]) == {over[-2]}  # high, not found, not found
         are_unread_numbers = not row.numbers and 2 * sum(map(starts_with_digit, over)) >= len(over)
         if (is_remark or are_unread_numbers) and not (needed or _count_known(row, known)):
             return False
@@ -131,7 +131,8 @@ def numbers_are_headings(row: Row, above: list[Row], below: Row, known: Known) -
 
 
 def is_units(row: Row) -> bool:
-    return all(map(UNIT.fullmatch, row.filled.values()))
+    """Whether a row holds units, as `($), -, per year` does."""
+    return bool(row.entries) and all(map(UNIT.fullmatch, row.entries.values()))
 
 
 def is_settings(row: Row) -> bool:

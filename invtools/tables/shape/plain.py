@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, islice, pairwise, zip_longest
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -111,7 +111,7 @@ def _joined(stack: Sequence[str], known: Known, notes: list[str]) -> str:
     >>> [_joined(stack, {"A"}.__contains__, []) for stack in (["Costs", "A"], ["A", "(%)"], ["Net", "weight"])]
     ['A', 'A (%)', 'Net weight']
     """
-    words = list(dict.fromkeys(" ".join(cell.split()) for cell in stack if cell))
+    words = list(dict.fromkeys(" ".join(cell.split()) for cell in stack if cell.strip("-–—")))
     if any("%" in word for word in words):
         return " ".join(words)
     if len(words) > 1 and UNIT.fullmatch(words[-1]) and known(words[-2]):
@@ -122,15 +122,19 @@ def _joined(stack: Sequence[str], known: Known, notes: list[str]) -> str:
 def _one_table(rows: Iterator[Row], top: Row, known: Known) -> Iterator[Row]:
     """The rows under `top`. Raise at other headings above more numbers, which would be solved under `top`."""
     places = [at for at, heading in top.filled.items() if known(heading)]
-    for at, (row, below) in enumerate(pairwise(chain(rows, [Row(0, [])]))):
-        is_usual = not (at and places) or "".join(row.cells[places[0] : places[0] + 1])[:1].isdigit()
-        if not (is_usual or row.numbers) and len(row.filled) >= min(2, len(top.filled)):
-            names = [place for place in below.numbers if known(row.filled.get(place, ""))]
-            if names and any(row.filled.get(place) != top.filled.get(place) for place in names + places):
+    first, words = min(places, default=0), None  # the row before this one, if it may be headings
+    for at, row in enumerate(rows):
+        if words:
+            names = [place for place in row.numbers if known(words.filled.get(place, ""))]
+            if names and any(words.filled.get(place) != top.filled.get(place) for place in names + places):
                 raise InputError(
-                    f"row {row.line} holds the headings of a second table ({row.text}); "
+                    f"row {words.line} holds the headings of a second table ({words.text}); "
                     "give each table a file or sheet of its own, or put all columns under one row of headings"
                 )
+        has_numbers = (
+            len(row.cells) > first and row.cells[first][:1].isdigit()
+        ) or row.numbers  # quick first
+        words = row if at and not has_numbers and len(row.filled) >= min(2, len(top.filled)) else None
         yield row
 
 
