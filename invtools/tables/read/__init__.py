@@ -25,7 +25,7 @@ _LATEX = re.compile(
     r"\\begin\s*\{(?:tabular|longtable|array|tblr|NiceTabular)|&[^&\n]*\\\\\s*(?:\\\w+\s*)?$", re.M
 )
 _HTML = re.compile(r"<t[dh][\s>]", re.IGNORECASE)
-MARKDOWN_RULE = re.compile(r"^[ >]*+\|? *:?-+:? *(?:\| *:?-+:? *)+\|? *$", re.MULTILINE)
+MARKDOWN_RULE = re.compile(r"^[ >]*+\|? *:?-+:? *(?:\| *:?-+:? *)+\|?[ \t]*$", re.MULTILINE)
 
 
 @contextmanager

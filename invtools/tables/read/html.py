@@ -149,7 +149,8 @@ def _shown(node: PageElement, notes: list[str]) -> str:
     parts = [_shown(child, notes) for child in (tags if is_formula else node.children)]
     parts = [part.strip() or " " for part in parts] if is_formula else parts
     text = "".join(parts)
-    if any(left[-1].isdigit() and right[0].isdigit() for left, right in pairwise(filter(None, parts))):
+    printed = filter(None, (re.sub(r"[${}]|\\[()]", "", part) for part in parts))  # without LaTeX's brackets
+    if any(left[-1].isdigit() and right[0].isdigit() for left, right in pairwise(printed)):
         note_once(notes, "digits in separate tags are read as one number", repr(text))
     if name in _AROUND and (text.strip() or name not in ("sub", "inf", "sup")):
         return _AROUND[name][0] + text.strip() + _AROUND[name][1]

@@ -111,7 +111,8 @@ def _joined(stack: Sequence[str], known: Known, notes: list[str]) -> str:
     >>> [_joined(stack, {"A"}.__contains__, []) for stack in (["Costs", "A"], ["A", "(%)"], ["Net", "weight"])]
     ['A', 'A (%)', 'Net weight']
     """
-    words = list(dict.fromkeys(" ".join(cell.split()) for cell in stack if cell.strip("-–—")))
+    words = list(dict.fromkeys(" ".join(cell.split()) for cell in stack if cell))
+    words = [word for word in words if word.strip("-–—")] or words  # in a row of units, a dash means none
     if any("%" in word for word in words):
         return " ".join(words)
     if len(words) > 1 and UNIT.fullmatch(words[-1]) and known(words[-2]):
