@@ -207,8 +207,8 @@ def _confined_gaps(table: Comparison, left: pd.DataFrame) -> Iterator[Fact]:
     for blocks in _groupings(table):
         rows_off = off.any(axis=1).groupby(blocks, sort=False).agg(["sum", "size"])
         bad = rows_off.index[(rows_off["sum"] > 1) & (rows_off["sum"] >= 0.75 * rows_off["size"])]
-        inside = blocks.isin(bad)
-        if 0 < len(bad) <= len(rows_off) / 2 and count(off[~inside]) <= count(off[inside]) / 4:
+        inside, outside = blocks.isin(bad), ~blocks.isin(bad) & blocks.notna()  # a base row is in no block
+        if 0 < len(bad) <= len(rows_off) / 2 and count(off[outside]) <= count(off[inside]) / 4:
             parts = [
                 Fact("one_block", block=block, gaps=gaps[blocks == block].to_numpy()[off[blocks == block]])
                 for block in bad
