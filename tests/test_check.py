@@ -304,13 +304,18 @@ def test_the_help_says_that_a_model_file_is_run(invlib):
 # -- The how-to and the benchmark
 
 
-def test_the_how_to_shows_its_own_files_and_what_the_command_prints(invlib, monkeypatch):
+def test_the_how_to_shows_its_own_files():
     page = (ROOT / "docs" / "new-paper.md").read_text(encoding="utf-8")
     for name in ("table.csv", "model.py"):
         assert (ROOT / "docs" / "example" / name).read_text(encoding="utf-8") in page
+
+
+@pytest.mark.parametrize("name", ["new-paper.md", "check.md"])
+def test_the_docs_show_what_the_command_prints(invlib, monkeypatch, name):
+    page = (ROOT / "docs" / name).read_text(encoding="utf-8")
     monkeypatch.chdir(ROOT)
     sessions = [block.partition("```")[0].split("\n", 1) for block in page.split("```console\n$ invlib ")[1:]]
-    assert len(sessions) == 2
+    assert len(sessions) > 1
     for command, shown in sessions:
         assert invlib(*shlex.split(command)).stdout == shown
 
@@ -319,7 +324,11 @@ def test_the_benchmark_fails_when_causes_go_unnamed(monkeypatch, capsys):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     main = runpy.run_path(str(ROOT / "benchmarks" / "detection.py"))["main"]
     faults = main.__globals__["FAULTS"]
-    few = {"FAULTS": {name: faults[name] for name in ("digit", "parameter")}, "LEADS": {}, "HARMLESS": {}}
+    few = {
+        "FAULTS": {"transposed": faults["transposed"], "parameter": faults["parameter"]},
+        "LEADS": {},
+        "HARMLESS": {},
+    }
     for name, value in (few | {"every": lambda: [yang.PAPER]}).items():
         monkeypatch.setitem(main.__globals__, name, value)
     monkeypatch.setattr("invtools.check.faults.slips", lambda *_: [])

@@ -1,6 +1,7 @@
 """One result along one parameter of a sensitivity table: which way it goes, and where it leaves a smooth curve."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 from math import inf, log, prod
 from typing import NamedTuple
@@ -105,9 +106,9 @@ def _moves(points: Sequence[Point], upwards: bool) -> list[tuple[Point, Point]]:
 
     Each point is paired only with the extremes before and after it, which takes linear time.
     """
-    sign = 1 if upwards else -1
-    before = accumulate(points, lambda a, b: a if sign * a.value <= sign * b.value else b)
-    after = list(accumulate(reversed(points), lambda a, b: a if sign * a.value >= sign * b.value else b))
+    key = (lambda point: point.value) if upwards else (lambda point: -point.value)
+    before: Iterable[Point] = accumulate(points, partial(min, key=key))
+    after: list[Point] = list(accumulate(reversed(points), partial(max, key=key)))
     pairs = dict.fromkeys([*zip(before, points, strict=True), *zip(points, reversed(after), strict=True)])
     return [(a, b) for a, b in pairs if a.level < b.level and are_apart(a.text, b.text)]
 

@@ -1,4 +1,4 @@
-"""Checking any paper's table: `reading` tidies it, `judge` and `screening` test it, and `report` words the result."""
+"""Checking any paper's table: `layouts` tidies it, `judge` and `screening` test it, and `report` words the result."""
 
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import BrokenExecutor
@@ -17,8 +17,8 @@ from invtools.check.budget import Budget
 from invtools.check.comparison import Comparison, with_base
 from invtools.check.layouts import Layout, read
 from invtools.check.outcome import Fact, Outcome, cells_under
-from invtools.check.percentages import settle_percentages
 from invtools.check.report import Interrupted, Report, report_of
+from invtools.check.studies import settle_percentages, varied
 from invtools.check.wording import sentence
 from invtools.tables.names import name_of, required
 
@@ -70,28 +70,21 @@ def check(
         raise InputError("give --model, or name the objective's column with --minimise or --maximise")
     if workers < 1:
         raise InputError(f"workers must be 1 or more; got {workers}")
-    costs, inputs, options = (
-        _names(costs),
-        _names(inputs),
-        {"sheet": sheet, "encoding": encoding, "decimal": decimal, "percent": percent},
-    )
+    costs, inputs = _names(costs), _names(inputs)
+    options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "percent": percent}
 
     if model is None:
         source, layout = read(table, None, inputs, costs, objective, **options)
-        names = screening.varied(layout)
+        names = varied(layout)
         stated, costs = _base_values(params, names), [required("parameter", name, names) for name in costs]
         settle_percentages(layout, percent, None)
         flags = screening.findings(screening.flags(layout, objective, bool(maximise), costs, stated))
         grade = screening.grade(layout, flags, named=[*(layout.inputs if inputs else ()), *costs, *stated])
-        outcome, title = (
-            Outcome(layout.printed, grade=grade, flags=flags),
-            f"{source}, checked without a model",
-        )
-        return report_of(outcome, Path(source).stem, source, title, layout.notes)
+        outcome = Outcome(layout.printed, grade=grade, flags=flags)
+        return report_of(outcome, Path(source).stem, source, "without a model", layout.notes)
 
-    reference = models.load(
-        model, workers, Budget(lambda fact: progress(sentence(fact)) if progress else None)
-    )
+    budget = Budget((lambda fact: progress(sentence(fact))) if progress else None)
+    reference = models.load(model, workers, budget)
     try:
         stated = _base_values(params, [*reference.parameters, *reference.holdable])
         reference.rebase(stated)
@@ -100,13 +93,11 @@ def check(
         reference.rebase(layout.usual() | stated)
         outcome = _with_model(layout, reference, objective, bool(maximise), costs, stated, percent)
     except BrokenExecutor:
-        raise InputError(
-            f"a process died while solving {reference.title}; --workers 1 may show why"
-        ) from None
+        raise InputError("a process died while solving the model; --workers 1 may show why") from None
     finally:
         reference.stop()
     notes = [reference.caveat.rstrip("."), *layout.notes] if reference.caveat else layout.notes
-    report = report_of(outcome, reference.name, source, f"{source}, checked against {reference.title}", notes)
+    report = report_of(outcome, reference.name, source, f"against {reference.title}", notes)
     if outcome.interrupted:
         raise Interrupted(report)
     return report

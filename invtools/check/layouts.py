@@ -15,9 +15,8 @@ from invlib._core.errors import InputError
 from invlib._core.names import BRACKETED, refuse_near_miss, resolve
 from invlib._core.text import to_number
 from invlib.audit import printed as texts
-from invtools.check.inputs import filled, leading
+from invtools.check.inputs import filled, leading, read_steps
 from invtools.check.models import Reference, load
-from invtools.check.steps import read_steps
 from invtools.tables import Sheet, cells, inert
 from invtools.tables.grid import Grid, Row
 from invtools.tables.names import Heading, Names, described, lost_letter, name_of, read_heading, required

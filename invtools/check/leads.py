@@ -40,14 +40,13 @@ def leads(table: Comparison, left: pd.DataFrame, nearest: Comparison | None) -> 
             lead = Fact("parameter.nearer", **setting, before=table.typical_gap, after=nearest.typical_gap)
         lead.values |= {"stated": table.base[name], "matches": agreeing + gained}
         gained_otherwise, large_part = _gained(table, found), LARGE_PART * count(left)
+        is_nearer = NEARER * nearest.typical_gap < table.typical_gap
         if gained >= max(large_part, gained_otherwise + 1, 2):  # the other leads then speak of what it leaves
             found = _specific_leads(nearest, left & nearest.wrong) if count(left & nearest.wrong) else []
             for further in found:
                 further.details.append(Fact("with_value", **setting))
             found.insert(0, lead)
-        elif (
-            NEARER * nearest.typical_gap < table.typical_gap and gained >= 0 and gained_otherwise < large_part
-        ):
+        elif is_nearer and gained >= 0 and gained_otherwise < large_part:
             found.insert(0, lead)
 
     gains = -table.policies.losses[table.policies.losses < -NEGLIGIBLE / 10]  # more than rounding could gain
@@ -174,17 +173,16 @@ def _roughly(printed: pd.Series, computed: pd.Series) -> tuple[Fact, int]:
     # In a column that varies little, either is steady; an amount must then be clearly the steadier.
     if is_steady(gaps).mean() >= _MOST and not (len(gaps) > 2 and 2 * spreads[0] < spreads[1]):
         steady = gaps[is_steady(gaps)]
-        return Fact("factor.about", gaps=[round(steady.min(), 3), round(steady.max(), 3)]), len(steady)
-    return Fact("amount.about", amount=float(f"{differences.median():.3g}")), int(
-        is_steady(differences).sum()
-    )
+        ends = [float(f"{gap:.2g}") for gap in (steady.min(), steady.max())]
+        return Fact("factor.about", gaps=ends), len(steady)
+    amount = float(f"{differences.median():.3g}")
+    return Fact("amount.about", amount=amount), int(is_steady(differences).sum())
 
 
 def _misplaced_rows(table: Comparison, left: pd.DataFrame) -> Iterator[Fact]:
     """Wrong rows that print what the model gives for another row, as when labels slip or a block is reversed."""
-    printed, computed, units = (
-        f.to_numpy() for f in (table.printed_values, table.computed_values, table.units)
-    )
+    printed, computed = table.printed_values.to_numpy(), table.computed_values.to_numpy()
+    units = table.units.to_numpy()
     labels, sources = table.printed.index, {}
     for row in np.flatnonzero(left.any(axis=1)):
         filled = ~np.isnan(printed[row])

@@ -103,8 +103,8 @@ class Interrupted(KeyboardInterrupt):
         self.report = report
 
 
-def report_of(outcome: Outcome, paper: str, source: str, title: str, notes: list[str]) -> Report:
-    """The report on the table `source`. `paper` begins the id of each finding."""
+def report_of(outcome: Outcome, paper: str, source: str, how: str, notes: list[str]) -> Report:
+    """The report on the table `source`, and `how` it was checked. `paper` begins the id of each finding."""
     audit, printed = Audit(paper), outcome.printed
     if outcome.computed is None:
         table = audit.compare(source, printed, printed, untestable=printed.columns)
@@ -131,16 +131,14 @@ def report_of(outcome: Outcome, paper: str, source: str, title: str, notes: list
     rows = []
     for row in audit.findings.to_dict("records"):
         fact = facts[row["id"]]
-        row |= {name: fact.values.get(name) for name in ("severity", "parameter", "value", "rivals")}
-        row |= {"cause": fact.cause, "cells": fact.cells} | (
-            {"severity": "harmless"} if fact.is_harmless else {}
-        )
-        rows.append(row)
+        row |= {name: fact.values.get(name) for name in ("parameter", "value", "rivals")}
+        severity = "harmless" if fact.is_harmless else fact.values.get("severity")
+        rows.append(row | {"cause": fact.cause, "cells": fact.cells, "severity": severity})
     rows.sort(key=lambda row: row["severity"] == "harmless")
     leads = [[lead.cause, paragraph(lead), *map(lead.values.get, _LEADS[2:])] for lead in outcome.leads]
     numbers = audit.numbers
     return Report(
-        title,
+        f"{source}, checked {how}",
         numbers,
         pd.DataFrame(rows, columns=_FINDINGS, dtype=object),
         [*notes, *map(sentence, filter(None, [*outcome.notes, outcome.gave_up]))],
@@ -159,12 +157,10 @@ def _finding(fact: Fact, audit: Audit, source: str) -> Finding:
     evidence = " ".join(map(paragraph, fact.details))
     if "reference" in fact.values:
         cells = {slip.cells[0]: slip.values["how"] for slip in fact.details}
-        return replace(
-            slip_finding(audit, source, fact.cause, cells, fact.values["reference"]), evidence=evidence
-        )
-    name, kind, confidence = _FAULTS.get(
-        fact.name, (fact.cause.replace("_", "-"), "approximation", "inferred")
-    )
+        finding = slip_finding(audit, source, fact.cause, cells, fact.values["reference"])
+        return replace(finding, evidence=evidence)
+    harmless = (fact.cause.replace("_", "-"), "approximation", "inferred")
+    name, kind, confidence = _FAULTS.get(fact.name, harmless)
     if severity := fact.values.get("severity"):
         name += "-inferred" if (fact.cause, severity) == ("base", "suspicious") else ""
         kind = "misprint" if fact.cause in ("repeat", "outlier") else "inconsistent"
@@ -265,13 +261,9 @@ def _unexplained(numbers: pd.DataFrame, is_cut_short: bool) -> Iterator[str]:
     order = _sizes(left).sort_values(ascending=False, na_position="first", kind="stable").index
     lines = []
     for cell in left.loc[order].itertuples():
-        computed, gap = (
-            like(cell.printed, cell.recomputed, 1),
-            "" if isnan(cell.gap) else f" ({how_far([cell.gap])})",
-        )
-        lines.append(
-            f"  In row {cell.row}, {cell.quantity}: printed {cell.printed}, computed {computed}{gap}."
-        )
+        gap = "" if isnan(cell.gap) else f" ({how_far([cell.gap])})"
+        numbers_there = f"printed {cell.printed}, computed {like(cell.printed, cell.recomputed, 1)}"
+        lines.append(f"  In row {cell.row}, {cell.quantity}: {numbers_there}{gap}.")
     if lines:
         search = "The search for a cause was cut short" if is_cut_short else "No cause was found"
         yield f"[unexplained] {search} for {len(left)} of the mismatches."

@@ -17,6 +17,7 @@ from invlib.audit.printed import cut, interval, is_number, last_place, significa
 from invlib.audit.record import count, true_cells
 from invtools.check.comparison import NEGLIGIBLE, STANDS_OUT, Comparison, is_steady
 from invtools.check.outcome import Fact
+from invtools.check.studies import printed_inputs
 
 _WIDEST = 0.1  # no solver leaves a decision further than this share from the optimum, however flat that is
 _PASSED_ON = 3  # a result may pass on the error of another this many times over, as in a difference
@@ -200,14 +201,10 @@ def _rounded_inputs(table: Comparison) -> Fact:
 
 def _room_in_inputs(table: Comparison, row: str) -> dict[str, tuple[float, float]]:
     """The range of each input that may have been rounded. One such as 0.1 or 250 is taken as meant."""
-    layout, scenario, wrong = table.layout, table.scenarios.loc[row], table.wrong.loc[row].sum()
-    texts = {name: text for name, text in layout.inputs.loc[row].items() if name not in layout.relative}
-    step = layout.steps.loc[row]
-    if step.get("parameter") and step.get("value") and not step.get("change"):
-        texts[step["parameter"]] = step["value"]
+    scenario, wrong = table.scenarios.loc[row], table.wrong.loc[row].sum()
     texts = {
         name: text
-        for name, text in texts.items()
+        for name, text in printed_inputs(table.layout, row).items()
         if is_number(text) and last_place(text) < min(1, 0.15 * abs(float(text)))
         if float(text) == scenario[name]
     }

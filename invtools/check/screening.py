@@ -1,41 +1,26 @@
-"""The checks that need no model: split the table into one-at-a-time studies, and screen each."""
+"""The checks that need no model: screen each one-at-a-time study in a table, and name the cells to blame."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from typing import Any
 
-import pandas as pd
-
-from invlib._core.text import to_number
 from invlib.audit.curves import Cell
 from invlib.audit.record import count
 from invlib.audit.sensitivity import Flag, screen
 from invtools.check.layouts import Layout
 from invtools.check.outcome import Fact, cells_under
+from invtools.check.studies import studies
 from invtools.tables.names import required
 
 _OF_TRENDS = ("cost", "direction", "implied_base")
 """The checks that one odd cell sets off along with its sound neighbours."""
 
 
-class _Study(NamedTuple):
-    """Rows that differ in one parameter at a time: their steps, and the base values that are known."""
-
-    steps: pd.DataFrame
-    base: dict[str, float]
-
-
-def varied(layout: Layout) -> list[str]:
-    """The parameters that the table names."""
-    names = [*layout.steps.get("parameter", ()), *(layout.relative.get(c, c) for c in layout.inputs)]
-    return [name for name in dict.fromkeys(names) if name]
-
-
 def grade(layout: Layout, raised: list[Fact], named: Collection[str]) -> Fact:
     """How bad it is without a model, and how much went unchecked. The user has `named` some of the parameters."""
     impossible = cells_under(fact for fact in raised if fact.values["severity"] == "impossible")
     doubtful = cells_under(raised) - impossible
-    rows = {row for study in _studies(layout, {}) if len(study.steps) > 1 for row in study.steps.index}
+    rows = {row for study in studies(layout, {}) if len(study.steps) > 1 for row in study.steps.index}
     # A column that never changes may as well be a result that was taken for a parameter.
     constant = [name for name in layout.inputs if layout.inputs[name].nunique() == 1 and name not in named]
     numbers = layout.printed.join(layout.inputs[constant]) != ""
@@ -80,12 +65,10 @@ def flags(
         objective = columns[required("result column", objective, columns)]
     # Words that recur may name a case, in which the policy jumps.
     results = printed.join(layout.labels.loc[:, layout.labels.nunique() <= len(printed) / 2])
+    options: dict[str, Any] = {"costs": costs, "percentages": percentages}
     found: dict[tuple, Flag] = {}
-    for steps, base in _studies(layout, stated):
-        rows = results.loc[steps.index]
-        for flag in screen(
-            rows, steps, objective, maximise, costs=costs, percentages=percentages, stated=base
-        ):
+    for steps, base in studies(layout, stated):
+        for flag in screen(results.loc[steps.index], steps, objective, maximise, stated=base, **options):
             found.setdefault((flag.check, flag.cells), flag)
     return _blamed(list(found.values()))
 
@@ -103,49 +86,3 @@ def _blamed(raised: list[Flag]) -> list[Flag]:
         if flag.impossible or not told:
             kept.append(flag._replace(cells=known or flag.odd or flag.cells))
     return kept
-
-
-def _studies(layout: Layout, stated: dict[str, float]) -> Iterator[_Study]:
-    inputs, variants = layout.inputs, _variants(layout)
-    if not layout.steps.empty:
-        for rows in _groups(inputs.join(variants)):
-            yield _Study(layout.steps.loc[rows], stated)
-        return
-    if inputs.empty:
-        return
-
-    names = {column: layout.relative.get(column, column) for column in inputs}
-    levels = inputs.map(to_number).rename(columns=names)
-    base = {name: levels[name].mode().min() for name in levels if levels[name].notna().all()} | stated
-    base |= {name: 0.0 for column, name in names.items() if column != name}
-    levels = levels.fillna(base)
-    moved = levels.notna() & (levels != pd.Series(base).reindex(levels.columns))
-    if moved.any().sum() > 1 and moved.sum(axis=1).max() == 1 and levels.notna().to_numpy().all():
-        parameter = moved.idxmax(axis=1).where(moved.any(axis=1), "")
-        steps = pd.DataFrame({"parameter": parameter, "value": levels[moved].sum(axis=1)})
-        for rows in _groups(variants):
-            yield _Study(steps.loc[rows], base)
-        return
-    for name in levels:  # each line of a grid is a study of its own
-        steps = pd.DataFrame({"parameter": name, "value": levels[name]})
-        for line in _groups(levels.drop(columns=name).join(variants)):
-            if len(line) > 1:
-                line_steps = steps.loc[line]
-                ((usual, times),) = Counter(line_steps.value).most_common(1)
-                printed_again = {name: usual} if times > 1 else {}  # as a base case often is
-                yield _Study(line_steps, printed_again)
-
-
-def _variants(layout: Layout) -> pd.DataFrame:
-    """The columns of words that tell apart rows with the same parameters, such as "partial" and "complete"."""
-    settings = pd.concat([layout.steps, layout.inputs], axis=1, ignore_index=True)
-    if settings.columns.empty or settings.duplicated(keep=False).mean() <= 0.5:
-        return layout.labels[[]]
-    return layout.labels[[column for column in layout.labels if layout.labels[column].duplicated().any()]]
-
-
-def _groups(keys: pd.DataFrame) -> list[pd.Index]:
-    if keys.columns.empty:
-        return [keys.index]
-    places = keys.groupby(list(keys), sort=False, dropna=False).indices
-    return [keys.index[rows] for rows in places.values()]

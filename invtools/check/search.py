@@ -40,9 +40,8 @@ def _beats_rounding(table: Comparison, trial: Trial, excused: pd.DataFrame) -> b
     is_needed = count(mended & ~excused) > 1 or count(excused) <= count(table.wrong) / 2
     if is_needed and is_rounded_value(stated, trial.value):
         return True
-    if is_needed and count(
-        moves > np.maximum(NEGLIGIBLE * table.computed_values.abs(), LAST_DIGITS * table.units)
-    ):
+    noticeable = np.maximum(NEGLIGIBLE * table.computed_values.abs(), LAST_DIGITS * table.units)
+    if is_needed and count(moves > noticeable):
         return _differs(stated, trial.value)
     is_round = digits(trial.value) <= max(digits(stated), 2)
     return is_round and not isclose(trial.value, stated, rel_tol=0.01) and count(moves > 10 * table.units) > 0
@@ -58,20 +57,19 @@ def _trials(table: Comparison) -> Iterator[Trial]:
     rows, budget = _sample(table), table.model.budget
     first, sample, whole = (_search(table, some) for some in (rows[:1], rows, table.printed.index))
     outlooks = dict.fromkeys(table.model.parameters, 1.0)
-    for name in outlooks if table.printed_values.loc[rows[0]].count() > 1 else ():
-        budget.begin(Fact("stage.parameter", parameter=name))
-        outlooks[name] = first.outlook(name, list(table.printed))
-    estimates, fewest = [], None
+    if table.printed_values.loc[rows[0]].count() > 1:  # every parameter could fit a single number
+        for name in outlooks:
+            budget.begin(Fact("stage.parameter", parameter=name))
+            outlooks[name] = first.outlook(name, list(table.printed))
+    estimates, least_missed, is_tried = [], 0.5, False
     for name in sorted(outlooks, key=outlooks.__getitem__):
         budget.begin(Fact("stage.parameter", parameter=name))
         if (estimate := sample.estimate(name)) and _differs(table.base[name], estimate.values[0]):
             estimates.append(estimate)
-            if estimate.missed <= (0.5 if fewest is None else fewest) and _mends_large_part(
-                table, rows, estimate
-            ):
-                fewest = estimate.missed
+            if estimate.missed <= least_missed and _mends_large_part(table, rows, estimate):
+                least_missed, is_tried = estimate.missed, True
                 yield _refined(table, whole, estimate)
-    if fewest is not None:
+    if is_tried:
         return
 
     budget.begin(Fact("stage.best"))
@@ -96,9 +94,8 @@ def _sample(table: Comparison) -> pd.Index:
     wrong = table.wrong.loc[scenarios.index]
     gaps = table.gaps.loc[scenarios.index].abs().where(wrong).clip(upper=1).mean(axis=1).fillna(1.0)
     moved = scenarios != pd.Series(table.base).reindex(scenarios.columns)
-    rows = pd.DataFrame(
-        {"mismatches": wrong.sum(axis=1), "oddness": (gaps.rank() - gaps.rank().mean()).abs()}
-    )
+    oddness = (gaps.rank() - gaps.rank().mean()).abs()
+    rows = pd.DataFrame({"mismatches": wrong.sum(axis=1), "oddness": oddness})
     rows["block"] = [str(changed) for changed in moved.to_numpy().tolist()]
     rows = rows.sort_values(["mismatches", "oddness"], ascending=[False, True])
     turns = rows.groupby("block").cumcount()  # one row from each block, before a second from any

@@ -14,7 +14,7 @@ _SETTING = "{parameter} = {value:.10g}"
 SENTENCES = {
     # The first words of a report
     "interrupted": "Interrupted",
-    "flagged": "Flagged",
+    "flagged": "Flagged by a check that needs no model",
     "sound": "Sound",
     "harmless": "Sound but for rounding",
     "follows": "Follows from {settings:settings}, not from the stated value",
