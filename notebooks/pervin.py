@@ -26,8 +26,8 @@
 # > Pervin, Roy & Weber. A two-echelon inventory model with stock-dependent demand and variable holding cost for
 # > deteriorating items. Final revision January 2017; journal not confirmed.
 #
-# The paper's text gives no rule for $t_1$, so its model cannot be solved as it stands. Every optimum that we compute is
-# that of **our repair**: the paper's model with its formulas corrected, and with $t_1$ chosen to cost least.
+# The paper's text gives no rule for $t_1$, so its model cannot be solved as it stands. We solve **our repair** of it
+# instead: the paper's model with its formulas corrected, and with $t_1$ chosen to cost least.
 #
 # ## The notation
 #
@@ -82,7 +82,7 @@ report.notation()
 # $$
 #
 # After $t_2$ the backlog grows steadily, $I_3(t) = -\alpha \delta (t - t_2)$. And stock cannot jump, so
-# $I_1(t_1) = I_2(t_1)$. The paper does not use that link. It fixes $t_2$, and leaves two decisions, $t_1$ and $T$:
+# $I_1(t_1) = I_2(t_1)$. This link, which the paper does not use, fixes $t_2$. That leaves two decisions, $t_1$ and $T$:
 #
 # $$
 # t_2 = \frac{1}{g} \ln \left( 1 + \frac{k}{\alpha} \left( e^{g t_1} - 1 \right) \right) \qquad \text{(ours)}
@@ -126,7 +126,8 @@ report.figure("fig1")
 #
 # For interest, write $m = M - N$ for the time by which the supplier's credit outlasts the customers', and $x^+$ for
 # $\max(x, 0)$. The paper's integrals use $I_1$ after the supply has stopped, so the next two formulas are our reading of
-# its words. **Interest is earned** on each sale for the time $m - t$, if that is positive:
+# its words. A sale at $t$ is paid for at $t + N$, and the supplier is paid at $M$. So **interest is earned** on it for
+# the time $m - t$, if that is positive:
 #
 # $$
 # IE = s I_e \Big[ \int_0^{t_2} (\alpha + \beta I)(m - t)^+ dt + \int_{t_2}^T \alpha \delta (m - t)^+ dt \Big] \qquad \text{(ours)}
@@ -145,6 +146,8 @@ report.figure("fig1")
 # $$
 # TC = \frac{A + HC + DC + SC + BC + LSC + PC + IC - IE}{T} \qquad \text{(6, corrected)}
 # $$
+#
+# The paper writes this out for Cases a, b and c as its Eqs. 7, 8 and 9.
 #
 # ### The best policy
 #
@@ -206,7 +209,7 @@ def cost(x, t1, L):
     lost_sales = x.s * x.alpha * (1 - x.delta) * L  # LSC
     purchases = x.c * (x.k * t1 + x.alpha * x.delta * L)  # PC
     charged = x.c * x.Ic * (max(-m, 0) * x.k * t1 + area(lambda t: 1, max(m, 0), t2))  # IC
-    drawn = area(lambda t: x.beta * (m - t), 0, min(t2, m))
+    drawn = area(lambda t: x.beta * (m - t), 0, min(t2, m))  # as banked, for the sales that stock draws
     earned = x.s * x.Ie * (drawn + banked(x.alpha, 0, t2) + banked(x.alpha * x.delta, t2, t2 + L))  # IE
     return (x.A + keeping + waiting + lost_sales + purchases + charged - earned) / (t2 + L)
 
@@ -296,9 +299,9 @@ items = pd.Series(printed.items(case=1)) / 3.1102
 show(items.to_frame("per unit time").round(2), "Eq. 6, item by item")
 
 # %% [markdown]
-# They add up to 5820. Eq. 7, the paper's formula for that sum, gives 6059. The paper prints 225. Most of the gap
-# is purchases: by $t_1$ the retailer has taken in 197 units, at 60 each. In all 57 printed rows,
-# [purchases alone exceed the printed total](#pervin-purchases), and in all of them
+# They add up to 5820. Eq. 7, the paper's formula for that sum, gives 6059, because it takes one item from another case.
+# The paper prints 225. Most of the gap is purchases: by $t_1$ the retailer has taken in 197 units, at 60 each.
+# In all 57 printed rows, [purchases alone exceed the printed total](#pervin-purchases), and in all of them
 # [the stock outlasts $t_2$](#pervin-stock-balance).
 #
 # So each row is impossible. We do not know where the numbers come from. We tried 11 ways to compute the costs, and
@@ -319,7 +322,7 @@ show(items.to_frame("per unit time").round(2), "Eq. 6, item by item")
 # ## Can the procedure be followed?
 #
 # The paper treats the cost as a function of $T$ alone. It writes the slope as $f(T)/T^2$, and solves $f(T) = 0$. That is
-# a sound plan, but two things kept us from following it. First, [its $f$ is not the slope of its cost](#pervin-slopes).
+# a sound plan, but two things kept us from following it. First, [its $f$ has errors of differentiation](#pervin-slopes).
 # Second, it needs [a rule for how $t_1$ and $t_2$ change with $T$](#pervin-procedure). The text gives none, but the rule
 # may be in a flowchart that our copy lacks.
 
@@ -350,7 +353,7 @@ report.figure("fig4")
 # **Figure 4.** Our repair, in the scenario with stock, is a bowl around its optimum.
 #
 # A bowl near the optimum does not make a cost convex everywhere. A convex curve never rises above a *chord*, the straight
-# line between two of its points. If a cost is not convex, a local search like ours can stop in the wrong valley.
+# line between two of its points. If a cost is not convex, a local search like `cheapest` can stop in the wrong valley.
 
 # %%
 report.figure("convexity")
@@ -381,8 +384,8 @@ report.figure("fig6")
 report.figure("fig7")
 
 # %% [markdown]
-# **Figure 7.** Our lines scale $a$ and $b$ together, and Table 2 moves each alone. Our repair holds no stock in
-# Example 1, so that line is level.
+# **Figure 7.** The printed cost falls as holding gets dearer, and Eq. 7 rises. Our lines scale $a$ and $b$ together,
+# and Table 2 moves each alone. Our repair holds no stock in Example 1, so that line is level.
 
 # %%
 report.figure("fig8")

@@ -63,6 +63,8 @@ def test_the_cost(chapter):
     for credit in (-0.6, 0.02, 0.2, 0.5, 1.4):
         assert_costs(chapter, STOCKED.replace(N=1, M=1 + credit), t1=0.04, T=0.6)
     cases = [pervin.solve(STOCKED.replace(M=M)) for M in (0.1, 0.9, 0.3)]
+    sources = [chapter.formulas.formulas[f"Pi{case}"].source for case in (1, 2, 3)]
+    chapter.says("Cases a, b and c as its Eqs. 7, 8 and 9", sources == ["Eq. 7", "Eq. 8", "Eq. 9"])
     chapter.says("reports them as `3`, `2` and `1`", [best.case for best in cases] == [3, 2, 1])
 
 
@@ -174,11 +176,12 @@ def test_the_checks_without_a_solver(chapter):
     block, items, x = chapter.ran.report.printed("Table 2").head(6), chapter.ran.items, OPTIMA.x.take(0)
     chapter.says("In the first three rows", (block.t2 < block.t1).tolist() == 3 * [True] + 3 * [False])
     chapter.says("the dearer an order, the lower the total cost", block.TC.is_monotonic_increasing)
-    total = chapter.ran.printed.total(1)
+    total, in_case_b = chapter.ran.printed.total(1), chapter.ran.printed.items(2)["interest_earned"] / x.T
     chapter.says(
-        f"They add up to {items.sum():.0f}. Eq. 7, the paper's formula for that sum, gives {total:.0f}. "
-        f"The paper prints {x.TC:.0f}.",
-        total == approx(OPTIMA.cost[0]) and items["ordering"] == approx(x.A / x.T),
+        f"They add up to {items.sum():.0f}. Eq. 7, the paper's formula for that sum, gives {total:.0f}, because it "
+        f"takes one item from another case. The paper prints {x.TC:.0f}.",
+        total == approx(OPTIMA.cost[0])
+        and items.sum() - items["interest_earned"] + in_case_b == approx(total),
     )
     chapter.says("Most of the gap is purchases", items["purchase"] > (total - x.TC) / 2)
     chapter.says(f"taken in {x.k * x.t1:.0f} units, at {x.c:.0f} each")
@@ -202,7 +205,7 @@ def test_the_errors_in_the_formulas(chapter):
     }.items():
         chapter.says(f"{words} ({percent(chapter.finding(name).size)})")
     chapter.says("The examples are all in Case c", all(x.N > x.M for x in readings.EXAMPLES.values()))
-    chapter.says("is not the slope of its cost", chapter.finding("slopes").blocks_method)
+    chapter.says("has errors of differentiation", chapter.finding("slopes").blocks_method)
 
 
 def test_the_shape_of_the_cost(chapter):
@@ -244,6 +247,11 @@ def test_which_costs_matter(chapter):
     printed, *repaired = changes("alpha")
     chapter.says(
         "drives the cost of our repair, but hardly moves Eq. 7", abs(printed) < 0.01 < 0.25 < min(repaired)
+    )
+    holding = OPTIMA.table.query("parameter in ['a', 'b']").sort_values("value").groupby("parameter").TC
+    chapter.says(
+        "The printed cost falls as holding gets dearer, and Eq. 7 rises",
+        holding.is_monotonic_decreasing.all() and changes("a", "b")[0] > 0,
     )
     chapter.says("so that line is level", changes("a", "b")[1] == approx(0))
     in_print = OPTIMA.table.query("parameter == 'theta'").sort_values("theta").TC

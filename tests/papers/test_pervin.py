@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 
 from invlib import InputError
+from invlib._core.search import derivative
 from invlib.audit.printed import values
 from invlib.papers import pervin
 from invlib.papers.pervin import as_printed, derivation, figures, model, readings, replication, solver
@@ -45,10 +46,8 @@ def test_closed_forms_equal_quadrature(credit, params, supplied, short, where):
     support.assert_methods_agree(pervin, params.replace(N=1, M=1 + low + where * (high - low)), t1=t1, T=T)
 
 
-@pytest.mark.parametrize(
-    ("base", "method", "size"),
-    [(STOCKED, "quadrature", 1), *((base, "closed_form", 5) for base in (BASE, STOCKED, TWO_VALLEYS))],
-)
+@pytest.mark.parametrize("base", [BASE, STOCKED, TWO_VALLEYS])
+@pytest.mark.parametrize(("method", "size"), [("quadrature", 1), ("closed_form", 5)])
 def test_no_search_beats_solve(base, method, size):
     for x in support.scenarios(base, size, seed=size):
         best, rival = support.assert_global(pervin, x, policy, 2, method)
@@ -196,6 +195,26 @@ def test_the_corrected_formulas_give_our_repair(total, credit):
     assert corrected == pytest.approx(pervin.objective(x, t1=t1, T=T), rel=1e-9)
 
 
+@pytest.mark.parametrize(("total", "credit"), [("Pi1", 0.2), ("Pi2", 1.4), ("Pi3", -0.6)])
+def test_the_rule_that_replaces_each_f_gives_the_slope_of_our_repair(total, credit):
+    """The test of the whole sheet has only the term for shortage. Here is each whole f, with a t1 that moves."""
+    line = support.audit_of("pervin").filed["pervin-slopes"].corrections[0].correct
+    assert line == r"$f_i = T \, dC_i/dT - C_i$ and $df_i/dT = T \, d^2 C_i/dT^2$, where $C_i = T \, \Pi_i$"
+    x, T = STOCKED.replace(N=1, M=1 + credit), 0.6
+
+    def t1(T):
+        return 0.05 * np.sqrt(T)
+
+    def C(T):
+        return T * FORMULAS.value(total, x, t1=t1(T), t2=FORMULAS.value(STOCKOUT, x, t1=t1(T)), T=T)
+
+    def f(T):  # as Eqs. 10, 14 and 18 define it
+        return T**2 * derivative(lambda T: pervin.objective(x, t1=t1(T), T=T), T)
+
+    by_the_rule = [T * derivative(C, T) - C(T), T * derivative(C, T, 2)]
+    assert by_the_rule == pytest.approx([f(T), derivative(f, T)], rel=1e-5)
+
+
 @pytest.mark.parametrize("name", ["HC", "DC", "IC3"])
 def test_the_short_forms_are_identities_once_the_stock_is_continuous(name):
     difference = integrated(FORMULAS.expression(f"{name} - ({FORMULAS.formulas[name].definition})"))
@@ -285,10 +304,11 @@ def test_what_each_argument_rules_out():
     assert rows_ruled_out(OPTIMA) == [57, 57, 20, 24, 30]
 
 
-def test_each_impossible_row_is_counted_once_and_none_is_explained():
+def test_the_numbers_are_ruled_out_by_one_finding_and_none_is_explained():
     audit = support.audit_of("pervin")
-    ruled_out = audit.numbers.query("finding != ''")
-    assert (len(ruled_out), set(ruled_out.quantity), set(ruled_out.account)) == (57, {"TC"}, {"ruled_out"})
+    differing = audit.numbers.query("verdict == 'mismatch'")
+    assert (set(differing.account), set(differing.finding)) == ({"ruled_out"}, {"pervin-purchases"})
+    assert (len(differing), differing.row.nunique()) == (228, 57)
     assert all(losses.empty for losses in audit.losses.values())
 
 

@@ -135,11 +135,10 @@ def _in_the_stock(optima: Optima) -> list[Finding]:
 def _in_the_costs(optima: Optima) -> list[Finding]:
     x, printed = optima.x, at_printed_times(optima.x).value
     reading = (
-        "The closed forms for interest have a constant in place of the stock, and their integrals use $I_1$ after "
-        "$t_1$, where it no longer holds. Is the stock meant at the time of sale, $N$ before payment? In a shortage, "
-        "do only those who wait pay? Our repair assumes both; Case 9.c needs neither, as the cycle repeats. Below, "
-        r"$I(t)$ is $I_1$ up to $t_1$, $I_2$ up to $t_2$, then 0. The rate of sales $R(t)$ is $\alpha + \beta I(t)$ "
-        r"up to $t_2$, then $\alpha \delta$."
+        "The integrals use $I_1$ after $t_1$, where it no longer holds. A sale at $t$ is paid for at $t + N$: should "
+        "they take the stock at $t$? In a shortage, do only backorders earn interest? We assume yes to both; Case 9.c "
+        "is the same either way. Below, $I(t)$ is $I_1$ up to $t_1$, $I_2$ up to $t_2$, then 0. The rate of sales "
+        r"$R(t)$ is $\alpha + \beta I(t)$ up to $t_2$, then $\alpha \delta$."
     )
     interest = Finding(
         "integrals",
@@ -147,7 +146,7 @@ def _in_the_costs(optima: Optima) -> list[Finding]:
         "The closed forms for interest have a constant in place of the stock, even when the shelf is empty.",
         evidence=reading,
         effect="Interest is charged on stock that is not there.",
-        for_authors=reading,
+        for_authors=f"The closed forms for interest have a constant in place of the stock. {reading}",
         corrections=(
             _line("Cases 8.a and 8.b", "IE1", "IE2", printed="integrals and closed form"),
             _line("Case 9.a", "IC1", printed="integrals and closed form"),
@@ -192,7 +191,6 @@ def _in_the_slopes(optima: Optima) -> list[Finding]:
         "9. For example, $T (T - t_2)$ in the term for shortage lacks a factor 2. In $df_i/dT$, the terms for "
         "purchases and lost sales are wrong too. Whether $df_i/dT > 0$ depends on how $t_1$ changes with $T$."
     )
-    places = "$f_i$ and $df_i/dT$, in Section 5.1 and where Section 5.2 repeats them"
     anew = r"$f_i = T \, dC_i/dT - C_i$ and $df_i/dT = T \, d^2 C_i/dT^2$, where $C_i = T \, \Pi_i$"
     slopes = Finding(
         "slopes",
@@ -202,7 +200,11 @@ def _in_the_slopes(optima: Optima) -> list[Finding]:
         effect="A root of the printed $f$ need not be a least cost, even once $t_1(T)$ and $t_2(T)$ are given.",
         blocks_method=True,
         for_authors=slips,
-        corrections=(Correction(places, "all terms", anew, FORMULAS.edits("f_shortage")),),
+        corrections=(
+            # Of each f, only the term for shortage is in FORMULAS. The rule `anew` has a test of its own.
+            Correction("Sections 5.1, 5.2", "$f_i$ and $df_i/dT$", anew, FORMULAS.edits("f_shortage")),
+            Correction("Above Eqs. 11, 15, 19", r"$\Pi_i$ has the sign of $f_i$", r"$d\Pi_i/dT$ has it"),
+        ),
     )
     phi = -at_printed_times(optima.x).value("f1_zero")
     empty = (
@@ -212,7 +214,7 @@ def _in_the_slopes(optima: Optima) -> list[Finding]:
     at_zero = Finding(
         "f-at-zero",
         "equation",
-        "Eqs. 13, 17 and 20 give $f(0)$ terms in the supply rate $k$, which cancel in an empty cycle.",
+        "In Eqs. 13, 17 and 20, $f(0)$ has terms in the supply rate $k$ that should cancel.",
         evidence=empty,
         effect="None on a cost. The correction is in the paper's favour.",
         size=0,
@@ -245,9 +247,7 @@ def _other_slopes(audit: Audit, points: Rows, faults: dict[str, Finding]) -> Non
         of = "df/dT" if place == "Section 5.1" else "f"
         right = follows(term, cost, of, points)
         statement = f"The term for {subject} in ${of}$."
-        evidence = (
-            f"It {'follows' if right else 'does not follow'} from the printed cost, which itself changes."
-        )
+        evidence = f"It {'follows' if right else 'does not follow'} from the printed cost, which we correct."
         fault = faults[of_the_cost[subject] if right else "slopes"]
         audit.state(f"{place}, {subject}", "equation", statement, False, evidence, fault)
 

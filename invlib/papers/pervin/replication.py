@@ -1,8 +1,7 @@
 """Pervin's printed numbers against our repair, and the arguments that rule them out with no solver.
 
 The arguments use only the paper's own numbers and equations, and allow for its rounding. We do not know what
-produced the numbers, so they count as one finding, `purchases`, and the other arguments are remarks. An argument
-rules out a row and not each of its numbers, so it is credited with one number in the row: the cost.
+produced the numbers, so they count as one finding, `purchases`, and the other arguments are remarks.
 """
 
 from itertools import product
@@ -44,7 +43,7 @@ def replicate() -> Audit:
     implied = pd.DataFrame({"t2": optima.stockout, "TC": optima.cost}, labels)
     found = arguments(optima, screened(optima))
     purchases, balance = found[:2]
-    ruled_out = pd.DataFrame({"TC": purchases.rows}, labels)
+    ruled_out = pd.DataFrame(dict.fromkeys(RESULTS, purchases.rows), labels)
     policies = optima.table[RESULTS].mask(pd.Series(balance.rows, labels))
 
     for source in [*EXAMPLES, *TABLES]:
@@ -130,8 +129,8 @@ def _purchases(optima: Optima, corners: Rows) -> Argument:
     credited = eq.value("LSC") + np.maximum(eq.value("IE1"), eq.value("IE2"))
     rows = np.all((eq.value("PC") - credited) / corners.T > corners.TC, axis=0)
     example = (
-        f"In {share(rows.sum(), len(rows))} rows, Item 6's $PC/T$ alone exceeds the printed cost. In Example 1, "
-        f"Eq. 7 gives {optima.cost[0]:.2f} at the printed times, not {optima.text.TC.iloc[0]}."
+        f"In {share(rows.sum(), len(rows))} rows, $PC/T$ (Item 6 of Section 4) alone exceeds the printed total cost. "
+        f"In Example 1, Eq. 7 gives {optima.cost[0]:.2f} at the printed times, not {optima.text.TC.iloc[0]}."
     )
     finding = Finding(
         "purchases",
@@ -139,10 +138,11 @@ def _purchases(optima: Optima, corners: Rows) -> Argument:
         "The printed results do not follow from the paper's equations, which give "
         f"{_multiples(optima)} times the printed cost at the printed times.",
         evidence=f"{example} We allow for rounding, and for the lost sales and interest that Eq. 6 subtracts. That "
-        "makes each row impossible, but does not tell which of its numbers is wrong. We count it once, at its cost.",
+        "makes each row impossible, but does not tell which of its numbers is wrong.",
         effect="The examples and Tables 2 and 3 need recomputing.",
-        for_authors=f"The printed results do not follow from the printed equations. {example} The printed times "
-        "also break Eqs. 1 and 2, so each later size is the change in Eqs. 7 to 9 at the printed times.",
+        for_authors=f"The printed results do not follow from the printed equations. {example} For its $t_1$, "
+        f"Eqs. 1 and 2 give $t_2$ = {optima.stockout[0]:.2f}, not {optima.text.t2.iloc[0]}. No printed policy is "
+        "feasible, so each size below is the change in Eqs. 7 to 9 at the printed times.",
         corrections=(Correction("Examples 1 to 3, Tables 2 and 3", "every result", "compute it again"),),
     ).sized(100 * (optima.cost / optima.x.TC - 1))
     return Argument("Purchases alone exceed the total cost", rows, finding)

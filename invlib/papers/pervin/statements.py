@@ -18,6 +18,7 @@ from invlib.papers.pervin.readings import EXAMPLES, STOCKED, Optima, at_printed_
 LENGTHS = np.geomspace(0.2, 200, 601)
 """The cycle lengths over which the printed cost is traced."""
 
+_BASE = EXAMPLES["Example 1"]
 _NO_TIMES = "It depends on $t_1(T)$ and $t_2(T)$, which the text does not give."
 _VAGUE = "The tables do not vary all of these, and the words set no threshold."
 _UNTESTABLE = [
@@ -61,7 +62,7 @@ def check(audit: Audit, optima: Optima, solved: pd.DataFrame) -> None:
 def costs_by_rule() -> dict[str, Array]:
     """Eq. 7 over `LENGTHS` in Example 1, for two rules for t1(T) and t2(T) that pass near its printed times."""
     rules = {"$t_1 = t_2 = 0.2$": np.full_like(LENGTHS, 0.2), "$t_1 = t_2 = T/15$": LENGTHS / 15}
-    return {rule: Equations(pervin.Params(), t, t, LENGTHS).total(1) for rule, t in rules.items()}
+    return {rule: Equations(_BASE, t, t, LENGTHS).total(1) for rule, t in rules.items()}
 
 
 def _procedure(audit: Audit) -> None:
@@ -128,8 +129,8 @@ def _convexity(audit: Audit) -> None:
 
 
 def _remarks(audit: Audit) -> None:
-    base, T = pervin.Params(), np.geomspace(0.2, 1e4, 200)
-    costs = Equations(base.replace(delta=0), 0.2, 0.2, T).total(3)
+    T = np.geomspace(0.2, 1e4, 200)
+    costs = Equations(_BASE.replace(delta=0), 0.2, 0.2, T).total(3)
     if np.all(np.diff(costs) < 0):
         remark = Finding(
             "no-optimum",
@@ -141,8 +142,8 @@ def _remarks(audit: Audit) -> None:
             remark=True,
         )
         audit.file(remark)
-    in_cents = base.replace(**{name: 100 * vars(base)[name] for name in ("A", "s", "c", "a", "b", "c2")})
-    change = 100 * abs(pervin.solve(in_cents).T / pervin.solve(base).T - 1)
+    in_cents = _BASE.replace(**{name: 100 * vars(_BASE)[name] for name in ("A", "s", "c", "a", "b", "c2")})
+    change = 100 * abs(pervin.solve(in_cents).T / pervin.solve(_BASE).T - 1)
     if change > 1e-6:  # more than the solver's tolerance
         remark = Finding(
             "units",
@@ -159,9 +160,9 @@ def _ranges(audit: Audit) -> None:
     x = pervin.Params(M=0.5, N=0.3, Ie=0.11)  # N < M as in the proof of Theorem 5.5, and Assumption 3 holds
     border, at_M = FORMULAS.value("T_M", x, T=1.0), Equations(x, 0.2, 0.2, x.M)
     evidence = (
-        "Take Example 1 with $M = 0.5$, $N = 0.3$, $I_e = 0.11$ and $t_1 = t_2 = 0.2$. At $T = 1$, $T_M$ is "
-        rf"{border:.2f}, so the last two ranges of Eq. 21 both apply. At $T = M$, the printed $\Pi_2$ and $\Pi_3$ do "
-        f"not meet: they are {at_M.total(2):,.0f} and {at_M.total(3):,.0f}."
+        "Take Example 1 with $M = 0.5$, $N = 0.3$, $I_e = 0.11$ and $t_1 = t_2 = 0.2$. The formula for $T_M$ contains "
+        f"$T$. At $T = 1$ it gives {border:.2f}, so the last two ranges of Eq. 21 both apply. At $T = M$, the printed "
+        rf"$\Pi_2$ and $\Pi_3$ should meet, but differ by {abs(at_M.total(3) - at_M.total(2)):.0f}."
     )
     ranges = r"$\Pi_1$ (Case a) if $N < M \le T + N$, $\Pi_2$ if $T + N < M$, $\Pi_3$ if $N \ge M$"
     fault = Finding(
@@ -170,7 +171,7 @@ def _ranges(audit: Audit) -> None:
         "Two ranges of Eq. 21 overlap, and their costs do not meet at $T = M$.",
         effect="It leaves open which cost applies. No printed cost depends on it, as each example names its equation.",
         size=0,
-        for_authors=f"{evidence} The rest of Section 5.2 needs restating for the new ranges; we have not done so.",
+        for_authors=f"{evidence} Theorems 5.5 and 5.6 need restating for the new ranges; we have not done so.",
         corrections=(Correction("Eq. 21, and Cases 8.a and 9.a", "the ranges", ranges),),
     )
     holds = border < 1 and agree(at_M.total(2), at_M.total(3))
@@ -182,8 +183,8 @@ def _ranges(audit: Audit) -> None:
 def _examples(audit: Audit, optima: Optima) -> None:
     x, rows = optima.x.take(slice(len(EXAMPLES))), optima.x
     evidence = (
-        f"In {share(np.sum(x.N > x.M), 3)} examples $N > M$, which is Case c, though the printed range of Case a "
-        f"overlaps it. In {share(np.sum(x.Ic < x.Ie), 3)}, $I_c < I_e$, against Assumption 3."
+        f"In {share(np.sum(x.N > x.M), 3)} examples $N > M$, so Cases 8.c and 9.c apply (the printed range of 8.a and "
+        f"9.a overlaps theirs). In {share(np.sum(x.Ic < x.Ie), 3)}, $I_c < I_e$, against Assumption 3."
     )
     fault = Finding(
         "examples",
@@ -225,11 +226,9 @@ def _advice(audit: Audit, optima: Optima, solved: pd.DataFrame) -> None:
         "Two observations in Section 7 are contradicted by the paper itself.",
         effect="They should not be relied on.",
         size=0,
-        for_authors="Two observations disagree with the rest of the paper, and with Example 1 under our repair.",
+        for_authors="Two observations disagree with another part of the paper, and with Example 1 under our repair.",
         corrections=(
-            Correction(
-                "Section 7(iii)", "a larger $c$ lowers the cost", "it raises the cost, as Section 8 says"
-            ),
+            Correction("Section 7(iii), Table 2", "a larger $c$ lowers $TC$", "raises it, as in Section 8"),
             Correction(
                 "Section 7(vi)", r"a larger $\delta$ raises $T$, lowers $TC$", "the reverse, as in Table 3"
             ),
@@ -251,8 +250,9 @@ def _advice(audit: Audit, optima: Optima, solved: pd.DataFrame) -> None:
             evidence += f" In the printed tables, {printed.in_words(trends)}."
         audit.state(source, "claim", statement, None if contrary else True, evidence)
         sound += not contrary
+    ours = listed(f"{audit.symbol(n)} = {v:g}" for n, v in vars(STOCKED).items() if v != vars(_BASE)[n])
     audit.commend(
         sound > len(_ADVICE) / 2,
-        "*Our repair* is its model with our corrections, and with $t_1$ chosen to cost least. On inputs of ours for "
-        f"which stock pays, that bears out {share(sound, len(_ADVICE))} trends that the paper reports.",
+        "*Our repair* is its model with our corrections, and with $t_1$ chosen to cost least. In Example 1 with "
+        f"{ours}, where stock pays, it bears out {share(sound, len(_ADVICE))} trends that the paper reports.",
     )
