@@ -9,10 +9,10 @@ import inspect
 import io
 import json
 import pkgutil
+from unittest.mock import Mock
 
 import pytest
 import typer
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from invlib import Cycle, Decay, check, minimise
 from invlib._cli.app import app
@@ -127,7 +127,7 @@ def test_its_figures(release, key):
 @each_of("stamps", "name")
 def test_its_script_runs_and_finds_its_findings(release, name, monkeypatch):
     """A user may have edited any of them. A kernel, and turning figures into pixels, would only cost time."""
-    monkeypatch.setattr(FigureCanvasAgg, "print_png", lambda *_, **__: None)
+    monkeypatch.setattr("invlib._replication.plots.FigureCanvasAgg", Mock())
     script = (RELEASES / release / "notebooks" / f"{name}.py").read_text(encoding="utf-8")
     exec(script, namespace := {})
     if name in OFFERED[release]["findings"]:
