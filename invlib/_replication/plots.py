@@ -80,7 +80,6 @@ def canvas(rows: int = 1, columns: int = 1, height: float = 3.3, **options: Any)
     """
     _use_style()  # it must outlast this call, since each line and label reads it when it is made
     figure = Figure(figsize=(8, height), layout="constrained")
-    FigureCanvasAgg(figure)  # so that text can be measured without printing the figure
     return figure, figure.subplots(rows, columns, **options)
 
 
