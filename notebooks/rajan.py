@@ -11,7 +11,7 @@
 #
 # A shop plans some years ahead for goods that spoil from the day they arrive. Each delivery sells
 # briskly at first, and then demand fades until the next one. The supplier need not be paid at once:
-# until the bill is due the takings earn interest, and after that the shop pays interest on what is still
+# until the bill is due the money from sales earns interest, and after that the shop pays interest on what is still
 # on the shelf. It may run out on purpose, since some customers will wait. And money next year is worth
 # less than money today.
 #
@@ -49,7 +49,7 @@ report.notation()
 # %% [markdown]
 # ## The model
 #
-# Equations carry the paper's numbers. We have proved each solved formula in this chapter with SymPy.
+# Equations are numbered as in the paper. We have proved each solved formula in this chapter with SymPy.
 #
 # ### The stock
 #
@@ -135,14 +135,14 @@ report.figure("fig1")
 # IP_1 = c I_c \int\limits_{M}^{t_1} I_1(t) e^{- R t}\, dt
 # $$
 #
-# **Interest is earned** on the takings until $M$. There are several conventions, as the paper says. This one weights
-# each sale by its date $t$, not by the time $M - t$ for which its takings lie in the bank:
+# **Interest is earned** on the revenue until $M$. There are several conventions, as the paper says. This one weights
+# each sale by its date $t$, not by the time $M - t$ for which its money lies in the bank:
 #
 # $$
 # IE_1 = s I_e \int\limits_{0}^{M} D(t) t e^{- R t}\, dt
 # $$
 #
-# In Case (ii) no interest is payable. Sales from stock end at $t_1$, and their takings then earn interest until $M$:
+# In Case (ii) no interest is payable. Sales from stock end at $t_1$, and their revenue then earns interest until $M$:
 #
 # $$
 # IE_2 = s I_e \Big[ \int\limits_{0}^{t_1} D(t) t e^{- R t}\, dt + \left(M - t_1\right) e^{- R t_1} \int\limits_{0}^{t_1} D(t)\, dt \Big]
@@ -210,7 +210,7 @@ def profit(x, N, s, t1):
     def stock(t):  # (3)
         return demand(t) * (1 - exp(k * (t - t1))) / k
 
-    def backlog(t):  # (4)
+    def backlog(t):  # (4), as a positive number
         return demand(0) * exp(-x.delta * T) * (exp(-q * t1) - exp(-q * t)) / q
 
     def present(flow, start, end):
@@ -284,7 +284,8 @@ report.table("Table 4", rajan.solve_many(examples.loc[[2, 2, 2]], N=[10, 11, 12]
 
 # %% [markdown]
 # One price in Table 4 [does not fit its row](#rajan-table4-copied). At a price of 2.14 the order would be 88.16 units,
-# not the printed 89.19. We cannot tell how that came about, and it costs only 0.028% of the profit.
+# not the printed 89.19, which fits the best price, 2.126. We cannot tell how that came about, and it costs only 0.028% of
+# the profit.
 
 # %%
 report.figure("fig2")
@@ -337,7 +338,7 @@ report.figure("fig3")
 #
 # It starts at $N = 1$ and the price $a/2b$, and takes turns: the best $t_1$ for the price (Step 3), then the best price
 # for that $t_1$ (Step 4). It stops once the price changes by less than some *tolerance* (Step 5), which the paper does not
-# give. But Step 4 also adds one to $N$. Watch what that does.
+# give. But Step 4 also adds one to $N$. The table shows what that does, with a row for each round.
 
 # %%
 run = as_printed.algorithm(base, tolerance=0.01)
@@ -357,7 +358,8 @@ show(by_profit, "The last three values of N tried", digits=5)
 
 # %% [markdown]
 # One gap remains. If $t_1$ comes out below $M$, the algorithm moves it up to $M$, and [never looks inside
-# Case (ii)](#rajan-algorithm-case2). No example or table has that much credit, but half a year is enough:
+# Case (ii)](#rajan-algorithm-case2). No example or table has that much credit, but half a year is enough. The best $t_1$ is then
+# below $M$:
 
 # %%
 generous = rajan.solve(base.replace(M=0.5))
@@ -377,8 +379,8 @@ report.figure("credit")
 # every input that we tried.
 #
 # Theorems 1 and 3 claim one peak in $t_1$ within each case. Every row of Table 6 has just one in Case (i), but both theorems
-# [can fail far from those values](#rajan-two-peaks). If the cycle is long and customers are impatient, a queue forms only
-# shortly before a delivery. If that queue is also costly, the shop may run out early and put up with it, or carry stock
+# [can fail far from those values](#rajan-two-peaks). If the cycle is long and customers are impatient, a backlog forms only
+# shortly before a delivery. If that backlog is also costly, the shop may run out early and put up with it, or carry stock
 # almost to the end to keep it short. Either beats a compromise. The proof misses this because
 # [its second derivative lacks a factor](#rajan-curvature).
 
@@ -451,7 +453,7 @@ scenario.sensitivity()
 # ## Exercises
 #
 # **1. Derive a term.** Work out the integral for the cost of lost sales, $OC$. Then show that with no
-# discounting and no fading, a short shortage $w$ loses about $(a - bs)\, \delta w^2/2$ sales. How many are lost in ten
+# discounting and no fading, a shortage that lasts a short time $w$ loses about $(a - bs)\, \delta w^2/2$ sales. How many are lost in ten
 # cycles with $s = 2$ and $t_1 = 0.4$, exactly and by that rule?
 #
 # <details><summary>Solution</summary>
@@ -512,7 +514,7 @@ scenario.sensitivity()
 # ```
 #
 # Up to 5.6% more, though two months' interest at $I_c$ is only 3%. The shop also earns interest on its
-# takings, and the price is six times the cost.
+# revenue, and the price is six times the cost.
 #
 # **Answer:** 5.6 (the rise in percent).
 #

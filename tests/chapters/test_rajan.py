@@ -109,8 +109,11 @@ def test_the_examples(chapter):
     chapter.says("often cuts a number off", cut > len(numbers) / 10)
     (cell,) = numbers.query("source == 'Table 4' and verdict == 'mismatch'").itertuples()
     row = chapter.ran.report.printed("Table 4").loc[cell.row]
-    Q = chapter.formulas.value("order", chapter.ran.third, T=chapter.ran.third.H / row.N, s=row.s, t1=row.t1)
+    T = chapter.ran.third.H / row.N
+    Q = chapter.formulas.value("order", chapter.ran.third, T=T, s=row.s, t1=row.t1)
     chapter.says(f"At a price of {cell.printed} the order would be {Q:.2f} units, not the printed {row.Q}")
+    fitting = chapter.formulas.value("order", chapter.ran.third, T=T, s=cell.recomputed, t1=row.t1)
+    chapter.says(f"which fits the best price, {cell.recomputed:.3f}", fitting == approx(row.Q, abs=0.01))
     chapter.says(f"it costs only {percent(chapter.finding('table4-copied').size)} of the profit")
     chapter.says("is the peak in each example", examples.query("quantity == 'N'").verdict.eq("match").all())
     chapter.says(f"too few costs at most {1 - held.TP.min() / held.TP.max():.1%} of the profit")

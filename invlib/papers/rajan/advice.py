@@ -17,8 +17,7 @@ _VERBS = {"+": "rises", "-": "falls", "=": "stays level"}
 class _Inference(NamedTuple):
     """`result` moves with the `named` parameters as their signs say, and with all others as `rest` says.
 
-    With `rates_aside`, Ic and Ie are tested on their own. `fault` names the finding to file, and `note` says
-    how we read the words.
+    With `rates_aside`, Ic and Ie are tested on their own. `fault` names the finding to file.
     """
 
     number: int
@@ -28,7 +27,6 @@ class _Inference(NamedTuple):
     rest: str = ""
     rates_aside: bool = False
     fault: str = ""
-    note: str = ""
 
     @property
     def claim(self) -> dict[str, str]:
@@ -39,19 +37,18 @@ class _Inference(NamedTuple):
         return {self.result: " ".join(named + others)}
 
     def in_words(self, audit: Audit) -> str:
-        moves = []
-        for sign in dict.fromkeys(word[0] for word in self.named.split()):
-            names = listed(audit.symbol(word[1:]) for word in self.named.split() if word[0] == sign)
-            moves.append(f"{_VERBS[sign]} with {names}")
-        if self.rest:
-            moves.append(f"{_VERBS[self.rest]} with the rest")
-        opening = (
-            f"With {self.backlogging} backlogging{', and interest rates aside' if self.rates_aside else ''}"
-        )
-        return f"{opening}, {audit.symbol(self.result)} {'; it '.join(moves)}. {self.note}".strip()
+        moves = [(_VERBS[word[0]], audit.symbol(word[1:])) for word in self.named.split()]
+        moves += [(_VERBS[self.rest], "the rest")] if self.rest else []
+        aside = ", and interest rates aside" if self.rates_aside else ""
+        return f"With {self.backlogging} backlogging{aside}, {audit.symbol(self.result)} {_described(moves)}."
 
 
-_NAMES_T = "Its second half names $T$, which we read as $TP$."
+def _described(moves: list[tuple[str, str]]) -> str:
+    """Pairs of a verb and a parameter, as in "rises with a and b; it falls with c"."""
+    names = {verb: listed(name for its_verb, name in moves if its_verb == verb) for verb, _ in moves}
+    return "; it ".join(f"{verb} with {names[verb]}" for verb in names)
+
+
 _INFERENCES = [
     *(_Inference(1, kind, "s", "+a +c") for kind in ("partial", "complete")),
     *(_Inference(2, kind, "s", "-b") for kind in ("partial", "complete")),
@@ -60,9 +57,7 @@ _INFERENCES = [
     _Inference(6, "partial", "T", "+b +K +H +c -a -lam", "="),
     _Inference(7, "complete", "T", "+b +K +H +c", "=", fault="policy-advice"),
     _Inference(8, "partial", "TP", "+a +H +M", "-", rates_aside=True),
-    _Inference(
-        9, "complete", "TP", "+a +H +c +M", "-", rates_aside=True, fault="profit-advice", note=_NAMES_T
-    ),
+    _Inference(9, "complete", "TP", "+a +H +c +M", "-", rates_aside=True, fault="profit-advice"),
     _Inference(10, "partial", "Q", "+a +b +K +H +theta +c2 +c0 +Ie +Ic", "-", fault="policy-advice"),
     _Inference(
         11, "complete", "Q", "+a +b +K +H +theta +M +c2 +lam", "-", rates_aside=True, fault="policy-advice"
@@ -79,7 +74,7 @@ def check(audit: Audit, printed: pd.DataFrame, recomputed: pd.DataFrame) -> None
         kind: Trends(audit, printed.loc[rows, columns], recomputed.loc[rows, columns], _RESOLUTION)
         for kind, rows in {"partial": partial, "complete": complete}.items()
     }
-    misnamed = Correction("Inference 9, second half", "the cycle time $T^*$", "the total profit $TP^*$")
+    misnamed = Correction("Inference 9, second half", "cycle time $T^*$", "total profit $TP^*$")
     faults = {
         "policy-advice": _wrong_trends(audit, "policy-advice", studies),
         "profit-advice": _wrong_trends(audit, "profit-advice", studies, misnamed),
@@ -100,15 +95,16 @@ def check(audit: Audit, printed: pd.DataFrame, recomputed: pd.DataFrame) -> None
 
 def _wrong_trends(audit: Audit, name: str, studies: dict[str, Trends], *more: Correction) -> Finding:
     """The finding for the trends that go against the inferences whose `fault` is `name`."""
-    lines = []
+    lines, count = [], 0
     for inference in (inference for inference in _INFERENCES if inference.fault == name):
-        for trend in studies[inference.backlogging].judged(**inference.claim):
-            if trend.contrary:
-                place = f"Inference {inference.number}, as {audit.symbol(trend.parameter)} rises"
-                lines.append(
-                    Correction(place, f"{audit.symbol(trend.result)} {trend.claimed}", f"it {trend.seen}")
-                )
-    summary = f"In summing up Table 6, the text misreports {counted(len(lines), 'trend')} of"
+        trends = studies[inference.backlogging].judged(**inference.claim)
+        if wrong := [trend for trend in trends if trend.contrary]:
+            said = _described([(trend.claimed, audit.symbol(trend.parameter)) for trend in wrong])
+            seen = _described([(trend.seen, audit.symbol(trend.parameter)) for trend in wrong])
+            place = f"Inference {inference.number}"
+            lines.append(Correction(place, f"{audit.symbol(inference.result)} {said}", f"it {seen}"))
+            count += len(wrong)
+    summary = f"In summing up Table 6, the text misreports {counted(count, 'trend')} of"
     summary += " the profit." if name == "profit-advice" else " the cycle length and the order quantity."
     lines += more
     table = pd.DataFrame([line[:3] for line in lines], columns=["Place", "The text says", "It should say"])

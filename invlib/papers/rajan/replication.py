@@ -74,7 +74,8 @@ def replicate() -> Audit:
         most = f"at most {percent(losses.max())}"
         tables = f"Next to nothing by its tables: the {len(losses)} policies that our copy gives intact lose {most}."
         audit.would_lose = Answer(most, f"{tables} {audit.filed['rajan-algorithm-loop'].effect}")
-    optima = pd.concat([solved[f"Example {number}"][RESULTS] for number in EXAMPLES]).map("{:.6g}".format)
+    optima = pd.concat([solved[f"Example {number}"][RESULTS] for number in EXAMPLES])
+    optima = optima.map("{:#.6g}".format).assign(N=optima.N.map("{:.0f}".format))
     optima.insert(0, "Example", [str(number) for number in EXAMPLES])
     text = "No correction changes them. We give more digits, since the paper often cuts where we would round."
     audit.examples = Examples(text, optima.rename(columns=audit.symbol))
@@ -103,7 +104,7 @@ def _wrong_cells(
         elsewhere = printed[(computed == computed[row]) & (table.verdicts[column] == "match")]
         correct = next(iter(elsewhere), like(printed[row], computed[row]))  # the paper's digits come first
         lines.append(Correction(f"{source}, row {row}, {audit.symbol(column)}", printed[row], correct))
-    summary = f"In {source}, we cannot explain {counted(len(cells), 'cell')} that the model does not give."
+    summary = f"In {source}, we find no cause for {counted(len(cells), 'cell')} that the model does not give."
     evidence = " ".join(f"{line.place}: {line.printed} should be {line.correct}." for line in lines)
     finding = Finding(name, "misprint", summary, "None on the optimum.", evidence, corrections=tuple(lines))
     mixed = table.recomputed.astype(float).mask(table.mask(cells), values(table.printed))
@@ -121,7 +122,11 @@ def _table_4(audit: Audit, solved: pd.DataFrame) -> None:
         lost = audit.losses["Table 4"][[cell.row for cell in found]].max()
         effect = f"Following the printed value would lose {percent(lost)} of the profit."
         rule_out_contradictions(audit, "Table 4", found, name, "Eq. 7", effect, lost)
-        shown = audit.filed[f"rajan-{name}"].evidence.replace("In row N=", "In Table 4 at $N$ = ")
+        shown = " ".join(
+            f"In Table 4 at ${row}$, Eq. 7 gives $Q$ = {implied:.2f}, not the printed {table.printed.Q[row]}. "
+            f"The row fits {audit.symbol(column)} = {correct:.4g}."
+            for row, column, _, implied, correct in found
+        )
         cause = "The numbers do not show the cause: a copied cell would fit, and so would one wrong digit."
         audit.amend(name, evidence=f"{shown} {cause}", for_authors=shown)
 

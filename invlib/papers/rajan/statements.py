@@ -42,7 +42,7 @@ def check(audit: Audit, tabulated: pd.DataFrame) -> None:
     audit.commend(
         (audit.statements.query("source in ['Eq. 9', 'Eq. 12']").basis == "proved").all(),
         f"We prove {proved} formulas of its model, among them the profit (Eqs. 9 and 12), and {corrected} more once "
-        "two slips of notation are corrected.",
+        "$B(t)$ and a limit of one integral are corrected.",
     )
     _timing_theorems(audit, Rows.from_table(tabulated))
     share_of_range = np.linspace(0, 1, 20)[:, None]
@@ -82,7 +82,7 @@ def _curvature() -> Finding:
     wrong, right = (
         evaluate(FORMULAS.expression(text), at, {}) for text in (PRINTED["t1_bend"].printed, "t1_bend")
     )
-    summary = r"Eq. 14 counts two costs twice, and lacks a factor $e^{-\delta H/N}$ that can change its sign."
+    summary = r"Eq. 14 counts $h$ and $cI_c$ twice, and lacks $e^{-\delta H/N}$, which can change its sign."
     evidence = (
         f"At $t_1$ = {dip} in our counterexample to Theorem 1 below, it gives ${wrong / 1e9:.1f} \\times 10^9$ "
         f"as printed, and ${right:+.1f}$ corrected."
@@ -105,17 +105,13 @@ def _symbols() -> Finding:
         evidence="The extraction of text can do such damage, and has visibly garbled Eq. 17.",
         effect="None. The tables follow from the right symbols.",
         confidence="possibly_extraction",
-        for_authors="The tables follow from the symbols after the arrows. Do the typeset formulas have them?",
+        for_authors="The model gives the symbols after the arrows. Do the typeset formulas have them?",
     )
     places = {
         "eq10": ["Eq. 10, last exponent of the $c_2$ term"],
         "eq11": ["Eq. 11, last exponent of the $I_e$ term"],
         "t1_slope": ["Eq. 13, last exponent of the $c_2$ term"],
-        "s_slope": [
-            "Eq. 15, last numerator of the $c_2$ term",
-            "Eq. 15, end of the $c_0$ term",
-            "Eq. 15, last term",
-        ],
+        "s_slope": ["Eq. 15, end of the $c_2$ term", "Eq. 15, end of the $c_0$ term", "Eq. 15, last term"],
         "s_bend s_bend_sales": ["Eqs. 16 and 19, last denominator before $I_e$"],
         "t1_slope2": [
             "Eq. 17, in the first bracket",
@@ -135,10 +131,8 @@ def _symbols() -> Finding:
 
 def _banked_interest() -> Finding:
     summary = "Eqs. 18 and 19 omit the interest earned from $t_1$ to $M$, which Eq. 12 has."
-    effect, evidence = (
-        "None on the tables, which use Case (i).",
-        "They are meant to be its derivatives in the price.",
-    )
+    effect = "None on the tables, which use Case (i)."
+    evidence = "They are meant to be its derivatives in the price."
     lines = _lines("s_slope_interest s_bend_interest", "Eqs. 18 and 19, the bracket after $I_e$")
     return _with_lines(Finding("case2-interest", "equation", summary, effect, evidence), *lines)
 
@@ -221,12 +215,12 @@ def earned(params: rajan.Params, run: Attempt) -> float:
 
 def _choice_of_N(audit: Audit, examples: dict[int, rajan.Params], best: dict[int, rajan.Solution]) -> None:
     """A run stops at the first change in price within its tolerance, so one trace tells where each would stop."""
-    lowest, highest = [], []  # the tolerances that stop each example at its best N
+    lowest, highest = pd.Series(), pd.Series()  # the tolerances that stop each example at its best N
     for number, params in examples.items():
         trace = algorithm(params, min(_TOLERANCES)).trace
         change = trace["change in s"].set_axis(trace.N + 1)  # by the N at which it would stop
-        lowest.append(change[best[number].N])
-        highest.append(change[change.index < best[number].N].min())
+        lowest.loc[number] = change[best[number].N]
+        highest.loc[number] = change[change.index < best[number].N].min()
     stopped = []
     for tolerance in _TOLERANCES:
         run = algorithm(examples[2], tolerance)
@@ -238,23 +232,24 @@ def _choice_of_N(audit: Audit, examples: dict[int, rajan.Params], best: dict[int
         "comparison out, so that the stopping tolerance chooses $N$."
     )
     no_tolerance = (
-        "The paper gives no tolerance, and no single one stops at the best $N$ in all three examples: one needs a "
-        f"tolerance under {min(highest):.4f}, and another at least {max(lowest):.4f}."
+        f"The paper gives no tolerance. To stop at the best $N$, Example {highest.idxmin()} needs one under "
+        f"{min(highest):.4f}, and Example {lowest.idxmax()} at least {max(lowest):.4f}."
     )
+    reading = "We let Step 5 keep the new price, and find $t_1$ again for the last $N$."
     repeat = r"repeat both phases for $N = 2, 3, \ldots$, and keep the highest $TP$"
     fault = Finding(
         "algorithm-loop",
         "algorithm",
         summary,
-        evidence=f"Step 4 adds one to $N$ in each round, and Step 5 stops once the price has settled. {no_tolerance} "
-        "We let Step 5 keep the new price, as the proof of Theorem 5 does.",
+        evidence="Step 4 adds one to $N$ in each round, and Step 5 stops once the price has settled. "
+        f"{no_tolerance} {reading}",
         effect=f"The tables are right, but the algorithm's printed steps do not lead to them. {losses}",
         blocks_method=True,
-        for_authors=f"{summary} {no_tolerance} {losses} So the size depends on the tolerance.",
+        for_authors=f"{summary} {no_tolerance} {losses} {reading}",
         corrections=(
             Correction("Phase 1, Step 4", "$N = N + 1$", "delete, so that $N$ stays fixed in both phases"),
             Correction("Phase 1, Steps 4 and 5", "Step 2", "Step 3 (Step 2 would reset the price)"),
-            Correction("After Phase 2", "stop", repeat),
+            Correction("After Phase 2", "no further step", repeat),
         ),
     )
     statement = "Its steps give the optima of Examples 1 to 3."
@@ -270,7 +265,7 @@ def _long_credit(audit: Audit) -> None:
         f"Take Example 2 with $M$ = {params.M:g}. At its best $N$ the algorithm earns {profit:.2f}, but "
         f"$N$ = {best.N}, $s$ = {best.s:.4f} and $t_1$ = {best.t1:.4f} earn {best.TP:.2f}."
     )
-    correct = r"also solve Eqs. 17 and 18 for $t_1 \le M$, and keep the more profitable case"
+    correct = r"also solve Eqs. 17 and 18 for $t_1 \le M$, and keep the higher $TP$"
     fault = Finding(
         "algorithm-case2",
         "suboptimal",
@@ -279,7 +274,7 @@ def _long_credit(audit: Audit) -> None:
         effect=f"None on the paper's inputs, whose optima lie in Case (i). On ours it loses {percent(lost)}.",
         size=0,
         for_authors=f"{summary} {example}",
-        corrections=(Correction("Phase 2, Step 4", "the profit of Case (i) alone", correct),),
+        corrections=(Correction("Phase 2, Step 4", "compute $TP$", correct),),
     )
     statement = "It gives the best policy under Eq. 8, which has both cases."
     audit.state("Algorithm", "algorithm", statement, agree(profit, best.TP), example, fault)
