@@ -41,8 +41,8 @@ def check(audit: Audit, tabulated: pd.DataFrame) -> None:
     proved, corrected = ((audit.statements.basis == basis).sum() for basis in ("proved", "corrected"))
     audit.commend(
         (audit.statements.query("source in ['Eq. 9', 'Eq. 12']").basis == "proved").all(),
-        f"We prove {proved} formulas of its model, among them the profit (Eqs. 9 and 12), and {corrected} more once "
-        "$B(t)$ and a limit of one integral are corrected.",
+        f"We prove {proved} formulas, among them the profit (Eqs. 9 and 12), and {corrected} more once "
+        "$B(t)$ and one upper limit are corrected.",
     )
     _timing_theorems(audit, Rows.from_table(tabulated))
     share_of_range = np.linspace(0, 1, 20)[:, None]
@@ -82,7 +82,9 @@ def _curvature() -> Finding:
     wrong, right = (
         evaluate(FORMULAS.expression(text), at, {}) for text in (PRINTED["t1_bend"].printed, "t1_bend")
     )
-    summary = r"Eq. 14 counts $h$ and $cI_c$ twice, and lacks $e^{-\delta H/N}$, which can change its sign."
+    summary = (
+        r"Eq. 14 counts $h$ and $cI_c$ twice, and a missing factor $e^{-\delta H/N}$ can change its sign."
+    )
     evidence = (
         f"At $t_1$ = {dip} in our counterexample to Theorem 1 below, it gives ${wrong / 1e9:.1f} \\times 10^9$ "
         f"as printed, and ${right:+.1f}$ corrected."
