@@ -125,6 +125,7 @@ def test_jupyterlab_ignores_papermills_records_but_still_guards_edits(clone, mon
 
 def test_papermill_in_place_that_saves_only_at_the_end(clone, monkeypatch):
     command = ["papermill", *["notebooks/yang.ipynb"] * 2, "--no-request-save-on-cell-execute"]
+    monkeypatch.setattr(psutil.Process, "parents", lambda process: [process])
     monkeypatch.setattr(psutil.Process, "cmdline", lambda process: command)
     monkeypatch.setattr(atexit, "register", lambda function, *arguments: function(*arguments))
     monkeypatch.setattr(pairing, "NOTEBOOKS", clone / "notebooks")
