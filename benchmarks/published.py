@@ -4,6 +4,8 @@ Run `python benchmarks/published.py`. Each table is checked against its paper's 
 paper states. Left out are Yang's Table 1, the trace of an algorithm, and Singh's Tables 1 to 3, which hold inputs.
 """
 
+from time import process_time
+
 import pandas as pd
 
 from invlib import check
@@ -12,6 +14,7 @@ from invlib.papers import find, manavizadeh, rajan
 from invlib.papers.manavizadeh.inputs import COST_TABLES, RATE_TABLES
 from invlib.papers.manavizadeh.inputs import EXAMPLES as CASES
 from invlib.papers.rajan.replication import EXAMPLES
+from invtools.check import budget
 
 
 def with_inputs(source):
@@ -66,4 +69,5 @@ def main():
 
 
 if __name__ == "__main__":
+    budget.monotonic = process_time  # so that other work on the machine does not cut a search short
     main()

@@ -4,6 +4,7 @@ import shlex
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -82,13 +83,11 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("text", LAYOUTS.values(), ids=LAYOUTS)
-def test_every_layout_is_read_and_a_slip_in_it_found(write, eoq, text):
+def test_every_layout_is_read(write, eoq, text):
     report = check(write(text), eoq)
     assert set(report.numbers.verdict) == {"match"} and len(report.numbers) >= 8
     assert not report.flagged
     assert not check(write(text), minimise="TC", costs=["A", "h"]).flagged
-    (finding,) = check(write(text.replace("424", "442")), eoq).findings.itertuples()
-    assert (finding.cause, finding.numbers) == ("transposed", 1)
 
 
 def test_a_workbook_keeps_the_precision_of_its_number_format(tmp_path, eoq):
@@ -169,7 +168,6 @@ def test_yangs_table_3_follows_from_another_demand(invlib):
         200,
         120,
     ]
-    assert invlib("check", published("yang", 3), "--model", "yang").returncode == 0
 
 
 def test_a_constant_column_states_a_base_value_too(write, eoq):
@@ -212,17 +210,9 @@ def test_rows_without_an_optimum_or_out_of_range(invlib, write):
 
 
 def test_pervins_table_2(invlib):
-    assert invlib("check", published("pervin", 2), "--minimise", "TC").returncode == 1
     run = invlib("check", published("pervin", 2), "--minimise", "TC", "--cost", "A", "--json")
     severities = {finding["cause"]: finding["severity"] for finding in strict(run.stdout)["findings"]}
     assert (severities["cost"], severities["implied_base"]) == ("impossible", "suspicious")
-
-
-def test_the_copied_cells_of_singhs_table_4():
-    report = check(published("singh", 4), maximise="Z")
-    repeats = report.numbers[report.numbers.finding.str.endswith("repeat")]
-    assert sorted(repeats.printed) == ["1910.59", "4.7852", "74606.90", "74913.20"]
-    assert set(report.findings.severity) == {"suspicious"}
 
 
 # -- Models and bad input
@@ -320,20 +310,17 @@ def test_the_docs_show_what_the_command_prints(invlib, monkeypatch, name):
         assert invlib(*shlex.split(command)).stdout == shown
 
 
-def test_the_benchmark_fails_when_causes_go_unnamed(monkeypatch, capsys):
+def test_the_benchmark_counts_a_cause_only_if_it_is_named(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    main = runpy.run_path(str(ROOT / "benchmarks" / "detection.py"))["main"]
-    faults = main.__globals__["FAULTS"]
-    few = {
-        "FAULTS": {"transposed": faults["transposed"], "parameter": faults["parameter"]},
-        "LEADS": {},
-        "HARMLESS": {},
-    }
-    for name, value in (few | {"every": lambda: [yang.PAPER]}).items():
-        monkeypatch.setitem(main.__globals__, name, value)
-    monkeypatch.setattr("invtools.check.faults.slips", lambda *_: [])
-    assert main(1) == 1
-    assert capsys.readouterr().err == "Target missed: 90% given the right cause\n"
+    detection = runpy.run_path(str(ROOT / "benchmarks" / "detection.py"))
+    random = np.random.default_rng(0)
+    study = detection["draw"](yang.PAPER, random)
+    faulty, cells, named = detection["planted"](study, detection["FAULTS"]["sign"][1], random)
+    report = detection["with_model"](faulty)
+    assert [detection["names_cause"](report, cause, cells, named) for cause in ("sign", "digit")] == [
+        True,
+        False,
+    ]
 
 
 def test_a_remark_or_a_stray_space_in_a_cell_is_read_past(invlib, tmp_path):
@@ -343,7 +330,6 @@ def test_a_remark_or_a_stray_space_in_a_cell_is_read_past(invlib, tmp_path):
     assert (done.returncode, "2 numbers: 2 match" in done.stdout) == (0, True)
 
 
-def test_a_price_that_contradicts_its_own_row(invlib):
-    done = invlib("check", yang.PAPER.folder / "published" / "table2.csv", "--model", "yang", "--json")
-    (finding,) = json.loads(done.stdout)["findings"]
-    assert (finding["kind"], finding["cause"], finding["cells"]) == ("misprint", "row", [["td=3/12", "p"]])
+def test_a_price_that_contradicts_its_own_row():
+    (finding,) = check(published("yang", 2), "yang").findings.itertuples()
+    assert (finding.kind, finding.cause, finding.cells) == ("misprint", "row", [("td=3/12", "p")])

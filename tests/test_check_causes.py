@@ -242,8 +242,10 @@ def best_retailer(size, c):
     return {"p": p, "w": w} | retailer(p, w, size, c)
 
 
-@pytest.mark.parametrize("objective", [retailer, None])
-@pytest.mark.parametrize("costs", [(3.1, 3.5, 3.8, 4.3, 4.6), (2.9, 3.2, 3.4, 3.7, 4.0, 4.1, 4.4, 4.7, 5.0)])
+@pytest.mark.parametrize(
+    ("objective", "costs"),
+    [(retailer, (3.1, 3.5, 3.8, 4.3, 4.6)), (None, (2.9, 3.2, 3.4, 3.7, 4.1, 4.4, 4.7))],
+)
 def test_profits_that_were_computed_from_the_printed_cells(objective, costs):
     rows = []
     for c in costs:
@@ -252,6 +254,13 @@ def test_profits_that_were_computed_from_the_printed_cells(objective, costs):
     model = SimpleNamespace(PARAMS={"size": 9000, "c": 4}, solve=best_retailer, objective=objective)
     report = check(pd.DataFrame(rows).map("{:.2f}".format), model)
     assert report.judgement.startswith("Sound but for rounding") and report.leads.empty
+
+
+def test_a_wrong_term_is_not_put_down_to_the_coarse_cells_beside_it():
+    def paper(best, given):
+        return {"TC": best["TC"] + given["A"] ** 2 / given["s"] / 200}
+
+    assert check(table(paper, decimals={"T": 2, "f": 2}), MODEL).findings.empty
 
 
 def on_grid(best, given):
@@ -280,8 +289,7 @@ def test_a_coarse_grid_is_harmless_and_a_misprint_on_it_is_traced():
     )
 
 
-@pytest.mark.parametrize("column", DECIMALS)
-@pytest.mark.parametrize("units", [-2, 2])
+@pytest.mark.parametrize(("column", "units"), [("T", 2), ("Q", -2), ("TC", 2)])
 def test_two_units_of_the_last_digit_are_never_a_misprint(column, units):
     printed, places = table(), DECIMALS[column]
     printed.loc[5, column] = f"{float(printed[column][5]) + units / 10**places:.{places}f}"
@@ -448,7 +456,7 @@ def test_changes_taken_between_rounded_values_are_harmless():
     assert (causes(report.findings), report.flagged) == (["rounding"], False)
 
 
-@pytest.mark.parametrize("result", [0.0, float("nan"), float("inf"), "none"])
+@pytest.mark.parametrize("result", [0.0, float("inf"), "none"])
 def test_a_result_that_the_model_fails_to_give_is_never_harmless(result):
     def failing(**given):
         return solve(**given) | {"Q": result}

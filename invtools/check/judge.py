@@ -73,7 +73,7 @@ def _causes(table: Comparison) -> list[Fact]:
     recurring = [fact for fact in harmless if len(fact.cells) > 1 or fact.cause == "whole_numbers"]
     left = table.wrong & ~table.mask(cells_under(recurring))
     policy = faults.not_optimal(table, left)
-    slips = faults.slips(table, left & ~table.mask(policy.cells))
+    slips = faults.slips(table, left & ~table.mask(policy.cells)) if count(left) else []
     return _credited(table, [*recurring, policy, *slips, *harmless, faults.against_own_row(table, left)])
 
 

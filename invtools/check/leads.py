@@ -10,6 +10,7 @@ from itertools import combinations, product
 import numpy as np
 import pandas as pd
 
+from invlib._core.arrays import Array
 from invlib._core.errors import InputError
 from invlib.audit.printed import AGREES, values, verdicts
 from invlib.audit.record import count, true_cells
@@ -92,8 +93,8 @@ def column_leads(table: Comparison, left: pd.DataFrame) -> list[Fact]:
         relations = [*_other_units(computed), *_per_cycle(table, rows, column)]
         if varies := printed.nunique() > 1:  # some constant relates any one number to another
             relations += _terms_and_constants(table.scenarios.loc[rows], printed, computed)
-        best = max(relations, key=lambda relation: _rows_given(table, column, relation))
-        relation, given = best[0], _rows_given(table, column, best)
+        counts = _rows_given(table, column, relations)
+        relation, given = relations[counts.argmax()][0], int(counts.max())
         gained = given - int(table.agrees[column].sum())
         if given < _MOST * len(rows):
             (relation, given), gained = _roughly(printed, computed), 0
@@ -112,16 +113,20 @@ def column_leads(table: Comparison, left: pd.DataFrame) -> list[Fact]:
 def is_in_other_unit(table: Comparison, column: str) -> bool:
     """Whether a column is the model's in another unit, such as days for years."""
     most = max(_MOST * table.gaps[column].count(), 1)
-    given = (_rows_given(table, column, relation) for relation in _other_units(table.computed_values[column]))
-    return table.wrong[column].sum() >= most and max(given) >= most
+    if table.wrong[column].sum() < most:
+        return False
+    return _rows_given(table, column, list(_other_units(table.computed_values[column]))).max() >= most
 
 
-def _rows_given(table: Comparison, column: str, relation: _Relation) -> int:
-    fact, expected = relation
-    printed = table.printed_values[column]
-    slack = 0.002 if fact.cause == "per_cycle" else 0  # a printed cycle length passes its own rounding on
-    is_given = (printed - expected).abs().le(table.units[column] + slack * printed.abs())
-    return int((is_given & (printed != 0)).sum())  # any large divisor gives a printed zero
+def _rows_given(table: Comparison, column: str, relations: list[_Relation]) -> Array:
+    """For each relation, in how many rows it gives the column as printed."""
+    printed, units = table.printed_values[column].to_numpy(), table.units[column].to_numpy()
+    expected = (
+        pd.concat([each for _, each in relations], axis=1).reindex(table.printed.index).to_numpy(float).T
+    )
+    # A printed cycle length passes its own rounding on, and any large divisor gives a printed zero.
+    slack = np.array([[0.002 if fact.cause == "per_cycle" else 0] for fact, _ in relations])
+    return ((np.abs(printed - expected) <= units + slack * np.abs(printed)) & (printed != 0)).sum(axis=1)
 
 
 def _other_units(computed: pd.Series) -> Iterator[_Relation]:
@@ -238,8 +243,9 @@ def _groupings(table: Comparison) -> list[pd.Series]:
 def _general_picture(table: Comparison, left: pd.DataFrame) -> Fact:
     """What can be said of any table: which columns agree, and whether its objective is that of its policies."""
     policies, goal, matches = table.policies, table.policies.goal, count(table.agrees)
+    hint = [] if table.model.decisions else [Fact("no_objective")]
     if all(abs(table.gaps.at[cell]) < NEGLIGIBLE for cell in true_cells(left)):
-        return Fact("small", details=[] if table.model.decisions else [Fact("no_objective")], matches=matches)
+        return Fact("small", details=hint, matches=matches)
 
     details = [Fact("sound_columns", columns=table.sound_columns)] if table.sound_columns else []
     rows = [row for row in policies.printed if goal in left and left.at[row, goal]]
@@ -248,4 +254,4 @@ def _general_picture(table: Comparison, left: pd.DataFrame) -> Fact:
         details.append(Fact("other_objective", rows=rows, goal=score))
     if count(left) > table.size / 2:
         details.append(Fact("check_model"))
-    return Fact("pattern", details=details, columns=list(left.columns[left.any()]), matches=matches)
+    return Fact("pattern", details=details + hint, columns=list(left.columns[left.any()]), matches=matches)

@@ -15,7 +15,7 @@ from invlib._replication.steps import percent_change
 from invlib.audit.fitting import digits
 from invlib.audit.printed import cut, interval, is_number, last_place, significant, values, verdicts
 from invlib.audit.record import count, true_cells
-from invtools.check.comparison import NEGLIGIBLE, STANDS_OUT, Comparison, is_steady
+from invtools.check.comparison import LAST_DIGITS, NEGLIGIBLE, STANDS_OUT, Comparison, is_steady
 from invtools.check.outcome import Fact
 from invtools.check.studies import printed_inputs
 
@@ -70,7 +70,7 @@ def _following_from_policy(table: Comparison, row: str, exact: list[str]) -> lis
 def _near_optimum(table: Comparison) -> Fact | None:
     """Rows whose policy loses next to nothing, and whose other numbers are those of that policy."""
     policies, gaps, cells = table.policies, table.gaps.abs(), table.mask()
-    if not policies.printed or any(_is_biased(table, name, steadily=False) for name in policies.decisions):
+    if not policies.printed or any(_is_biased(table, name, least=0.5) for name in policies.decisions):
         return None
     for row, loss in policies.losses.items():
         is_near = all(gaps.at[row, name] <= _WIDEST for name in policies.wrong_decisions(row))
@@ -91,29 +91,41 @@ def _near_optimum(table: Comparison) -> Fact | None:
         return None  # one row of many that loses enough to show in print is not optimal
 
     decisions = cells[policies.decisions]
-    beyond_rounding = decisions & gaps[policies.decisions].gt(_rounding_errors(table).max(axis=1), axis=0)
+    beyond_rounding = decisions & gaps[policies.decisions].gt(
+        _rounding_errors(table).abs().max(axis=1), axis=0
+    )
     cause = "tolerance" if count(beyond_rounding) > count(decisions) / 2 else "rounding"
     return Fact(cause, true_cells(cells), [Fact("near_optimum")])
 
 
 def _passed_on_rounding(table: Comparison) -> Fact:
-    """Columns whose gaps are no larger than the rounding errors of the cells beside them can give."""
-    errors = _rounding_errors(table)
-    reach = _PASSED_ON * errors.max(axis=1)
-    reach = reach.clip(lower=reach.median()).clip(upper=_MOST_PASSED_ON)
-    cells = table.wrong & table.gaps.abs().le(reach, axis=0)
-    is_rule = _is_widespread(table, cells) & (cells.sum() >= _MOST * table.wrong.sum())
-    for column in cells:
-        is_result = column in table.plain and column not in table.model.decisions
-        cells[column] &= is_result and is_rule[column] and not _is_biased(table, column, steadily=True)
-    return Fact("rounding.size", true_cells(cells), source=errors.mean().idxmax())
+    """Columns whose gaps are no larger than their last digits, or the rounding of the cells beside them, can give."""
+    errors, gaps = _rounding_errors(table), table.gaps.abs()
+    reach = _PASSED_ON * errors.abs().max(axis=1)
+    is_passed_on = gaps.le(reach.clip(lower=reach.median()), axis=0)
+    is_passed_on[[name for name in gaps if name in table.changes or name in table.model.decisions]] = False
+    is_slight = (table.printed_values - table.computed_values).abs() <= LAST_DIGITS * table.units
+    cells = (
+        table.wrong
+        & (is_passed_on | is_slight)
+        & ((gaps <= _MOST_PASSED_ON) | gaps.columns.isin(table.changes))
+    )
+    cells &= _is_widespread(table, cells) & (cells.sum() >= _MOST * table.wrong.sum())
+    for column in cells.columns[cells.any()]:
+        # Truncation, too, errs one way. But then the gaps rise and fall with the errors beside them.
+        found, beside = table.gaps[column][cells[column]], errors[cells[column]].drop(columns=column)
+        residuals = found - beside @ np.linalg.lstsq(beside, found)[0]
+        follows_errors = np.linalg.norm(residuals) <= 0.75 * np.linalg.norm(found - found.mean())
+        if _is_biased(table, column, least=np.inf if follows_errors else 0):
+            cells[column] = False
+    return Fact("rounding.size", true_cells(cells), source=errors.abs().mean().idxmax())
 
 
 def _rounding_errors(table: Comparison) -> pd.DataFrame:
     """The share by which printing has moved each value that agrees, and 0 elsewhere."""
     is_rounded = table.agrees & (table.printed_values != 0) & np.isfinite(table.gaps)
     is_rounded[table.changes] = False
-    return table.gaps.abs().where(is_rounded, 0.0)
+    return table.gaps.where(is_rounded, 0.0)
 
 
 def _is_widespread(table: Comparison, cells: pd.DataFrame) -> pd.Series:
@@ -122,13 +134,15 @@ def _is_widespread(table: Comparison, cells: pd.DataFrame) -> pd.Series:
     return cells.sum() >= np.minimum(numbers, np.maximum(2, numbers / 4))
 
 
-def _is_biased(table: Comparison, column: str, steadily: bool) -> bool:
-    """Whether a column is off the same way nearly throughout, as after an approximation and not after rounding."""
+def _is_biased(table: Comparison, column: str, least: float) -> bool:
+    """Whether a column is off as after an approximation, and not as after rounding.
+
+    It is if its gaps are steady, or if in six rows or more nearly all exceed `least` times their median.
+    """
     gaps = table.gaps[column].mask(table.agrees[column], 0.0).dropna()
     if len(gaps) < 2 or abs(gaps.median()) <= NEGLIGIBLE:
         return False
-    one_way = len(gaps) > 5 and (np.sign(gaps) == np.sign(gaps.median())).mean() > 0.9
-    return is_steady(gaps).mean() >= _MOST or (one_way and not steadily)
+    return is_steady(gaps).mean() >= _MOST or (len(gaps) > 5 and (gaps / gaps.median() > least).mean() > 0.9)
 
 
 def _whole_numbers(table: Comparison) -> Fact:
@@ -160,7 +174,7 @@ def _grain(numbers: pd.Series, unit: float) -> float:
     grains = [10.0**power for power in range(6, -7, -1) if 10.0**power > 2 * unit or power == 0]
     if numbers.nunique() < 3:  # so few numbers may end in zero by chance
         grains = [1.0]
-    dividing = (grain for grain in grains if ((numbers / grain + 1e-7) % 1 < 2e-7).all())
+    dividing = (grain for grain in grains if ((numbers.to_numpy() / grain + 1e-7) % 1 < 2e-7).all())
     return next(dividing, 0.0) if numbers.any() else 0.0
 
 

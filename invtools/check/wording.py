@@ -118,7 +118,7 @@ SENTENCES = {
     "model": "In {rows:rows}, the printed policy scores better than the model's optimum, by {gain:at most}. "
     "Either it breaks a constraint, or solve misses the optimum: check its bounds.",
     "small": "The gaps are as small as rounded intermediate results or a solver's tolerance would leave them.",
-    "no_objective": "With an `objective` in the model file, that could be tested.",
+    "no_objective": "An `objective` in the model file would show what the printed policies lose.",
     "pattern": "No steady factor or block of rows accounts for the gaps in {columns:and}.",
     "other_objective": "In {rows:rows}, the printed policy does not score the printed {goal.column} (in row "
     "{goal.row}, {goal:value} and not {goal.printed}), so the formula for {goal.column} or an input may differ.",
