@@ -48,7 +48,7 @@ def tables():
 
 def accounts(numbers, names):
     """What a table's mismatches are put down to, such as "3 misprint, 1 unexplained"."""
-    causes = numbers[numbers.verdict == "mismatch"].finding.map(names).fillna("unexplained")
+    causes = numbers[numbers.verdict == "mismatch"].finding.map(lambda key: names.get(key, "unexplained"))
     return ", ".join(f"{count} {cause}" for cause, count in causes.value_counts().items()) or "none"
 
 

@@ -38,7 +38,7 @@ def _beats_rounding(table: Comparison, trial: Trial, excused: pd.DataFrame) -> b
     stated, moves = table.base[trial.parameter], (values(trial.table) - table.computed_values).abs()
     mended = table.wrong & verdicts(table.printed, trial.table).isin(AGREES)
     is_needed = count(mended & ~excused) > 1 or count(excused) <= count(table.wrong) / 2
-    if (is_needed or not trial.inexact) and is_rounded_value(stated, trial.value):
+    if (is_needed or not trial.mismatches) and is_rounded_value(stated, trial.value):
         return True
     noticeable = np.maximum(NEGLIGIBLE * table.computed_values.abs(), LAST_DIGITS * table.units)
     if is_needed and count(moves > noticeable):
