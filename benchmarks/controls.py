@@ -12,7 +12,7 @@ SEEDS = 20
 
 
 def main() -> None:
-    moved = pd.concat(moved_by_chance(paper.key, seed)[0] for paper in every() for seed in range(SEEDS))
+    moved = pd.concat(moved_by_chance(paper.key, seed) for paper in every() for seed in range(SEEDS))
     print(pd.crosstab(moved.paper, moved.account, margins=True), end="\n\n")
     print(moved[moved.account.isin(["explained", "doubtful"])].finding.value_counts().to_string())
 

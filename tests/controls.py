@@ -31,7 +31,7 @@ def audit_with(key, retype):
 
 
 def moved_by_chance(key, seed):
-    """Move one number in twenty by 0.2% to 2%. Returns the moved ones that then differ from ours, and the audit."""
+    """Move one number in twenty by 0.2% to 2%. Returns the moved ones that then differ from ours."""
     random = np.random.default_rng(seed)
 
     def retype(printed, _):
@@ -39,8 +39,5 @@ def moved_by_chance(key, seed):
             return printed
         return like(printed, float(printed) * (1 + random.uniform(0.002, 0.02) * random.choice([-1, 1])))
 
-    control = audit_with(key, retype)
-    numbers = control.numbers
-    return numbers[
-        (numbers.printed != audit_of(key).numbers.printed) & (numbers.verdict == "mismatch")
-    ], control
+    numbers = audit_with(key, retype).numbers
+    return numbers[(numbers.printed != audit_of(key).numbers.printed) & (numbers.verdict == "mismatch")]

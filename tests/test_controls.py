@@ -64,11 +64,9 @@ def test_with_random_numbers_next_to_nothing_is_explained(key):
 
 
 @each_paper
-def test_a_few_numbers_slightly_off_are_explained_only_as_inferred_misprints(key):
+def test_a_few_numbers_slightly_off_are_mostly_not_explained(key):
     """`benchmarks/controls.py` says how often that happens."""
-    moved, control = moved_by_chance(key, seed=0)
+    moved = moved_by_chance(key, seed=0)
     assert len(moved) > 0
-    explained = moved[moved.account.isin(["explained", "doubtful"])]
-    assert len(explained) <= 0.4 * len(moved)
-    for name in set(explained.finding):
-        assert control.filed[name].confidence != "shown", name
+    assert (moved.account == "explained").mean() <= 0.1
+    assert (moved.account == "doubtful").mean() <= 0.3

@@ -63,7 +63,7 @@ def size_of(finding: Finding) -> str:
     'typically 0.70%, at most 1.4%'
     """
     if finding.size is None:
-        return "cannot be computed"
+        return "no single figure"
     if not finding.size:
         return "none"
     if finding.largest is None or percent(finding.largest) == percent(finding.size):

@@ -46,7 +46,7 @@ def test_closed_forms_equal_quadrature(case, params, price, stocked, short, turn
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize(("method", "size"), [("quadrature", 1), ("closed_form", 16)])
+@pytest.mark.parametrize(("method", "size"), [("quadrature", 3), ("closed_form", 16)])
 def test_no_search_beats_solve(case, method, size):
     scenarios = [BASE, *support.scenarios(BASE, size, seed=size + case)]
     found = [assert_global(x, case, method) for x in scenarios]

@@ -228,7 +228,7 @@ def _first_order(audit: Audit, solved: pd.DataFrame, rough: pd.DataFrame, intere
         usual = verdict_of(audit)
         audit.how_far = Answer(
             f"{usual.gap}, interest aside",
-            f"Correcting the interest takes up to {percent(interest.size or 0)} off its profits. The rest is small: "
+            f"Correcting the interest takes up to {percent(interest.largest or 0)} off its profits. The rest is small: "
             f"with interest counted its way, the numbers {usual.how_far.removeprefix('They ')} "
             r"Part of that is no error, but the customary approximation to first order in $\beta$.",
         )
