@@ -110,6 +110,11 @@ def test_numbers_that_may_be_a_parameter_pass_with_a_warning(sweep, heading, mea
     assert repr(heading) in warning and f" {meant}" in warning
 
 
+def test_a_space_that_may_divide_thousands_in_copied_text_gets_a_warning(sweep):
+    done = sweep("product A theta\nFigs 950 0.1\nKale 1 300 0.2")
+    assert "if `1 300` in line 3 is one number" in done.stderr
+
+
 def test_solve_many_passes_such_a_column_with_a_warning_too():
     with pytest.warns(UserWarning, match="'Store A' is only passed through"):
         solved = yang.solve_many({"Store A": [12], "c": [20]})
@@ -163,10 +168,6 @@ def test_nothing_becomes_a_formula(sweep):
             "row 3 holds the headings of a second table",
         ),
         ("A,\uf071\n300,0.3", "has lost its letter; if that is delta or theta"),
-        (
-            "Name Weight (g) theta A\nPak choi 1 300 0.2 25\nRed kale 2 300 0.1 30",
-            "if `1 300` in line 2 is one number",
-        ),
         ("theta,θ\n1,1", "both mean theta"),
         ("A,TP\n1,1", "name of a result"),
         ("name,price\nmilk,1", "no column is a parameter"),

@@ -58,7 +58,8 @@ def heading_rows(rows: Sequence[Row], main: int, known: Known, groups: bool = Fa
     def completes(row: Row) -> bool:
         """`,,A,c` completes `product,theta,Costs,`: it fills a gap, and names a column of numbers."""
         fills_a_gap = bool(row.filled.keys() & used - headings.keys())
-        if row.numbers or (groups and row.filled.keys() == {0} and not fills_a_gap):  # results, or a title
+        is_title = groups and row.filled.keys() == {0} and not (main == 0 and fills_a_gap)
+        if row.numbers or is_title:
             return False
         if any(known(cell) for at, cell in row.filled.items() if at in unnamed):
             return True
@@ -102,7 +103,7 @@ def printed_headings(above: list[Row], first: Row, known: Known, needed: bool) -
     candidates = list(filter(covers_results, wide)) or ((wide or above)[-1:] if needed else [])
     if not candidates:
         return []
-    main = max(reversed(candidates), key=lambda row: _count_known(row, known))
+    main = max(reversed(candidates), key=lambda row: _count_known(row, known) > 0)
     return [above[at] for at in heading_rows([*above, first], above.index(main), known, groups=True)]
 
 

@@ -19,7 +19,7 @@ _STYLES = {"b", "i", "u", "em", "strong", "span", "font", "code", "bold", "itali
 _AROUND = {  # what stands before and after the text in a tag
     **dict.fromkeys(["br", "break", "p", "div", "tr", "li"], ("\n", "\n")),
     **dict.fromkeys(["td", "th"], ("", f" {APART}")),
-    **dict.fromkeys(["del", "s", "strike"], ("~", "~")),
+    **dict.fromkeys(["del", "s", "strike"], ("(struck out ", ")")),
     **dict.fromkeys(["msqrt", "mroot"], ("√", "")),
     **{"sub": ("_", ""), "inf": ("_", ""), "sup": ("^", "")},
 }

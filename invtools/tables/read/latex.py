@@ -107,7 +107,8 @@ def without_latex(cell: str, notes: list[str]) -> str:
     ['θ=1/12', 't_1^*', '$5']
     """
     if _HOLDS_LATEX.search(cell) and not re.search(r"\$[)/\]]", cell):  # in `($/unit)` it is money
-        cell = _text(_parse(re.sub(r"(?<!\\)%", r"\%", _NOT_PRINTED.sub("", cell)), tolerant=True))
+        source = re.sub(r"(?<!\\)%", r"\%", _NOT_PRINTED.sub("", cell)).replace("\n", r"\newline{}")
+        cell = _text(_parse(source, tolerant=True))
     return finished(cell, notes)
 
 

@@ -126,7 +126,7 @@ def _rows(block: list[Line], known: Known, notes: list[str]) -> list[Row]:
             f"the headings in line {usable[-1].number} cannot be matched to the {len(rows[0].cells)} columns "
             "under them; write each heading without spaces, or separate the cells of all rows by tabs or commas"
         )
-    _doubt_thousands(headings, rows, notes)
+    _note_possible_thousands(headings, rows, notes)
     used = {line.number for line in body + units}
     used |= {line.number for line in usable if headings and line.number >= headings[0].line}
     others = [line.as_one_cell() for line in block if line.number not in used]
@@ -144,16 +144,14 @@ def _body(lines: list[Line], headings: list[str], known: Known, notes: list[str]
     return read_ragged(lines, known)
 
 
-def _doubt_thousands(headings: list[Row], rows: list[Row], notes: list[str]) -> None:
-    """`product A` above `Kale 1 300` may mean 1300. Refuse that if `product` would head the 1, or else note it."""
-    splits = {row.line: _WHOLE_THOUSANDS.search("\t".join(row.cells)) for row in rows}
-    is_shifted = len(headings) == 1 and not headings[0].cells[0] and is_prose(headings[0].text)
-    for line, split in ((line, split[0]) for line, split in splits.items() if split):
-        advice = f"if `{' '.join(split.split())}` in line {line} is one number, take the space out"
-        if is_shifted and all(splits.values()):
-            raise InputError(f"the rows have more cells than there are headings; {advice}")
-        if split[0] == " ":
-            note_once(notes, "read a digit as the end of a name", advice)
+def _note_possible_thousands(headings: list[Row], rows: list[Row], notes: list[str]) -> None:
+    """`Kale 1 300` may mean 1300 if the 1 was read as part of the name, or if the name has no heading."""
+    is_shifted = len(headings) == 1 and not headings[0].cells[0]
+    for row in rows:
+        split = _WHOLE_THOUSANDS.search("\t".join(row.cells))
+        if split and (is_shifted or split[0][0] == " "):
+            advice = f"if `{' '.join(split[0].split())}` in line {row.line} is one number, take the space out"
+            note_once(notes, "WARNING: read a space between digits as dividing two cells", advice)
 
 
 def _headings(lines: list[Line], rows: list[Row], known: Known) -> list[Row]:
