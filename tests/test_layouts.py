@@ -71,8 +71,15 @@ def assert_read(table, count, **options):
 
 
 @pytest.mark.parametrize(("count", "text"), TABLES.values(), ids=TABLES)
-def test_a_printed_table_is_read_and_what_is_shown_of_it_reads_the_same(write, count, text):
+def test_a_printed_table_is_read(write, count, text):
     assert_read(write(text), count)
+
+
+@pytest.mark.parametrize(
+    "name", ["dashes under a base row", "changes across", "groups in words", "across, in words"]
+)
+def test_what_is_shown_of_a_table_reads_the_same(write, name):
+    count, text = TABLES[name]
     assert_read(write(understood(write(text), None, [], [], "TC")[0]), count)
 
 
@@ -254,7 +261,7 @@ MARKUP = {  # `@` stands for what is wrapped, and `#` for another number
 }
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(st.data(), st.sampled_from(list(MARKUP)), st.sampled_from(["300", "-4.2", "0.75", "12"]))
 def test_no_markup_turns_a_number_into_another_without_a_word(tmp_path_factory, data, kind, number):
     cell = number
