@@ -58,7 +58,7 @@ def search_is_in_time():
     print("|---|---|--:|--:|--:|--:|--:|---|")
     in_time = True
     for title, table in tables.items():
-        for speed, repeats in {"quick": 1, "slow": 5}.items():
+        for speed, repeats in {"quick": 1, "slow": 3}.items():
             report, solves, one_pass, search = timed(table, repeats)
             gave_up = "yes" if any("gave up" in note for note in report.notes) else "no"
             print(

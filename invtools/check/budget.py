@@ -28,7 +28,7 @@ class Budget:
         self.gave_up: Fact | None = None
         self.seconds_solving = 0.0
         self._listener, self._longest_solve = listener, 0.0
-        self._allowed, self._deadline, self._is_searching = inf, inf, False
+        self._allowed, self._deadline, self.is_searching = inf, inf, False
         self.begin(Fact("stage.base"))
 
     def begin(self, stage: Fact) -> None:
@@ -43,19 +43,19 @@ class Budget:
     def searching(self, stage: Fact) -> Iterator[None]:
         """A part of the search, which ends quietly at the first solve for which there is no time."""
         self.begin(stage)
-        self._is_searching = True
+        self.is_searching = True
         try:
             yield
         except _OutOfTime:
             self.gave_up = self.gave_up or Fact("gave_up", seconds=self._allowed, stage=self.stage)
         finally:
-            self._is_searching = False
+            self.is_searching = False
 
     @contextmanager
     def solving(self) -> Iterator[None]:
         """One solve. In a search, it is begun only if the longest so far would end in time."""
         start = monotonic()
-        if self._is_searching and start + self._longest_solve > self._deadline:
+        if self.is_searching and start + self._longest_solve > self._deadline:
             raise _OutOfTime
         yield
         seconds = monotonic() - start

@@ -209,7 +209,8 @@ class _OwnModel(Reference):
 
     def _is_worth_sharing(self) -> bool:
         is_slow = self.budget.seconds_solving > max(_PATIENCE, _SLOW_SOLVE * len(self._answers))
-        return self._workers > 1 and is_slow
+        # Starting them could take all the time that a search has.
+        return bool(self._pool) or (self._workers > 1 and is_slow and not self.budget.is_searching)
 
     def _answer(self, values: Values, where: str) -> Answer:
         answer = self._answers[_key(values)]

@@ -61,15 +61,22 @@ def _trials(table: Comparison) -> Iterator[Trial]:
         for name in outlooks:
             budget.begin(Fact("stage.parameter", parameter=name))
             outlooks[name] = first.outlook(name, list(table.printed))
-    estimates, least_missed, is_tried = [], 0.5, False
+    estimates: list[Estimate] = []
+    tried: list[Trial] = []
+    least_missed = 0.5
     for name in sorted(outlooks, key=outlooks.__getitem__):
+        if any(
+            trial.accounts_for_table and outlooks[name] > outlooks[trial.parameter] + 0.25 for trial in tried
+        ):
+            break  # no other will fit as well
         budget.begin(Fact("stage.parameter", parameter=name))
         if (estimate := sample.estimate(name)) and _differs(table.base[name], estimate.values[0]):
             estimates.append(estimate)
             if estimate.missed <= least_missed and _mends_large_part(table, rows, estimate):
-                least_missed, is_tried = estimate.missed, True
-                yield _refined(table, whole, estimate)
-    if is_tried:
+                least_missed = estimate.missed
+                tried.append(_refined(table, whole, estimate))
+                yield tried[-1]
+    if tried:
         return
 
     budget.begin(Fact("stage.best"))
