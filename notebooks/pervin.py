@@ -151,8 +151,8 @@ report.figure("fig1")
 #
 # ### The best policy
 #
-# These conditions are ours. **When to reorder.** If there is a shortage, the cycle should end when its last moment
-# costs as much as the average one:
+# These conditions are ours. **When to reorder.** If there is a shortage, the cycle should end when one more
+# moment would cost as much as the average one:
 #
 # $$
 # \alpha \big[ c \delta + s (1 - \delta) + (c_2 + \delta) \delta L - s I_e \delta (m - T)^+ \big] = TC

@@ -129,6 +129,11 @@ def test_no_cell_that_passes_through_changes_the_format(sweep, heading):
         assert (row["A"], row[heading]) == ("300", cell)
 
 
+def test_a_cell_that_spells_parameters_is_not_taken_for_the_headings(sweep):
+    done = sweep("product,stock,note\nfigs,3,a|b|c\nkale,4,x\n")
+    assert (done.returncode, "no column is a parameter" in done.stderr) == (2, True)
+
+
 def test_a_bad_first_row_or_repeated_headings_spoil_no_other_row(sweep):
     done = sweep("product,A\nb,soon\nfigs,250\nproduct,A\nkale,300\n")
     assert [row["status"] for row in rows(done)] == ["invalid", "optimal"] * 2

@@ -119,7 +119,7 @@ def assert_costs(chapter, x, t1, T):
 
 
 def margins(x):
-    """At the optimum: the cost of the cycle's last moment, and what one more unit of supply costs and saves."""
+    """At the optimum: the cost of one more moment, and what one more unit of supply costs and saves."""
     best = pervin.solve(x)
     L, g, m = best.T - best.t2, x.beta + x.theta, x.M - x.N
 

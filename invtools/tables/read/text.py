@@ -95,8 +95,8 @@ class _Merit(NamedTuple):
     """How good a table a separator makes. The first field counts most."""
 
     fits_known_headings: bool = False
-    known_headings: int = 0
     has_numbers: bool = False
+    known_headings: int = 0
     several_columns: bool = False
     full_rows: int = 0
     headings: int = 0
@@ -135,7 +135,7 @@ def _merit(head: list[Row], known: Known, may_be_certain: bool) -> _Merit:
     fits_known = is_table and 3 * len(under_known) >= len(body) > 0
     is_certain = fits_known or (is_table and 2 * sum(bool(row.numbers) for row in full) > len(body))
     full_rows = sum(len(row.cells) == len(headings) for row in head)
-    return _Merit(fits_known, main.known, has_numbers, main.words > 1, full_rows, main.words, is_certain)
+    return _Merit(fits_known, has_numbers, main.known, main.words > 1, full_rows, main.words, is_certain)
 
 
 def read_delimited(text: str, separator: str) -> Iterator[Row]:
