@@ -37,22 +37,17 @@ def checked(**changes):
     return audit
 
 
-def test_a_formula_that_is_not_quoted_fails_and_adds_no_line_to_the_sheet():
-    audit = checked(quoted=False)
-    assert audit.statements.finding.tolist() == ["", "paper-sign"]
-    assert audit.filed["paper-sign"].corrections == ()
-
-
 def test_a_faulty_formula_fails_and_stands_beside_its_correction():
     audit = checked()
     assert audit.statements[["verdict", "basis"]].to_numpy().tolist() == [
         ["holds", "proved"],
         ["fails", "counterexample"],
     ]
-    (finding,) = audit.filed.values()
-    ((place, printed, correct, _),) = finding.corrections
-    assert (place, r"\boxed{\theta T}" in printed, r"\boxed{- \theta T}" in correct) == ("Eq. 2", True, True)
-    assert finding.formulas[0].count("boxed") == 2
+    assert audit.statements.finding.tolist() == ["", "paper-sign"]
+    _, printed, correct, edits = formulas().correction("Eq. 2", *formulas().edits("area"))
+    assert (r"\boxed{\theta T}" in printed, r"\boxed{- \theta T}" in correct) == (True, True)
+    assert edits == (("area", AREA.printed, AREA.corrected),)
+    assert formulas().display("area").count("boxed") == 2
 
 
 def test_with_the_formula_put_right_the_finding_vanishes():

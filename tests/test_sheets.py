@@ -1,14 +1,14 @@
 """A sheet of corrections holds together, and each of its entries stands alone."""
 
 import re
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from invlib._replication.markdown import sheet
-from invlib.audit.equations import agree
-from invlib.audit.formulas import evaluate
+from invlib.audit.formulas import agree, evaluate
 from invlib.papers import every, find
 from tests.support import audit_of
 
@@ -26,12 +26,11 @@ def departing(key, corrections):
     for name, wrong, right in (edit for correction in corrections for edit in correction.edits):
         assert wrong in texts[name]
         texts[name] = texts[name].replace(wrong, right)
-    applied = formulas.with_formulas(
-        {
-            name: replace(f, printed=texts[name], corrected="", slips={})
-            for name, f in formulas.formulas.items()
-        }
-    )
+    applied = copy(formulas)
+    applied._parsed = {}
+    applied.formulas = {
+        name: replace(f, printed=texts[name], corrected="", slips={}) for name, f in formulas.formulas.items()
+    }
     departs = []
     for name, points in audit_of(key).points.items():
         ours = evaluate(applied.expression(name), points, {})

@@ -123,8 +123,5 @@ def _entry(number: int, finding: Finding, audit: Audit) -> str:
     lines = [f"**{number}.** {finding.for_authors or finding.summary}{size}", ""]
     for correction in finding.corrections:
         place = re.sub(r"(?<=row )(\w+)=", lambda label: f"{audit.symbol(label[1])} = ", correction.place)
-        for wrong, right in zip(
-            correction.printed.split("<br>"), correction.correct.split("<br>"), strict=True
-        ):
-            lines.append(f"- **{sentence(place)}:** {wrong} → {right}")
+        lines.append(f"- **{sentence(place)}:** {correction.printed} → {correction.correct}")
     return "\n".join(lines)

@@ -75,7 +75,7 @@ class Finding:
         for_authors: what the sheet of corrections says above its lines, in place of `summary`. It stands alone,
             gives a counterexample where it denies a theorem, and is a question unless the cause is shown.
         corrections: what the paper should say, place by place.
-        formulas: each faulty formula beside its correction. `Formulas.check` fills this in.
+        formulas: each faulty formula beside its correction. `Formulas.display` gives one.
     """
 
     name: str
@@ -106,6 +106,11 @@ class Finding:
         if not sizes.size:
             return replace(self, size=0)
         return replace(self, size=float(np.median(sizes)), largest=float(sizes.max()))
+
+    def tabulated(self, printed: str = "Printed", correct: str = "Correct") -> Self:
+        """The finding with its corrections as its table, under these headings."""
+        lines = [line[:3] for line in self.corrections]
+        return replace(self, table=pd.DataFrame(lines, columns=["Place", printed, correct]))
 
     @property
     def doubtful(self) -> bool:

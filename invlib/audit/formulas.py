@@ -12,11 +12,12 @@ from sympy.printing.numpy import NumPyPrinter
 
 from invlib._core.arrays import Array, Real
 from invlib.audit import typesetting
-from invlib.audit.equations import agree, gaps
 from invlib.audit.finding import Correction, Edit, Finding
 from invlib.audit.record import Audit
 from invlib.audit.words import percent, share
 
+_TOLERANCE = 1e-6
+"""One tolerance for every formula: far above the error of quadrature, far below any slip found."""
 _SYMPY = {name: getattr(sp, name) for name in sp.__all__}
 _OPERATIONS: dict[type, Callable[..., Real]] = {
     sp.Add: lambda *terms: sum(terms),
@@ -38,14 +39,12 @@ class Formula:
         definition: what the paper says that it is, built with `Integral`, `diff` and `.subs` from other formulas.
             A root is defined as itself plus its equation's residual there, which is zero only if it is one.
         corrected: for a faulty one, `printed` with the least change that makes it right.
-        fault: the name of the finding to file if it fails.
+        fault: the name of the finding to file if it fails. That finding has its lines for the sheet of corrections.
         proved: whether SymPy proves the right form equal to its definition. The tests hold this to be true.
         basis: for one that holds but is no result of the paper's: `definition` if it only defines its left
             side, or `corrected` if it holds only once an integral or formula that it builds on is corrected.
         slips: for a long formula, in place of `corrected`: each wrong piece of `printed`, with what replaces it.
-            Each piece is an expression, and the sheet of corrections quotes these alone.
-        quoted: false for a faulty one that would crowd the sheet. Its finding then gives the correction itself,
-            with `Formulas.edits`.
+            Each piece is an expression, so that `Formulas.correction` can quote it.
     """
 
     source: str
@@ -58,7 +57,6 @@ class Formula:
     proved: bool = True
     basis: str = ""
     slips: Mapping[str, str] = field(default_factory=dict)
-    quoted: bool = True
 
     def __post_init__(self) -> None:
         for wrong, right in self.slips.items():
@@ -102,10 +100,6 @@ class Formulas:
         self._signed = set(signed)
         self._parsed: dict[str, sp.Expr] = {}
         self._compiled: dict[str, _Compiled] = {}
-
-    def with_formulas(self, formulas: Mapping[str, Formula]) -> "Formulas":
-        """Other formulas, in the same symbols and abbreviations."""
-        return Formulas(self._latex, formulas, self._where, self._signed, self._functions, self._defaults)
 
     def expression(self, text: str) -> sp.Expr:
         """`text` as an expression in the symbols alone, with every name and abbreviation written out."""
@@ -155,6 +149,12 @@ class Formulas:
             edits += [Edit(name, wrong, right) for wrong, right in slips.items()]
         return tuple(edits)
 
+    def correction(self, place: str, *edits: Edit, **symbols: str) -> Correction:
+        """A line of the sheet for edits that are alike. It quotes the first, with any other LaTeX in `symbols`."""
+        pieces = self._as_written(edits[0].wrong), self._as_written(edits[0].right)
+        wrong, right = typesetting.excerpts(*pieces, self._latex | symbols)
+        return Correction(place, f"${wrong}$", f"${right}$", edits)
+
     def check(
         self, audit: Audit, points: object, faults: Iterable[Finding] = (), names: Iterable[str] | None = None
     ) -> None:
@@ -189,20 +189,7 @@ class Formulas:
                 evidence += " The corrected form " + (
                     "is an identity." if formula.proved else "agrees at each."
                 )
-                if fault and formula.quoted:
-                    audit.add_formula(fault, self.display(name), self._correction(name))
             audit.state(formula.source, "equation", formula.statement, False, evidence, fault)
-
-    def _correction(self, name: str) -> Correction:
-        edits, wrong, right = self.edits(name), [], []
-        for edit in edits:
-            texts = typesetting.excerpts(
-                self._as_written(edit.wrong), self._as_written(edit.right), self._latex
-            )
-            wrong.append(f"${texts[0]}$")
-            right.append(f"${texts[1]}$")
-        # The sheet gives each slip a line.
-        return Correction(self.formulas[name].source, "<br>".join(wrong), "<br>".join(right), edits)
 
     def _as_written(self, text: str) -> sp.Expr:
         """`text` with its terms in their order and its abbreviations standing."""
@@ -220,6 +207,17 @@ class Formulas:
         if name in self._where:
             return self.expression(self._where[name])
         return sp.Symbol(name, real=True) if name in self._signed else sp.Symbol(name, positive=True)
+
+
+def _gaps(printed: Real, reference: Real) -> Array:
+    """Relative differences. A reference near zero is measured against a hundredth of the typical one."""
+    scale = np.maximum(np.abs(reference), 0.01 * np.median(np.abs(reference))) + 1e-300
+    return np.nan_to_num(np.abs(printed - reference) / scale, nan=np.inf)
+
+
+def agree(printed: Real, reference: Real) -> bool:
+    """Whether two sets of values are equal to one part in a million."""
+    return bool(np.all(_gaps(printed, reference) <= _TOLERANCE))
 
 
 def evaluate(expression: sp.Expr, points: object, known: dict[sp.Expr, Real]) -> Real:
@@ -263,8 +261,9 @@ def _support(formula: Formula, points: int) -> tuple[str, str]:
 
 
 def _differences(printed: Array, defined: Array) -> str:
-    differs = ~np.isclose(gaps(printed, defined), 0, atol=1e-6)
-    typical = 100 * float(np.median(gaps(printed, defined)[differs]))
+    gaps = _gaps(printed, defined)
+    differs = gaps > _TOLERANCE
+    typical = 100 * float(np.median(gaps[differs]))
     extent = f", typically by {percent(typical)}" if typical < 1000 else ", typically many times over"
     return (
         f"It differs from its definition at {share(int(differs.sum()), differs.size)} points tried{extent}."

@@ -11,7 +11,7 @@ import pandas as pd
 
 from invlib._core.arrays import Truth
 from invlib._core.text import to_number
-from invlib.audit.finding import Correction, Finding
+from invlib.audit.finding import Finding
 from invlib.audit.printed import verdicts
 
 NUMBERS = ["paper", "source", "row", "quantity", "printed", "recomputed", "verdict", "finding"]
@@ -202,14 +202,6 @@ class Audit:
         """Change fields of the finding `name`, if it has been filed."""
         if (key := f"{self.paper}-{name}") in self._findings:
             self._findings[key] = replace(self._findings[key], **changes)
-
-    def add_formula(self, finding: Finding, formula: str, correction: Correction) -> None:
-        """File a finding, and add to it one faulty formula and its line for the sheet of corrections."""
-        key = self.file(finding)
-        filed = self._findings[key]
-        self._findings[key] = replace(
-            filed, formulas=(*filed.formulas, formula), corrections=(*filed.corrections, correction)
-        )
 
     def commend(self, condition: object, sentence: str) -> None:
         """Record something that the paper gets right, if `condition` shows that it does."""

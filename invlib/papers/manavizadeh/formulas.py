@@ -142,7 +142,7 @@ _SLIPS = {
 def _equation(number: str, left: str, statement: str, definition: str, basis: str = "") -> Formula:
     source = UNNUMBERED if number.isalpha() else f"Eq. {number}"
     fault = next((name for name, slips in _SLIPS.items() if number in slips), "")
-    formula = Formula(source, left, statement, _PRINTED[number], definition, basis=basis, quoted=False)
+    formula = Formula(source, left, statement, _PRINTED[number], definition, basis=basis)
     return replace(formula, fault=fault, slips=_SLIPS[fault][number]) if fault else formula
 
 

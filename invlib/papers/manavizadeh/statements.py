@@ -26,10 +26,9 @@ def remark(audit: Audit, name: str, summary: str, evidence: str, why_harmless: s
 
 def _slips(name: str, summary: str, effect: str = "None on any result.", **fields: Any) -> Finding:
     """The finding for some faulty formulas, with its lines on the sheet as its table."""
-    table = pd.DataFrame([line[:3] for line in CORRECTIONS[name]], columns=["Place", "Printed", "Correct"])
     evidence = "With the changes below, each formula equals its definition."
-    fields = {"size": 0, "table": table, "corrections": CORRECTIONS[name]} | fields
-    return Finding(name, "equation", summary, effect, evidence, **fields)
+    fields = {"size": 0, "corrections": CORRECTIONS[name]} | fields
+    return Finding(name, "equation", summary, effect, evidence, **fields).tabulated()
 
 
 CASE_3 = _slips("case-3", "Eqs. 32 and 33 give Case 3 the interest of Case 2.", "It changes Case 3 only.")

@@ -8,7 +8,7 @@ from invlib._core.arrays import Array
 from invlib._core.rows import Rows
 from invlib._replication.steps import percent_change
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.equations import agree
+from invlib.audit.formulas import agree
 from invlib.audit.words import listed
 from invlib.papers import manavizadeh
 from invlib.papers.manavizadeh.as_printed import one_case, stationary

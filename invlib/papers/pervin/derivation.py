@@ -13,8 +13,7 @@ from invlib._core.rows import Rows
 from invlib._core.scenarios import sample
 from invlib._core.search import derivative
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.equations import agree
-from invlib.audit.formulas import evaluate
+from invlib.audit.formulas import agree, evaluate
 from invlib.audit.words import share
 from invlib.papers.pervin import model
 from invlib.papers.pervin.formulas import FORMULAS, OTHER_SLOPES, STOCKOUT

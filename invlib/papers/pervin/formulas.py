@@ -53,17 +53,11 @@ _AREA = "(Integral(I1, (t, 0, t1)) + Integral(I2, (t, t1, t2)))"
 _WAITED = "Integral(alpha*delta*(T - t), (t, t2, T))"
 
 
-def _faulty(source: str, left: str, statement: str, *texts: str, fault: str, proved: bool = True) -> Formula:
-    """`texts` are the formula as printed, its definition and its correction. The sheet gives the last whole."""
-    printed, definition, corrected = texts
-    return Formula(source, left, statement, printed, definition, corrected, fault, proved, quoted=False)
-
-
 def _total(case: int, letter: str, printed: str, interest: str, fault: str) -> Formula:
     """Eqs. 7 to 9, with their common 1/T in front. They differ in their interest, and in one letter."""
     items = f"A + {_HC.replace('b*alpha', f'b*{letter}')} + {_DC} + alpha*delta/2*(T - t2)**2*(c2 + delta) + {_PC}"
     corrected = f"(A + HC + PC + DC + SC + BC {interest} + LSC)/T"
-    return _faulty(
+    return Formula(
         f"Eq. {6 + case}", rf"\Pi_{case}", f"The cost per unit time in Case {'abc'[case - 1]}.",
         f"1/T*({items} {printed} - s*alpha*(1 - delta)*(T - t2))",
         f"cycle_cost + (IE1 - IC1 {interest})/T", corrected, fault=fault, proved=False,
@@ -72,7 +66,7 @@ def _total(case: int, letter: str, printed: str, interest: str, fault: str) -> F
 
 def _at_zero(number: int, case: int, last: str) -> Formula:
     """As the cycle shrinks to nothing, f tends to minus the cost of an empty cycle."""
-    return _faulty(
+    return Formula(
         f"Eq. {number}", f"f_{case}(0)", f"The value of $f_{case}$ at zero.",
         f"-(A - 2*k*a/g**2 - b*k/g**3{last})", f"-(T*Pi{case}).xreplace({{t1: 0, t2: 0, T: 0}})", "-A",
         fault="f-at-zero", proved=False,
@@ -81,7 +75,7 @@ def _at_zero(number: int, case: int, last: str) -> Formula:
 
 # A correction with `proved=False` has a range of integration that depends on the case, or needs t2 = STOCKOUT.
 _PRINTED = {
-    "I1": _faulty(
+    "I1": Formula(
         "Solution of Eq. 1", "I_1(t)", "The stock while the supply runs.",
         "(k - alpha)/g*(exp(g*(t1 - t)) - 1)", "Integral((k - alpha)*exp(g*(u - t)), (u, 0, t))",
         "(k - alpha)/g*(1 - exp(-g*t))", fault="stock-path",
@@ -90,21 +84,21 @@ _PRINTED = {
         "Solution of Eq. 2", "I_2(t)", "The stock while it runs down.",
         "alpha/g*(exp(g*(t2 - t)) - 1)", "Integral(alpha*exp(g*(u - t)), (u, t, t2))",
     ),
-    "I3": _faulty(
+    "I3": Formula(
         "Solution of Eq. 3", "I_3(t)", "The backlog during the shortage.",
         "-alpha*delta*(T - t2)", "-Integral(alpha*delta, (u, t2, t))", "-alpha*delta*(t - t2)",
         fault="backlog-letter",
     ),
-    "I0": _faulty(
+    "I0": Formula(
         "Eq. 4", "I_0", "The peak stock.",
         "(k - alpha)/g*(E1 - 1)", "I1.subs(t, t1)", "(k - alpha)/g*(1 - exp(-g*t1))", fault="stock-path",
     ),
-    "HC": _faulty(
+    "HC": Formula(
         "Eq. 5", "HC", "The holding cost.",
         _HC, "Integral((a + b*t)*I1, (t, 0, t1)) + Integral((a + b*t)*I2, (t, t1, t2))",
         "(a/g + b/g**2)*(k*t1 - alpha*t2) + b*(k*t1**2 - alpha*t2**2)/(2*g)", fault="stock-path", proved=False,
     ),
-    "SC_integral": _faulty(
+    "SC_integral": Formula(
         "Item 3, integral", "SC", "The shortage cost, as an integral.",
         "c2*Integral(I3, (t, t2, T))", f"c2*{_WAITED}", "-c2*Integral(I3, (t, t2, T))", fault="backlog-letter",
     ),
@@ -112,7 +106,7 @@ _PRINTED = {
         "Item 3, last line", "SC", "The shortage cost.",
         "c2*alpha*delta/2*(T - t2)**2", "SC_integral", basis="corrected",
     ),
-    "DC": _faulty(
+    "DC": Formula(
         "Item 4", "DC", "The cost of decay.",
         _DC, f"c*theta*{_AREA}", "c*theta*(k*t1 - alpha*t2)/g", fault="stock-path", proved=False,
     ),
@@ -120,12 +114,12 @@ _PRINTED = {
         "Item 5", "LSC", "The cost of lost sales.",
         "s*alpha*(1 - delta)*(T - t2)", "s*Integral((1 - delta)*alpha, (t, t2, T))",
     ),
-    "PC": _faulty(
+    "PC": Formula(
         "Item 6", "PC", "The cost of the goods bought.",
         _PC, "c*(Integral(k, (t, 0, t1)) - I3.subs(t, T))", "c*(k*t1 + alpha*delta*(T - t2))",
         fault="peak-purchases",
     ),
-    "BC_integral": _faulty(
+    "BC_integral": Formula(
         "Item 7, integral", "BC", "The backorder cost, as an integral.",
         "delta*Integral(I3, (t, t2, T))", f"delta*{_WAITED}", "-delta*Integral(I3, (t, t2, T))",
         fault="backlog-letter",
@@ -134,25 +128,25 @@ _PRINTED = {
         "Item 7, last line", "BC", "The backorder cost.",
         "alpha*delta**2/2*(T - t2)**2", "BC_integral", basis="corrected",
     ),
-    "IE1": _faulty(
+    "IE1": Formula(
         "Case 8.a", "IE", "The interest earned.",
         _IE1, f"s*Ie*({_WHERE['banked']})", "s*Ie*banked", fault="integrals", proved=False,
     ),
-    "IE2": _faulty(
+    "IE2": Formula(
         "Case 8.b", "IE", "The interest earned.",
         _IE2, f"s*Ie*({_over_the_cycle(_SALES, '0', 'T')})", "s*Ie*banked", fault="integrals", proved=False,
     ),
-    "IC1": _faulty(
+    "IC1": Formula(
         "Case 9.a", "IC", "The interest charged.",
         _IC1, f"c*Ic*({_AREA} - ({_over_the_cycle(['I1', 'I2'], '0', 'M - N')}))", "c*Ic*financed",
         fault="integrals", proved=False,
     ),
-    "IC3": _faulty(
+    "IC3": Formula(
         "Case 9.c", "IC", "The interest charged.",
         _IC3, f"c*Ic*((N - M)*k*t1 + {_AREA})", "c*Ic*((N - M)*k*t1 + (k*t1 - alpha*t2)/g)",
         fault="integrals", proved=False,
     ),
-    "cycle_cost": _faulty(
+    "cycle_cost": Formula(
         "Eq. 6", r"\Pi(T)", "The cost per unit time: each cost, less the interest earned.",
         "A + HC + PC + DC + SC + BC + IC1 - IE1 - LSC",
         "(A + HC + PC + DC + SC + BC + IC1 - IE1 + s*Integral((1 - delta)*alpha, (t, t2, T)))/T",
@@ -161,7 +155,7 @@ _PRINTED = {
     "Pi1": _total(1, "alpha", f"+ {_IC1} - {_IE2}", "+ IC1 - IE1", "cases"),
     "Pi2": _total(2, "a", f"- {_IE2}", "- IE2", "lost-sales"),
     "Pi3": _total(3, "a", f"+ {_IC3}", "+ IC3", "lost-sales"),
-    "f_shortage": _faulty(
+    "f_shortage": Formula(
         "Eqs. 10, 14, 18, shortage", r"f_\text{shortage}", "The term for shortage in $f$.",
         "-alpha*delta/2*(c2 + delta)*((T - t2)**2 - T*(T - t2)*(1 - dt2))",
         "T*(diff(SC + BC, T) + dt2*diff(SC + BC, t2)) - (SC + BC)",

@@ -7,7 +7,7 @@ from invlib._core.arrays import Array
 from invlib._core.scenarios import by_percent
 from invlib._core.search import derivative
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.equations import agree
+from invlib.audit.formulas import agree
 from invlib.audit.trends import Trends
 from invlib.audit.words import listed, percent, share
 from invlib.papers import pervin
@@ -105,6 +105,7 @@ def _convexity(audit: Audit) -> None:
     proof = (
         "Lemma 5.3 is true, but for $h(t) = t^2$, $x = 0$ and $y = 1$, its proof's $dl/dt = 1 - 2t$ falls."
     )
+    lemma, falling = "Proof of Lemma 5.3", r"it is nonincreasing, and $dl/dt \ge 0$"
     fault = Finding(
         "not-convex",
         "claim",
@@ -114,11 +115,8 @@ def _convexity(audit: Audit) -> None:
         for_authors=f"{cost} {proof}",
         corrections=(
             Correction("Section 5.1, three times", "convex", "with one minimum at most, if $f_i$ rises"),
-            Correction(
-                "Proof of Lemma 5.3",
-                r"$dl/dt$ is nondecreasing (twice), and $dl/dt \le 0$<br>$g$ (twice), and $g(c) \le l(0)$",
-                r"it is nonincreasing, and $dl/dt \ge 0$<br>$l$, and $l(c) \ge l(0)$",
-            ),
+            Correction(lemma, r"$dl/dt$ is nondecreasing (twice), and $dl/dt \le 0$", falling),
+            Correction(lemma, r"$g$ (twice), and $g(c) \le l(0)$", r"$l$, and $l(c) \ge l(0)$"),
         ),
     )
     statement = "If $f$, which is $T^2$ times the slope of the cost, rises, then the cost is convex."

@@ -106,10 +106,9 @@ def _wrong_trends(audit: Audit, name: str, studies: dict[str, Trends], *more: Co
             count += len(wrong)
     summary = f"In summing up Table 6, the text misreports {counted(count, 'trend')} of"
     summary += " the profit." if name == "profit-advice" else " the cycle length and the order quantity."
-    lines += more
-    table = pd.DataFrame([line[:3] for line in lines], columns=["Place", "The text says", "It should say"])
     effect, evidence = "None on the numbers.", "We solved the model for each row of Table 6."
-    return Finding(name, "claim", summary, effect, evidence, size=0, table=table, corrections=tuple(lines))
+    finding = Finding(name, "claim", summary, effect, evidence, size=0, corrections=(*lines, *more))
+    return finding.tabulated("The text says", "It should say")
 
 
 def _steady_price(audit: Audit, recomputed: pd.DataFrame) -> None:

@@ -12,8 +12,7 @@ import sympy as sp
 from invlib.audit.formulas import Formula, Formulas
 from invlib.papers.rajan import MODEL
 
-_Faulty = partial(Formula, quoted=False)
-_Garbled = partial(_Faulty, fault="symbols")
+_Garbled = partial(Formula, fault="symbols")
 _Term = partial(Formula, "Term of Eq. 9")
 
 _WHERE = {
@@ -64,7 +63,7 @@ def _profit(interest: str, joined: str = _JOINED) -> str:
 
 
 PRINTED = {
-    "joining": _Faulty(
+    "joining": Formula(
         "Eq. 2",
         r"\frac{d I_2}{d t}",
         "The rate at which the backlog grows.",
@@ -190,7 +189,7 @@ PRINTED = {
         "diff(cycle1, t1)",
         slips={"exp(-(lam - theta)*t1 - R*T)": "exp(-(lam - delta)*t1 - R*T)"},
     ),
-    "t1_bend": _Faulty(
+    "t1_bend": Formula(
         "Eq. 14",
         r"\frac{\partial^2 TP_1}{\partial t_1^2}",
         "The curvature in $t_1$, where the slope is zero.",
@@ -249,7 +248,7 @@ PRINTED = {
             "(M - t1)*exp(-lam*t1)/lam": "lam*(M - t1)*exp(-lam*t1)",
         },
     ),
-    "s_slope_interest": _Faulty(
+    "s_slope_interest": Formula(
         "Eq. 18, interest term",
         r"\frac{\partial IE_2}{\partial s}",
         "The slope in $s$ of the interest, in Case (ii).",
@@ -275,7 +274,7 @@ PRINTED = {
         "diff(SR, s, 2)",
         slips={"exp((lam - delta)*t1 + T)": "exp((lam - delta)*(t1 + T))"},
     ),
-    "s_bend_interest": _Faulty(
+    "s_bend_interest": Formula(
         "Eq. 19, interest term",
         r"\frac{\partial^2 IE_2}{\partial s^2}",
         "The curvature in $s$ of the interest, in Case (ii).",

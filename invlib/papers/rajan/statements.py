@@ -4,17 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import sympy as sp
-from sympy.core.parameters import distribute
 
 from invlib._core.arrays import Array
 from invlib._core.rows import Rows
 from invlib._core.scenarios import sample
 from invlib._replication.steps import Attempt
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.equations import agree
-from invlib.audit.formulas import evaluate
-from invlib.audit.typesetting import excerpts
+from invlib.audit.formulas import agree, evaluate
 from invlib.audit.words import listed, percent, share
 from invlib.papers import rajan
 from invlib.papers.rajan.as_printed import algorithm, alternate, repaired
@@ -52,20 +48,14 @@ def check(audit: Audit, tabulated: pd.DataFrame) -> None:
 
 def _lines(names: str, *places: str) -> list[Correction]:
     """The sheet's line for each slip of a formula, at these places. `names` may add a formula with the same slips."""
-    symbols = rajan.MODEL.symbols | ({} if names in ("joining", "eq10") else {"T": "H/N"})
-    lines = []
-    for place, *edits in zip(places, *map(FORMULAS.edits, names.split()), strict=True):
-        with distribute(False):  # or -(a + b) would be opened
-            pieces = [sp.parse_expr(text, evaluate=False) for text in (edits[0].wrong, edits[0].right)]
-        wrong, right = excerpts(pieces[0], pieces[1], symbols)
-        lines.append(Correction(place, f"${wrong}$", f"${right}$", tuple(edits)))
-    return lines
+    symbols = {} if names in ("joining", "eq10") else {"T": "H/N"}
+    slips = zip(places, *map(FORMULAS.edits, names.split()), strict=True)
+    return [FORMULAS.correction(place, *edits, **symbols) for place, *edits in slips]
 
 
 def _with_lines(finding: Finding, *lines: Correction) -> Finding:
     """A finding that changes no profit, with its lines both on the sheet and in the chapter's appendix."""
-    table = pd.DataFrame([line[:3] for line in lines], columns=["Place", "In our copy", "Corrected"])
-    return replace(finding, size=0, corrections=lines, table=table)
+    return replace(finding, size=0, corrections=lines).tabulated("In our copy", "Corrected")
 
 
 def _backlog_share() -> Finding:

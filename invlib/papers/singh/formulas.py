@@ -19,8 +19,8 @@ def first_order(expression: sp.Expr, small: sp.Symbol) -> sp.Expr:
     return expression.subs(small, 0) + small * expression.diff(small).subs(small, 0)
 
 
-_damaged = partial(Formula, fault="damaged-equations", quoted=False)
-_interest = partial(Formula, fault="interest-clock", quoted=False)
+_damaged = partial(Formula, fault="damaged-equations")
+_interest = partial(Formula, fault="interest-clock")
 
 _WHERE = {
     "D": "a - b*s",
@@ -107,7 +107,6 @@ _COSTS = {
         "moment.subs(beta, 0)",
         corrected="1/6*(T**3 - 3*T*v**2 + 2*v**3)",
         fault="holding-signs",
-        quoted=False,
     ),
     "H2_decay": _damaged(
         "Eq. 15",

@@ -6,7 +6,7 @@ import pandas as pd
 from invlib._core.arrays import Array
 from invlib._core.rows import Rows
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.equations import agree
+from invlib.audit.formulas import agree
 from invlib.audit.printed import values
 from invlib.audit.trends import Trends
 from invlib.audit.words import listed, share
@@ -84,8 +84,7 @@ def equations(audit: Audit, solved: pd.DataFrame, faults: list[Finding]) -> None
         "$I/2$ from Eq. 18 on, as $1/T$ and $1/2$.",
         confidence="possibly_extraction",
         corrections=_DAMAGED,
-        table=pd.DataFrame([line[:3] for line in _DAMAGED], columns=["Place", "Our copy", "Complete"]),
-    )
+    ).tabulated("Our copy", "Complete")
     # With the paper's td of 1, a wrong power of td would pass.
     points = Rows.from_table(solved).plus(t=1.5 * solved.v.to_numpy(), td=0.7, M=8.0)
     FORMULAS.check(audit, points.plus(M=12.0), faults, ["IE1"])  # in Case 1

@@ -1,8 +1,10 @@
 """Tests of Yang's formulas, algorithm and claims."""
 
+from dataclasses import replace
+
 from invlib._replication.steps import success
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.equations import agree
+from invlib.audit.formulas import agree
 from invlib.audit.trends import Trends
 from invlib.audit.words import share
 from invlib.papers import yang
@@ -37,7 +39,14 @@ def equations(audit: Audit) -> None:
     best = optima(td=0.3)
     # Away from the optimum, where the slopes are not zero.
     points = best.plus(p=0.95 * best.p, t1=0.8 * best.t1, t=0.5 * best.t1, k=0.001)
-    FORMULAS.check(audit, points, [_HESSIAN, _STEP_2])
+    faults = [_quoting(_HESSIAN, "t1_bend", "determinant"), _quoting(_STEP_2, "border")]
+    FORMULAS.check(audit, points, faults)
+
+
+def _quoting(finding: Finding, *names: str) -> Finding:
+    """The finding with these faulty formulas in full, and a line on the sheet for each of their slips."""
+    lines = (FORMULAS.correction(FORMULAS.formulas[e.name].source, e) for e in FORMULAS.edits(*names))
+    return replace(finding, formulas=tuple(map(FORMULAS.display, names)), corrections=tuple(lines))
 
 
 def rounds_of_table_1(audit: Audit) -> None:

@@ -10,7 +10,7 @@ from invlib._core.rows import Rows
 from invlib._core.scenarios import sample
 from invlib._core.text import to_number
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.equations import agree
+from invlib.audit.formulas import agree
 from invlib.audit.words import listed
 from invlib.papers import yang
 from invlib.papers.yang.formulas import FORMULAS
