@@ -82,13 +82,13 @@ class Attempt(NamedTuple):
 
 
 def success(
-    model: Model, algorithm: Callable[[Any], Attempt], size: int, spread: float = 10, base: Any = None
+    model: Model, algorithm: Callable[[Any], Attempt], size: int, spread: float = 10
 ) -> tuple[int, int]:
     """How often an algorithm comes within 0.001% of the optimum, and out of how many scenarios.
 
-    The scenarios are those that have an optimum, of `size` seeded ones within a factor `spread` of `base`.
+    The scenarios are those that have an optimum, of `size` seeded ones within a factor `spread` of the base case.
     """
-    scenarios = sample(base or model.params(), size, spread)
+    scenarios = sample(model.params(), size, spread)
     solved = model.solve_rows(model.rows({name: scenarios[name].to_numpy() for name in scenarios}))
     optimal = solved["status"] == "optimal"
     reached = 0

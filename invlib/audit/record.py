@@ -198,6 +198,12 @@ class Audit:
         self._findings.setdefault(key, finding)
         return key
 
+    def remark(
+        self, name: str, kind: str, summary: str, evidence: str, effect: str, size: float | None = 0
+    ) -> None:
+        """File something that is worth knowing, though it goes against no claim of the paper."""
+        self.file(Finding(name, kind, summary, effect, evidence, size=size, remark=True))
+
     def amend(self, name: str, **changes: Any) -> None:
         """Change fields of the finding `name`, if it has been filed."""
         if (key := f"{self.paper}-{name}") in self._findings:

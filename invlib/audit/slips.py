@@ -1,6 +1,6 @@
 """Slips: wrong cells that a small accident of copying, in the paper or in our copy of it, would produce."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import combinations, pairwise
@@ -13,10 +13,6 @@ from invlib.audit.finding import Correction, Finding
 from invlib.audit.printed import AGREES, is_number, last_place, like, significant, verdict, verdicts
 from invlib.audit.record import Audit, count, gap, true_cells
 from invlib.audit.words import listed, percent
-
-Loss = Callable[[str, str], float | None]
-"""From a cell's row and column, the percentage of the objective lost by following it. None if it is no decision,
-and its gap is then its size."""
 
 
 @dataclass(frozen=True)
@@ -160,7 +156,6 @@ def explain_slips(
     reference: pd.DataFrame | None = None,
     doubtful: tuple[str, ...] = (),
     ignored: tuple[str, ...] = (),
-    loss: Loss | None = None,
 ) -> None:
     """File one finding for each kind of slip among the open mismatches of a table.
 
@@ -169,7 +164,6 @@ def explain_slips(
         reference: the values that the table otherwise follows. By default, the stated model's.
         doubtful: causes that could be damage to our copy of the text.
         ignored: causes that are to explain nothing.
-        loss: what a misprinted decision costs, which is then its size. That of any other cell is its gap.
     """
     table = audit.tables[source]
     reference = table.recomputed if reference is None else reference
@@ -183,7 +177,7 @@ def explain_slips(
             if open_cells.at[cell]
         }
         if cells and cause not in ignored:
-            finding = slip_finding(audit, source, cause, cells, reference, loss)
+            finding = slip_finding(audit, source, cause, cells, reference)
             finding = _for_a_chapter(finding, list(cells.values()))
             if cause in doubtful:
                 finding = replace(finding, confidence="possibly_extraction")
@@ -205,15 +199,10 @@ def _for_a_chapter(finding: Finding, hows: list[str]) -> Finding:
 
 
 def slip_finding(
-    audit: Audit,
-    source: str,
-    cause: str,
-    cells: dict[tuple[str, str], str],
-    reference: pd.DataFrame,
-    loss: Loss | None = None,
+    audit: Audit, source: str, cause: str, cells: dict[tuple[str, str], str], reference: pd.DataFrame
 ) -> Finding:
     """The finding for one kind of slip, from each of its cells with the words for how it slipped."""
-    lines, corrections, gaps, losses, sizes = [], [], [], [], []
+    lines, corrections, gaps = [], [], []
     for (row, column), how in cells.items():
         text, value = audit.tables[source].printed.at[row, column], reference.at[row, column]
         place = f"row {row}, {audit.symbol(column)}"
@@ -223,20 +212,13 @@ def slip_finding(
             beside = [audit.tables[source].printed.at[cell] for cell in cells if cell[0] == row]
             correct = next((other for other in beside if verdict(other, value) == "match"), correct)
         corrections.append(Correction(f"{source}, {place}", text, correct))
-        off, lost = 100 * abs(gap(text, value)), loss(row, column) if loss else None
-        if isfinite(off):
+        # Both values of exchanged columns are there, so the gap between them means nothing.
+        if cause != "columns" and isfinite(off := 100 * abs(gap(text, value))):
             gaps.append(off)
-            sizes.append(off if lost is None else lost)
-        if lost is not None:
-            losses.append(lost)
 
     effect = "None on the optimum."
-    if cause == "columns":  # both values are there, so the gap between them means nothing
-        sizes = []
-    elif gaps:
+    if gaps:
         effect += f" The printed value is off by {'up to ' if len(gaps) > 1 else ''}{percent(max(gaps))}."
-        if losses:
-            effect += f" Following it would lose {percent(max(losses))} of the objective."
     extent = f" ({len(cells)} cells)" if len(cells) > 1 else ""
     return Finding(
         name=f"{source.lower().replace(' ', '')}-{cause}",
@@ -245,6 +227,6 @@ def slip_finding(
         evidence=f"In {'; '.join(lines)}.",
         effect=effect,
         confidence="inferred",
-        size=max(sizes, default=None),
+        size=max(gaps, default=None),
         corrections=tuple(corrections),
     )

@@ -11,7 +11,7 @@ from invlib.audit.finding import Finding
 from invlib.audit.record import Audit
 from invlib.audit.words import listed, share
 
-_CLAIMED = {"+": "rises", "-": "falls", "=": "stays level"}
+DIRECTIONS = {"+": "rises", "-": "falls", "=": "stays level"}
 _NOISE = 1e-6
 """The share of a result below which a change is the solver's tolerance and no trend."""
 
@@ -57,18 +57,17 @@ class Trends:
             self.audit.state(source, "claim", statement, None, "The paper tabulates nothing on this.")
             return
         where = "In the printed table" if self.recomputed is None else "Recomputed"
-        contrary = [trend for trend in judged if trend.contrary]
-        if contrary:
+        if contrary := self.against(**results):
             evidence = f"{where}, {self.in_words(contrary)}."
             if len(contrary) < len(judged):
                 evidence += " The rest of the claim holds."
         else:
             evidence = f"{where}, {self._borne_out(judged)}."
         if self.recomputed is not None:
-            in_print = [trend for trend in self._seen(self.printed, results) if trend.contrary]
-            if in_print:
+            printed = self._seen(self.printed, results)
+            if in_print := [trend for trend in printed if trend.contrary]:
                 evidence += f" In the printed table, {self.in_words(in_print)}."
-            elif self._seen(self.printed, results):
+            elif printed:
                 evidence += " The printed table is as claimed."
         claimed = [(result, word[1:]) for result, words in results.items() for word in words.split()]
         tested = {(trend.result, trend.parameter) for trend in judged}
@@ -79,6 +78,10 @@ class Trends:
     def judged(self, **results: str) -> list[Trend]:
         """The trends that decide a claim, which is written as for `claim`."""
         return self._seen(self.printed if self.recomputed is None else self.recomputed, results)
+
+    def against(self, **results: str) -> list[Trend]:
+        """Those of the `judged` trends that go against the claim."""
+        return [trend for trend in self.judged(**results) if trend.contrary]
 
     def in_words(self, trends: list[Trend]) -> str:
         """What some trends do, as a clause."""
@@ -108,7 +111,7 @@ class Trends:
                 if len(series) > 1:
                     least = max(self.resolution.get(result, 0), _NOISE * np.abs(series).max())
                     trends.append(
-                        Trend(result, parameter, _CLAIMED[sign], _way(series, least), tuple(series))
+                        Trend(result, parameter, DIRECTIONS[sign], _way(series, least), tuple(series))
                     )
         return trends
 

@@ -19,7 +19,7 @@ from invlib.audit.words import listed, percent, share
 from invlib.papers.manavizadeh import PAPER, model, readings, solve
 from invlib.papers.manavizadeh.formulas import FORMULAS
 from invlib.papers.manavizadeh.inputs import BASE_ROW, COST_TABLES, EXAMPLES, ORDERING_COST, RESULTS, changes
-from invlib.papers.manavizadeh.statements import CASE_3, remark
+from invlib.papers.manavizadeh.statements import CASE_3
 
 _MOST = 0.8
 """The share of every column that `rounded` must give before it may explain anything. Chance gives next to none."""
@@ -73,7 +73,8 @@ def explain(audit: Audit, study: Study) -> None:
     given = given.filter(like="%").dropna()
     summary = "The percentages of Tables 1 to 3 differ from the model's because the values beside them do."
     evidence = f"The computation that gives those values gives {share(count(given), given.size)} percentages."
-    remark(audit, "percentages", summary, evidence, "Each is counted with the cause of its value.")
+    effect = "None. Each is counted with the cause of its value."
+    audit.remark("percentages", "claim", summary, evidence, effect)
     _misprints(audit, study)
 
 

@@ -19,11 +19,6 @@ from invlib.papers.manavizadeh.formulas import CORRECTIONS, FORMULAS, UNNUMBERED
 from invlib.papers.manavizadeh.inputs import COST_TABLES, EXAMPLES, RATE_TABLES
 
 
-def remark(audit: Audit, name: str, summary: str, evidence: str, why_harmless: str) -> None:
-    """File something that is worth knowing, though it goes against no claim of the paper."""
-    audit.file(Finding(name, "claim", summary, f"None. {why_harmless}", evidence, size=0, remark=True))
-
-
 def _slips(name: str, summary: str, effect: str = "None on any result.", **fields: Any) -> Finding:
     """The finding for some faulty formulas, with its lines on the sheet as its table."""
     evidence = "With the changes below, each formula equals its definition."
@@ -131,7 +126,7 @@ def _rates(audit: Audit) -> None:
         summary = "Where Case 2's optimum has $t_1 = M$, faster decay can lengthen the cycle."
         evidence = rf"Table 5, recomputed, has $T$ = {T[1, 0, 0]:.3f} at $\theta$ = 0.1 and {T[1, -1, 0]:.3f} at 0.65."
         kindly = "The paper has it shorten in each case. We read that as inside the range, since it treats no edge."
-        remark(audit, "case-2-edge", summary, evidence, kindly)
+        audit.remark("case-2-edge", "claim", summary, evidence, f"None. {kindly}")
 
 
 def _credit(audit: Audit) -> None:
@@ -147,7 +142,8 @@ def _credit(audit: Audit) -> None:
     if end.TP < peak.TP:
         summary = "Very long credit lowers the profit, since no case with credit allows $T < M$."
         evidence = f"Profit peaks at {peak.TP:.1f} for $M$ = {peak.M:g}, and is {end.TP:.1f} at {end.M:g}."
-        remark(audit, "long-credit", summary, evidence, "The paper reports on shorter periods only.")
+        effect = "None. The paper reports on shorter periods only."
+        audit.remark("long-credit", "claim", summary, evidence, effect)
 
 
 def _growing_demand(audit: Audit) -> None:
@@ -155,4 +151,5 @@ def _growing_demand(audit: Audit) -> None:
     if manavizadeh.solve(growing).status == "no_optimum":
         summary = "Where demand grows, which Assumption 1 allows, profit can be unbounded."
         evidence = rf"With $\lambda$ = {growing.lam}, the example's profit keeps rising with $T$."
-        remark(audit, "unbounded", summary, evidence, r"The paper's method assumes $\lambda < 0$.")
+        effect = r"None. The paper's method assumes $\lambda < 0$."
+        audit.remark("unbounded", "claim", summary, evidence, effect)

@@ -208,13 +208,12 @@ def _no_stock(audit: Audit, optima: Optima) -> None:
     length, empty = least_cost(x, 0.0, 0.0, x.case)
     cheaper = (x.t1 > 0) & (empty < np.minimum(x.TC, optima.cost))
     if cheaper[0]:
-        remark = Finding(
+        audit.remark(
             "no-stock",
             "suboptimal",
             f"If $t_1$ and $t_2$ could be chosen freely, holding no stock would beat "
             f"{share(cheaper.sum(), len(cheaper))} printed policies by the paper's own equations.",
             evidence=f"In Example 1, Eq. 7 gives {empty[0]:.2f} at $t_1 = t_2 = 0$ and $T$ = {length[0]:.2f}.",
             effect="None on the paper's claim. It varies $T$ alone, so this is the optimum of another problem.",
-            remark=True,
+            size=None,
         )
-        audit.file(remark)

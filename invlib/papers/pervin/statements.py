@@ -130,28 +130,26 @@ def _remarks(audit: Audit) -> None:
     T = np.geomspace(0.2, 1e4, 200)
     costs = Equations(_BASE.replace(delta=0), 0.2, 0.2, T).total(3)
     if np.all(np.diff(costs) < 0):
-        remark = Finding(
+        audit.remark(
             "no-optimum",
             "claim",
             r"If $t_1$ and $t_2$ do not change with $T$, then at $\delta = 0$ the cost can fall for ever.",
             evidence=rf"In Example 1 with $\delta = 0$ and $t_1 = t_2 = 0.2$, Eq. 9 falls throughout, to "
             f"{costs[-1]:.0f} at $T$ = {T.max():,.0f}.",
             effect=r"None on the examples, where $\delta > 0$. Theorem 5.4 may hold under another rule.",
-            remark=True,
+            size=None,
         )
-        audit.file(remark)
     in_cents = _BASE.replace(**{name: 100 * vars(_BASE)[name] for name in ("A", "s", "c", "a", "b", "c2")})
     change = 100 * abs(pervin.solve(in_cents).T / pervin.solve(_BASE).T - 1)
     if change > 1e-6:  # more than the solver's tolerance
-        remark = Finding(
+        audit.remark(
             "units",
             "equation",
             r"Item 7 prices waiting at the share $\delta$, so the best policy depends a little on the unit of money.",
             evidence=r"The cost $c_2$ changes with the unit, and the share $\delta$ that is added to it does not.",
             effect=f"Our repair keeps the term. Counting Example 1 in cents moves its $T$ by {percent(change)}.",
-            remark=True,
+            size=None,
         )
-        audit.file(remark)
 
 
 def _ranges(audit: Audit) -> None:
@@ -209,7 +207,7 @@ def _with_stock() -> pd.DataFrame:
 
 
 def _against(study: Trends, claimed: dict[str, str]) -> set[tuple[str, str]]:
-    return {(trend.result, trend.parameter) for trend in study.judged(**claimed) if trend.contrary}
+    return {(trend.result, trend.parameter) for trend in study.against(**claimed)}
 
 
 def _advice(audit: Audit, optima: Optima, solved: pd.DataFrame) -> None:
@@ -241,11 +239,10 @@ def _advice(audit: Audit, optima: Optima, solved: pd.DataFrame) -> None:
             evidence = f"In Example 1 under our repair, {recomputed.in_words(trends)}. {where} says the same."
             audit.state(source, "claim", statement, False, evidence, fault, "table")
             continue
-        contrary = [trend for trend in stocked.judged(**claimed) if trend.contrary]
+        contrary = stocked.against(**claimed)
         evidence = f"In our scenario with stock, {stocked.in_words(contrary) or 'it is so'}."
         if in_print:
-            trends = [trend for trend in printed.judged(**claimed) if trend.contrary]
-            evidence += f" In the printed tables, {printed.in_words(trends)}."
+            evidence += f" In the printed tables, {printed.in_words(printed.against(**claimed))}."
         audit.state(source, "claim", statement, None if contrary else True, evidence)
         sound += not contrary
     ours = listed(f"{audit.symbol(n)} = {v:g}" for n, v in vars(STOCKED).items() if v != vars(_BASE)[n])

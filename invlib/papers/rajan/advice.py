@@ -5,13 +5,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from invlib.audit import Audit, Correction, Finding
-from invlib.audit.trends import Trends
+from invlib.audit.trends import DIRECTIONS, Trends
 from invlib.audit.words import counted, listed, percent, share
 from invlib.papers import rajan
 
 _RESOLUTION = {"s": 0.0101, "t1": 0.000101, "TP": 0.0101, "Q": 0.0101}
 """Just over the last printed digit: the table both rounds and cuts, so a change of one unit says nothing."""
-_VERBS = {"+": "rises", "-": "falls", "=": "stays level"}
 
 
 class _Inference(NamedTuple):
@@ -37,8 +36,8 @@ class _Inference(NamedTuple):
         return {self.result: " ".join(named + others)}
 
     def in_words(self, audit: Audit) -> str:
-        moves = [(_VERBS[word[0]], audit.symbol(word[1:])) for word in self.named.split()]
-        moves += [(_VERBS[self.rest], "the rest")] if self.rest else []
+        moves = [(DIRECTIONS[word[0]], audit.symbol(word[1:])) for word in self.named.split()]
+        moves += [(DIRECTIONS[self.rest], "the rest")] if self.rest else []
         aside = ", and interest rates aside" if self.rates_aside else ""
         return f"With {self.backlogging} backlogging{aside}, {audit.symbol(self.result)} {_described(moves)}."
 
@@ -97,8 +96,7 @@ def _wrong_trends(audit: Audit, name: str, studies: dict[str, Trends], *more: Co
     """The finding for the trends that go against the inferences whose `fault` is `name`."""
     lines, count = [], 0
     for inference in (inference for inference in _INFERENCES if inference.fault == name):
-        trends = studies[inference.backlogging].judged(**inference.claim)
-        if wrong := [trend for trend in trends if trend.contrary]:
+        if wrong := studies[inference.backlogging].against(**inference.claim):
             said = _described([(trend.claimed, audit.symbol(trend.parameter)) for trend in wrong])
             seen = _described([(trend.seen, audit.symbol(trend.parameter)) for trend in wrong])
             place = f"Inference {inference.number}"
@@ -121,17 +119,14 @@ def _steady_price(audit: Audit, recomputed: pd.DataFrame) -> None:
     audit.state("Inference 3", "claim", statement, most < 1, evidence, basis="table")
     if most > 0:
         summary = "The price that Inference 3 calls unchanged does move, by about its last printed digit."
-        audit.file(
-            Finding("price-advice", "claim", summary, "None on the advice.", evidence, size=0, remark=True)
-        )
+        audit.remark("price-advice", "claim", summary, evidence, "None on the advice.")
 
 
 def _interest_rates(audit: Audit, partial: Trends, complete: Trends) -> None:
     """Inferences 8, 9 and 11 name Ic where Ie would be right, and our copy confuses the two in Eq. 15."""
 
     def borne_out(signs: str) -> bool:
-        trends = partial.judged(TP=signs) + complete.judged(TP=signs, Q=signs)
-        return not any(trend.contrary for trend in trends)
+        return not (partial.against(TP=signs) or complete.against(TP=signs, Q=signs))
 
     doubt = Finding(
         "interest-letter",

@@ -102,14 +102,11 @@ def remarks(audit: Audit, examples: pd.DataFrame) -> None:
     solved = singh.solve_many(pd.DataFrame([vars(singh.Params(M=M)) for M in (9, 10)]))
     (shorter, longer), corrected = solved.Z, optima(CORRECTED_EXACT, solved).Z
     if longer < shorter:
-        symptom = Finding(
+        audit.remark(
             "longer-credit",
             "claim",
             "As the paper counts interest, a longer credit period can lower the profit.",
             evidence=f"With the inputs of Example 1, $M$ = 9 earns {shorter:.0f} and $M$ = 10 earns {longer:.0f}. "
             f"That comes from the error in the interest: corrected, they earn {listed(corrected.map(round))}.",
             effect="None on its results. With other tiers, the best order can lie just under a tier's limit.",
-            size=0,
-            remark=True,
         )
-        audit.file(symptom)

@@ -141,17 +141,14 @@ def concavity(audit: Audit) -> None:
     first, middle, last = np.asarray(singh.objective(singh.Params(), s=s, v=v))
     if middle < (first + last) / 2:
         policies = listed(f"({price:g}, {time:g})" for price, time in zip(s, v, strict=True))
-        remark = Finding(
+        audit.remark(
             "not-concave",
             "claim",
             "The profit is not concave at prices so high that almost nobody buys.",
             evidence=f"In Example 1, at $(s, v)$ = {policies}, it is {first:.0f}, {middle:.0f} and {last:.0f}: the "
             "middle value is below the mean of the others. The paper claims concavity only in its figures' captions.",
             effect="None on its results.",
-            size=0,
-            remark=True,
         )
-        audit.file(remark)
 
 
 def procedure(audit: Audit, corrected: pd.DataFrame) -> None:

@@ -63,16 +63,13 @@ def rounds_of_table_1(audit: Audit) -> None:
     )
     if len(run.trace) > rounds:
         step = run.trace.p[rounds + 1] - last.p
-        remark = Finding(
+        audit.remark(
             "stopping-rule",
             "algorithm",
             f"Table 1 shows {rounds} rounds; Step 3's limit on the change in price is met in round {len(run.trace)}.",
             evidence=f"Round {rounds} moves the price by {step:.6f}, and the limit is 0.00001.",
             effect="None. The paper says only that five rounds give the optimum, and they do.",
-            size=0,
-            remark=True,
         )
-        audit.file(remark)
 
 
 def convergence(audit: Audit) -> None:
@@ -146,13 +143,10 @@ def claims(audit: Audit, freshness: Trends, sensitivity: Trends) -> None:
 
 def linear_demand(audit: Audit) -> None:
     if FORMULAS.value("ddD", yang.Params()) == 0:
-        remark = Finding(
+        audit.remark(
             "linear-demand",
             "inconsistent",
             "Assumption 3 asks for $D'' < 0$, and the examples' demand is a straight line.",
             evidence="The same assumption calls demand concave, which a straight line is.",
             effect=r"None. The proofs need only $D'' \le 0$.",
-            size=0,
-            remark=True,
         )
-        audit.file(remark)
