@@ -9,7 +9,6 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pandas as pd
 
@@ -70,9 +69,7 @@ def merged(out: Path, fresh: Mapping[str, Results], order: Sequence[str]) -> dic
     earlier = Results.read(out / "results")
     keys = dict.fromkeys([*order, *pd.concat(table.paper for table in earlier), *fresh])
     results = Results.joined(fresh.get(key, earlier.only(key)) for key in keys)
-    with TemporaryDirectory() as scratch:
-        results.write(Path(scratch, "results"))
-        files = contents(Path(scratch))
+    files = results.files()
     if set(order) <= set(results.verdicts.paper):
         from invlib._replication.plots import png  # matplotlib is slow to load
 

@@ -20,9 +20,8 @@ def read_csv(path: Path) -> pd.DataFrame:
     return pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8")
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    as_text(table).to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    return as_text(table).to_csv(index=False, lineterminator="\n").encode()
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
@@ -60,9 +59,9 @@ class Results(NamedTuple):
     def only(self, paper: str) -> "Results":
         return Results(*(table[table.paper == paper] for table in self))
 
-    def write(self, folder: Path) -> None:
-        for name, table in self._asdict().items():
-            write_csv(table, folder / f"{name}.csv")
+    def files(self) -> dict[Path, bytes]:
+        """Each file's content, by its path in an output folder."""
+        return {Path("results", f"{name}.csv"): csv_bytes(table) for name, table in self._asdict().items()}
 
     def score(self) -> dict[str, int]:
         """How many numbers agree or differ, how those are accounted for, and how many findings there are."""

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from invlib._replication.known import changes, entries
-from invlib._replication.results import Results, write_csv
+from invlib._replication.results import Results, csv_bytes
 from invlib.papers import every, find
 
 
@@ -20,7 +20,7 @@ def main() -> int:
         parts.append(results)
         departures += changes(paper, results)
         if arguments.accept:
-            write_csv(entries(results), paper.folder / "known.csv")
+            (paper.folder / "known.csv").write_bytes(csv_bytes(entries(results)))
     print(*departures, Results.joined(parts).scoreboard(), sep="\n")
     return 1 if departures and not arguments.accept else 0
 

@@ -2,11 +2,10 @@
 
 import os
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from invlib._core.environment import OUT, RUNNER
 from invlib._replication import folder
-from invlib._replication.results import Results, write_csv
+from invlib._replication.results import Results, csv_bytes
 from invlib._replication.steps import file_stem
 from invlib.audit.record import Audit
 from invlib.papers import every
@@ -40,10 +39,9 @@ def _output_folder() -> Path | None:
 
 
 def _tables(audit: Audit) -> dict[Path, bytes]:
-    with TemporaryDirectory() as scratch:
-        for source, table in audit.tables.items():
-            if source.startswith("Table"):
-                printed = table.printed.add_suffix("_printed")
-                both = table.recomputed.join(printed).reset_index(names="row")
-                write_csv(both, Path(scratch, "results", audit.paper, f"{file_stem(source)}.csv"))
-        return folder.contents(Path(scratch))
+    files = {}
+    for source, table in audit.tables.items():
+        if source.startswith("Table"):
+            both = table.recomputed.join(table.printed.add_suffix("_printed")).reset_index(names="row")
+            files[Path("results", audit.paper, f"{file_stem(source)}.csv")] = csv_bytes(both)
+    return files

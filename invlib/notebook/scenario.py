@@ -1,8 +1,10 @@
 """The "Your scenario" section: a reader's own parameters, their optimum and its sensitivity."""
 
 import ast
+import os
 from collections.abc import Mapping
 from functools import cached_property
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
@@ -10,11 +12,12 @@ import numpy as np
 import pandas as pd
 
 from invlib._core.batch import solve_many
+from invlib._core.environment import SESSION
 from invlib._core.params import Parameters
 from invlib._core.scenarios import varied
 from invlib._replication.paper import Paper
 from invlib.audit.words import listed
-from invlib.notebook import charts, explorer
+from invlib.notebook import charts
 from invlib.notebook.markup import Output, picture, say, show
 from invlib.notebook.settings import is_unattended
 
@@ -66,9 +69,9 @@ class Scenario:
         model = self.paper.model
         params = start if start is not None and self.params == model.params() else self.params
         if live is None:
-            live = explorer.can_run() and not is_unattended()
+            live = SESSION in os.environ and find_spec("ipywidgets") is not None and not is_unattended()
         if live:
-            return explorer.sliders(self.paper, params)
+            return charts.sliders(self.paper, params)
         best = model.solve(params)
         if best.status != "optimal":
             return self._nothing("stock path")
