@@ -4,6 +4,7 @@ Colours are Okabe and Ito's, and never the only cue: lines differ in dash, and p
 """
 
 from collections.abc import Callable, Mapping
+from inspect import signature
 from io import BytesIO
 from typing import Any, NamedTuple
 
@@ -57,10 +58,14 @@ _STYLE: Any = {
 
 
 class Drawing(NamedTuple):
-    """One figure of a chapter: how to draw it from the paper's record, and what it shows, for who cannot see it."""
+    """One figure of a chapter: the function that draws it, and what it shows, for someone who cannot see it."""
 
-    draw: Callable[[Audit], Figure]
+    function: Callable[..., Figure]
     alt: str
+
+    def draw(self, audit: Audit) -> Figure:
+        """The figure. The function gets the paper's record if it has an argument `audit`."""
+        return self.function(audit) if "audit" in signature(self.function).parameters else self.function()
 
 
 def _use_style() -> None:

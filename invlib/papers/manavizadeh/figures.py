@@ -9,18 +9,7 @@ from matplotlib.figure import Figure
 
 from invlib._core.arrays import Array
 from invlib._replication import plots
-from invlib._replication.plots import (
-    BLUE,
-    GREEN,
-    GREY,
-    HATCHED,
-    OPTIMUM,
-    ORANGE,
-    PRINTED,
-    Drawing,
-    canvas,
-    label,
-)
+from invlib._replication.plots import BLUE, GREY, HATCHED, OPTIMUM, ORANGE, PRINTED, Drawing, canvas, label
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.cycle import Cycle
@@ -74,8 +63,8 @@ def _revenue(ax: Axes, x: Params, best: Solution, path: Cycle, marks: dict[str, 
     t = np.linspace(0, end, 60)
     taken = (1 - x.alpha) * best.p * np.asarray(path.sales(end=t))
     shade = f"area that Eq. {11 if best.case == 2 else 14} counts"
-    ax.fill_between(t, taken, taken[-1], color=GREEN, alpha=0.4, linewidth=0, label=shade)
-    ax.fill_between([end, x.M], taken[-1], color=GREEN, alpha=0.4, linewidth=0)
+    ax.fill_between(t, taken, taken[-1], color=plots.GREEN, alpha=0.4, linewidth=0, label=shade)
+    ax.fill_between([end, x.M], taken[-1], color=plots.GREEN, alpha=0.4, linewidth=0)
     ax.plot([*t, x.M], [*taken, taken[-1]], color="black", label="revenue so far")
     plots.mark_times(ax, marks)
     ax.set(
@@ -163,14 +152,12 @@ def credit() -> Figure:
 
 _SURFACE = "A surface and its contours. Profit peaks at a cycle near 0.85, far from the printed 1.4 to 1.5."
 FIGURES = {
-    "fig1": Drawing(
-        lambda _: interest(1), "Stock runs out at t1. The sum prepaid climbs in five even steps."
-    ),
+    "fig1": Drawing(partial(interest, 1), "Stock runs out at t1. The sum prepaid climbs in five even steps."),
     "fig2": Drawing(
-        lambda _: interest(2), "A triangle of stock after M costs interest. Revenue earns until M."
+        partial(interest, 2), "A triangle of stock after M costs interest. Revenue earns until M."
     ),
     "fig3": Drawing(
-        lambda _: interest(3), "Only the advance costs interest. Revenue rises to t1, and earns to M."
+        partial(interest, 3), "Only the advance costs interest. Revenue rises to t1, and earns to M."
     ),
     **{f"fig{k + 3}": Drawing(partial(profit, case=k), _SURFACE) for k in EXAMPLES},
     "per_cycle": Drawing(
@@ -180,10 +167,9 @@ FIGURES = {
         sawtooth, "Rounded coefficients give a jagged staircase, and all five printed cycles lie on it."
     ),
     "uniqueness": Drawing(
-        lambda _: uniqueness(),
-        "Profit peaks at a short cycle, falls to a trough, and creeps up towards zero.",
+        uniqueness, "Profit peaks at a short cycle, falls to a trough, and creeps up towards zero."
     ),
     "credit": Drawing(
-        lambda _: credit(), "Case 1 is level. Case 2 peaks early, and Case 3 near one year. Both then fall."
+        credit, "Case 1 is level. Case 2 peaks early, and Case 3 near one year. Both then fall."
     ),
 }

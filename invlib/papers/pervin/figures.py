@@ -3,7 +3,6 @@
 Those captions state no inputs, so each function says what it assumes.
 """
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -161,23 +160,19 @@ def convexity() -> Figure:
     return _with_margins(figure)
 
 
-def _drawing(draw: Callable[[], Figure], alt: str) -> Drawing:
-    return Drawing(lambda _audit: draw(), alt)
-
-
 FIGURES = {
-    "fig1": _drawing(fig1, "Left: stock rises quickly, runs down, and turns into a backlog. Right: the solution of "
+    "fig1": Drawing(fig1, "Left: stock rises quickly, runs down, and turns into a backlog. Right: the solution of "
         "the equations rises and outlasts the cycle, while the printed one starts full and drops at once to zero."),
-    "fig2": _drawing(fig2, "Two cost curves against cycle length. They cross near the printed length of 3, far above "
+    "fig2": Drawing(fig2, "Two cost curves against cycle length. They cross near the printed length of 3, far above "
         "the printed cost. One is lowest at a length below 1, and the other near 100."),
-    "fig3": _drawing(fig3, "A surface and its contours. The cost climbs steeply with supply time. The lowest point "
+    "fig3": Drawing(fig3, "A surface and its contours. The cost climbs steeply with supply time. The lowest point "
         "is on the edge with no supply, far from the printed point."),
-    "fig4": _drawing(fig4, "A surface shaped like a bowl, and its oval contours, with the lowest point inside."),
-    "fig5": _drawing(fig5, "Left: six printed costs fall slightly as orders get dearer. Right: three lines rise."),
-    "fig6": _drawing(fig6, "The two lines for our repair rise steeply with demand. That for Eq. 7 is almost level."),
-    "fig7": _drawing(fig7, "Left: two rows of printed costs fall slightly. Right: Eq. 7 rises gently, and the two "
+    "fig4": Drawing(fig4, "A surface shaped like a bowl, and its oval contours, with the lowest point inside."),
+    "fig5": Drawing(fig5, "Left: six printed costs fall slightly as orders get dearer. Right: three lines rise."),
+    "fig6": Drawing(fig6, "The two lines for our repair rise steeply with demand. That for Eq. 7 is almost level."),
+    "fig7": Drawing(fig7, "Left: two rows of printed costs fall slightly. Right: Eq. 7 rises gently, and the two "
         "lines for our repair are almost level."),
-    "fig8": _drawing(fig8, "Left: six printed costs rise with the decay rate. Right: two lines rise, one is level."),
-    "convexity": _drawing(convexity, "Left: a cost curve arches above the straight line between its ends. Right: "
+    "fig8": Drawing(fig8, "Left: six printed costs rise with the decay rate. Right: two lines rise, one is level."),
+    "convexity": Drawing(convexity, "Left: a cost curve arches above the straight line between its ends. Right: "
         "cost against supply time has two valleys, the first slightly deeper."),
 }  # fmt: skip

@@ -6,18 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from invlib._core.scenarios import varied
-from invlib._replication.plots import (
-    BLUE,
-    GREY,
-    OPTIMUM,
-    ORANGE,
-    PRINTED,
-    Drawing,
-    canvas,
-    label,
-    mark_times,
-    stock_path,
-)
+from invlib._replication import plots
+from invlib._replication.plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, Drawing, canvas, label
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import rajan
@@ -33,7 +23,7 @@ def fig1() -> Figure:
     params, (figure, ax) = rajan.Params(), canvas(height=3)
     best = rajan.solve(params)
     marks = {"M": params.M, "t_1": best.t1, "T": best.T, "2T": 2 * best.T, "3T": 3 * best.T}
-    stock_path(ax, rajan.MODEL.cycle(params, **rajan.MODEL.policy(best)), marks, repeats=3)
+    plots.stock_path(ax, rajan.MODEL.cycle(params, **rajan.MODEL.policy(best)), marks, repeats=3)
     figure.legend(loc="outside lower center", ncols=2)
     return figure
 
@@ -98,7 +88,7 @@ def credit() -> Figure:
     right.plot(best.t1, best.TP, **OPTIMUM)
     right.annotate("optimum", (best.t1, best.TP), (-12, 0), textcoords="offset points", ha="right")
     right.set(xlabel=label(rajan.MODEL, "t1"), ylabel=label(rajan.MODEL, "TP", meaning=False))
-    mark_times(right, {"M": params.M})
+    plots.mark_times(right, {"M": params.M})
     for place, case in ((0.4, "ii"), (0.75, "i")):
         right.text(place, 0.05, f"Case ({case})", transform=right.transAxes, ha="center", color=GREY)
     return figure
@@ -120,7 +110,7 @@ def uniqueness() -> Figure:
 
 FIGURES = {
     "fig1": Drawing(
-        lambda _: fig1(),
+        fig1,
         "Inventory over three equal cycles. In each it starts near 80 units, curves down to zero after six "
         "tenths of the cycle, and sinks into a backlog until the next delivery. The bill falls due early on.",
     ),
@@ -135,12 +125,12 @@ FIGURES = {
         "Profit rises with demand, the horizon, the credit period and interest earned, and falls with the rest.",
     ),
     "credit": Drawing(
-        lambda _: credit(),
+        credit,
         "Left: two curves of profit against the credit period coincide up to 0.4, after which the algorithm's "
         "falls below the best. Right: profit against the stock-out time has a peak on each side of a dip at M.",
     ),
     "uniqueness": Drawing(
-        lambda _: uniqueness(),
+        uniqueness,
         "Two curves of profit against the stock-out time, one for each case. Each has a high peak near 4, a dip "
         "near 6 and a lower peak near 6.5, with all three points of zero slope marked.",
     ),

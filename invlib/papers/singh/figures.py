@@ -5,18 +5,8 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._replication.plots import (
-    BLUE,
-    GREY,
-    OPTIMUM,
-    ORANGE,
-    PRINTED,
-    Drawing,
-    canvas,
-    label,
-    stock_path,
-    surface,
-)
+from invlib._replication import plots
+from invlib._replication.plots import BLUE, GREY, OPTIMUM, ORANGE, PRINTED, Drawing, canvas, label
 from invlib._replication.steps import published
 from invlib.audit import Audit
 from invlib.audit.printed import values
@@ -37,7 +27,7 @@ def fig1() -> Figure:
     params, (figure, ax) = singh.Params(), canvas(height=3)
     best = singh.solve(params)
     marks = {"v": best.v, "v + t_d": best.v + params.td, "T": params.T}
-    stock_path(ax, singh.MODEL.cycle(params, **singh.MODEL.policy(best)), marks)
+    plots.stock_path(ax, singh.MODEL.cycle(params, **singh.MODEL.policy(best)), marks)
     ax.legend(loc="upper left")
     return figure
 
@@ -49,7 +39,7 @@ def _surface(source: str) -> Figure:
     best = singh.solve(params)
     s, v = best.s + np.linspace(-40, 40, 49), np.linspace(best.v - 1.5, min(best.v + 1.5, latest(params)), 49)
     Z = singh.objective(params, s=s, v=v[:, None])
-    return surface(singh.MODEL, ("s", "v"), s, v, Z, (best.s, best.v, best.Z), (printed.s, printed.v))
+    return plots.surface(singh.MODEL, ("s", "v"), s, v, Z, (best.s, best.v, best.Z), (printed.s, printed.v))
 
 
 fig2, fig3, fig4 = (partial(_surface, source) for source in EXAMPLES)
@@ -124,25 +114,25 @@ _ONE_PEAK = (
 )
 FIGURES = {
     "fig1": Drawing(
-        lambda _: fig1(),
+        fig1,
         "Inventory level over one cycle. A backlog grows until the delivery at about time 4, when the level jumps to "
         "its peak. It then falls, a little faster once decay starts, and reaches zero at time 10.",
     ),
-    "fig2": Drawing(lambda _: fig2(), f"Example 1. {_ONE_PEAK}"),
-    "fig3": Drawing(lambda _: fig3(), f"Example 2. {_ONE_PEAK}"),
-    "fig4": Drawing(lambda _: fig4(), f"Example 3. {_ONE_PEAK}"),
+    "fig2": Drawing(fig2, f"Example 1. {_ONE_PEAK}"),
+    "fig3": Drawing(fig3, f"Example 2. {_ONE_PEAK}"),
+    "fig4": Drawing(fig4, f"Example 3. {_ONE_PEAK}"),
     "table4": Drawing(
         table4,
         "Delivery time and profit against the change in h2, each computed in three ways. In both plots the five "
         "printed points lie on the line with two signs changed.",
     ),
     "tiers": Drawing(
-        lambda _: credit_tiers(),
+        credit_tiers,
         "Profit against order quantity in the three examples, as one arc for each credit tier. In Examples 1 and 3 the "
         "highest point is the start of the tier after the printed policy's. In Example 2 it is at the printed policy.",
     ),
     "concavity": Drawing(
-        lambda _: concavity(),
+        concavity,
         "Left: profit less its chord dips about 50 below zero between prices of 740 and 750. Right: profit is highest "
         "at delivery time zero, falls, and rises to a lower peak near time 3.6, where the five steps end.",
     ),

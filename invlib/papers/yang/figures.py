@@ -3,18 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from invlib._replication.plots import (
-    BLUE,
-    GREY,
-    HATCHED,
-    OPTIMUM,
-    ORANGE,
-    PRINTED,
-    Drawing,
-    canvas,
-    label,
-    stock_path,
-)
+from invlib._replication import plots
+from invlib._replication.plots import BLUE, GREY, HATCHED, OPTIMUM, ORANGE, PRINTED, Drawing, canvas, label
 from invlib.audit import Audit
 from invlib.audit.printed import values
 from invlib.papers import yang
@@ -30,7 +20,7 @@ def fig1() -> Figure:
     for ax, title, params in zip(axes, titles, IN_EACH_CASE, strict=True):
         best = yang.solve(params)
         cycle = yang.MODEL.cycle(params, **yang.MODEL.policy(best))
-        stock_path(ax, cycle, {"t_d": params.td, "t_1": best.t1, "T": best.T})
+        plots.stock_path(ax, cycle, {"t_d": params.td, "t_1": best.t1, "T": best.T})
         if best.t1 > params.td:
             t = np.linspace(params.td, best.t1, 40)
             unspoilt = cycle.received - (params.a - params.b * best.p) * t
@@ -88,7 +78,7 @@ def concavity() -> Figure:
 
 FIGURES = {
     "fig1": Drawing(
-        lambda _: fig1(),
+        fig1,
         "Two plots of stock over one cycle. On the left it falls in a straight line, then drops away from that line "
         "when decay starts. On the right it falls straight to zero before decay can start. Both end in a backlog.",
     ),
@@ -98,7 +88,7 @@ FIGURES = {
         "plots the four printed points lie on the steep curve for a = 200 and miss the flatter one for a = 400.",
     ),
     "concavity": Drawing(
-        lambda _: concavity(),
+        concavity,
         "Left: profit rises to one peak and then falls almost in a straight line as the cycle lengthens. Right: "
         "between cycle lengths 4 and 6, profit minus the straight line through its ends dips below zero.",
     ),
