@@ -107,7 +107,7 @@ def test_what_a_killed_run_left_is_cleared(out, monkeypatch):
 
 def test_the_rows_of_a_paper_that_we_do_not_have_are_kept(tmp_path):
     committed = Results.read(ROOT / "results")
-    committed.write(tmp_path / "results")
+    folder.write(tmp_path, committed.files())
     before = files(tmp_path)
     folder.write(tmp_path, folder.merged(tmp_path, {"yang": committed.only("yang")}, order=["yang"]))
     assert files(tmp_path).items() >= before.items()

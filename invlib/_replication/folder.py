@@ -14,7 +14,6 @@ import pandas as pd
 
 from invlib._core.errors import InputError
 from invlib._replication.results import Results
-from invlib._replication.scoreboard import scoreboard_chart
 
 ABANDONED_AFTER = 30.0
 """Seconds. A writer needs about one, so a lock that stands this long was left by a run that was killed."""
@@ -73,8 +72,7 @@ def merged(out: Path, fresh: Mapping[str, Results], order: Sequence[str]) -> dic
     if set(order) <= set(results.verdicts.paper):
         from invlib._replication.plots import png  # matplotlib is slow to load
 
-        chart = scoreboard_chart(results.numbers, results.verdicts)
-        files[Path("figures", "comparison", "scoreboard.png")] = png(chart)
+        files[Path("figures", "comparison", "scoreboard.png")] = png(results.chart())
     return files
 
 
