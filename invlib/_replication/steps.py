@@ -25,16 +25,19 @@ def file_stem(source: str) -> str:
     return source.lower().replace(" ", "")
 
 
+def _inputs(model: Model, table: pd.DataFrame, **hold: Real) -> Rows:
+    """The parameters of each row, and any held decisions. What the table lacks takes its default."""
+    given = {name: table.get(name, default) for name, default in vars(model.params()).items()} | hold
+    return model.rows({name: np.full(len(table), value, float) for name, value in given.items()})
+
+
 def recompute(paper: Paper, source: str, scenarios: pd.DataFrame, **hold: Real) -> pd.DataFrame:
     """`scenarios` with their optima, each confirmed by quadrature before it may judge a printed number.
 
     The inputs are the paper's own, so they are solved as they stand, even outside a parameter's range.
     """
     model = paper.model
-    given = vars(model.params()) | {name: scenarios[name] for name in model.parameters if name in scenarios}
-    x = model.rows(
-        {k: np.broadcast_to(np.asarray(v, float), len(scenarios)) for k, v in (given | hold).items()}
-    )
+    x = _inputs(model, scenarios, **hold)
     solved = scenarios.assign(**model.solve_rows(x))
     optimal = np.flatnonzero(solved.status == "optimal")
     for rows in np.array_split(optimal, len(optimal) // 32 + 1):
@@ -58,8 +61,7 @@ def policy_losses(paper: Paper, solved: pd.DataFrame, policies: pd.DataFrame) ->
     """
     model = paper.model
     solved = solved.loc[policies.index]
-    given = vars(model.params()) | {name: solved[name] for name in model.parameters if name in solved}
-    inputs = Rows(**{name: np.asarray(value, float) for name, value in given.items()})
+    inputs = _inputs(model, solved)
     policy = {name: policies[name].to_numpy(float) for name in model.decisions}
     with np.errstate(all="ignore"):
         earned = sum(model.closed_form(inputs, **policy).values())

@@ -99,9 +99,12 @@ class Finding:
         if self.confidence not in CONFIDENCES:
             raise ValueError(f"finding {self.name}: unknown confidence {self.confidence!r}")
 
-    def sized(self, changes: ArrayLike) -> Self:
-        """The finding with its size, from the percentage by which it changes the profit or cost of each row."""
-        sizes = np.abs(np.asarray(changes, float)).ravel()
+    def sized(self, changes: ArrayLike, losses: ArrayLike = 0) -> Self:
+        """The finding with its size, from the percentage by which it changes the profit or cost of each row.
+
+        Where it also moves the policy, `losses` is the percentage which that gives up. The larger one counts.
+        """
+        sizes = np.fmax(np.abs(np.asarray(changes, float)), np.asarray(losses, float)).ravel()
         sizes = sizes[sizes > _NO_CHANGE]  # which also drops a row that has no value
         if not sizes.size:
             return replace(self, size=0)

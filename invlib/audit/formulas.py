@@ -179,7 +179,7 @@ class Formulas:
             audit.points[name] = points
             printed, defined = np.broadcast_arrays(at_points(formula.printed), at_points(formula.definition))
             if agree(printed, defined):
-                evidence, basis = _support(formula, defined.size)
+                evidence, basis = _evidence_and_basis(formula, defined.size)
                 audit.state(formula.source, "equation", formula.statement, True, evidence, basis=basis)
                 continue
             evidence, fault = _differences(printed, defined), findings.get(formula.fault)
@@ -249,7 +249,7 @@ def _compile(expression: sp.Expr) -> _Compiled:
     return _Compiled([symbol.name for symbol in symbols], function)
 
 
-def _support(formula: Formula, points: int) -> tuple[str, str]:
+def _evidence_and_basis(formula: Formula, points: int) -> tuple[str, str]:
     """The evidence and the basis of a formula that holds."""
     if formula.basis == "definition":
         return "It is a definition, so there is nothing to prove.", formula.basis

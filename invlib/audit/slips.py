@@ -94,7 +94,7 @@ def _copied(printed: pd.DataFrame, judged: pd.DataFrame, row: str, column: str) 
 def mistyped(text: str, value: Any, row: str, column: str) -> Slip | None:
     """The one slip of the digits, sign or point, if there is any, that turns `value` into `text`."""
     if is_number(text) and not isinstance(value, str):
-        for cause, mended, how in _mendings(text):
+        for cause, mended, how in _one_slip_away(text):
             if verdict(mended, value) == "match":
                 return Slip(cause, ((row, column),), f"is {mended} with {how}")
     return None
@@ -114,7 +114,7 @@ def _exchanged_columns(printed: pd.DataFrame, reference: pd.DataFrame, wrong: pd
             )
 
 
-def _mendings(text: str) -> Iterator[tuple[str, str, str]]:
+def _one_slip_away(text: str) -> Iterator[tuple[str, str, str]]:
     """Every text one slip away from `text`, the least likely to fit by chance first."""
     number = Decimal(text)
     if number:

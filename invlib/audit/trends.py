@@ -111,12 +111,12 @@ class Trends:
                 if len(series) > 1:
                     least = max(self.resolution.get(result, 0), _NOISE * np.abs(series).max())
                     trends.append(
-                        Trend(result, parameter, DIRECTIONS[sign], _way(series, least), tuple(series))
+                        Trend(result, parameter, DIRECTIONS[sign], _direction(series, least), tuple(series))
                     )
         return trends
 
 
-def _way(series: np.ndarray, least: float) -> str:
+def _direction(series: np.ndarray, least: float) -> str:
     """Which way a series goes, by changes greater than `least` between any two of its values."""
     rises = np.max(series - np.minimum.accumulate(series)) > least
     falls = np.max(np.maximum.accumulate(series) - series) > least

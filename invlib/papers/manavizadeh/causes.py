@@ -100,7 +100,7 @@ def _per_cycle(study: Study) -> Finding:
         blocks_method=True,
         for_authors=f"{summary} {evidence}",
         corrections=(Correction("Section 4, Tables 1 to 7", "maxima of $CTP$", "maxima of $TP$"),),
-    ).sized(np.fmax(100 * (best["T"] - 1).abs(), losses))
+    ).sized(100 * (best["T"] - 1), losses)
 
 
 def _rounding(study: Study) -> Finding:
@@ -122,7 +122,7 @@ def _rounding(study: Study) -> Finding:
         for_authors="Were the conditions for $t_1$ and $T$ multiplied out, with coefficients such as $C_p a$ "
         f"rounded to three digits? {evidence}",
         corrections=(Correction("Every $t_1$ and $T$", "from rounded coefficients", "from exact ones"),),
-    ).sized(np.fmax(shifts.TP, earnings))
+    ).sized(shifts.TP, earnings)
 
 
 def _ordering_cost(study: Study) -> Finding:
@@ -271,7 +271,7 @@ def _misprints(audit: Audit, study: Study) -> None:
                 found[name, slip].append((source, row, column))
 
     for (name, slip), cells in found.items():
-        lines, sizes = zip(*(_mended(audit, study, *cell) for cell in cells), strict=True)
+        lines, sizes = zip(*(_line_and_size(audit, study, *cell) for cell in cells), strict=True)
         finding = Finding(
             name,
             "misprint",
@@ -309,7 +309,9 @@ def _slip(printed: pd.DataFrame, row: str, column: str, computed: float) -> str 
     return None
 
 
-def _mended(audit: Audit, study: Study, source: str, row: str, column: str) -> tuple[Correction, float]:
+def _line_and_size(
+    audit: Audit, study: Study, source: str, row: str, column: str
+) -> tuple[Correction, float]:
     """A misprint's line on the sheet, and the percentage by which it changes the profit."""
     text, right = study.printed.at[(source, row), column], study.rounded.loc[[(source, row)]]
     wrong, (parameter, change) = right.assign(**{column: float(text)}), row.split()

@@ -32,7 +32,7 @@ def check(audit: Audit, optima: Optima) -> None:
     FORMULAS.check(audit, _points(M=1.5), faults.values(), _IN_CASE_B)
     FORMULAS.check(audit, _points(N=1.5), faults.values(), _IN_CASE_C)
     _other_slopes(audit, in_case_a, faults)
-    _letter(audit, optima)
+    _wrong_letter(audit, optima)
     audit.commend(
         {"Solution of Eq. 2", "Item 3, last line", "Item 5", "Item 7, last line"}
         <= set(audit.statements.query("verdict == 'holds'").source),
@@ -251,7 +251,7 @@ def _other_slopes(audit: Audit, points: Rows, faults: dict[str, Finding]) -> Non
         audit.state(f"{place}, {subject}", "equation", statement, False, evidence, fault)
 
 
-def _letter(audit: Audit, optima: Optima) -> None:
+def _wrong_letter(audit: Audit, optima: Optima) -> None:
     """Eq. 9 against the sum of the printed items."""
     eq = at_printed_times(optima.x)
     gap = eq.total(3) * optima.x.T - sum(eq.items(3).values())

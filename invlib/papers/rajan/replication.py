@@ -108,9 +108,7 @@ def _wrong_cells(
     evidence = " ".join(f"{line.place}: {line.printed} should be {line.correct}." for line in lines)
     finding = Finding(name, "misprint", summary, "None on the optimum.", evidence, corrections=tuple(lines))
     mixed = table.recomputed.astype(float).mask(table.mask(cells), values(table.printed))
-    return finding.sized(
-        np.fmax(policy_losses(PAPER, solved, mixed), abs(percent_change(mixed.TP, solved.TP)))
-    )
+    return finding.sized(percent_change(mixed.TP, solved.TP), policy_losses(PAPER, solved, mixed))
 
 
 def _table_4(audit: Audit, solved: pd.DataFrame) -> None:

@@ -78,7 +78,7 @@ def interest(audit: Audit, solved: pd.DataFrame, corrected: pd.DataFrame) -> Fin
         "too. (We leave out the subscript $i$ throughout.)",
         corrections=_LINES,
         table=pd.DataFrame([line[:3] for line in _LINES[:-1]], columns=["Place", "Printed", "Correct"]),
-    ).sized(lower.clip(lower=lost))
+    ).sized(lower, lost)
 
 
 def remarks(audit: Audit, examples: pd.DataFrame) -> None:

@@ -46,7 +46,7 @@ def replicate() -> Audit:
         table.readings["two signs changed"] = written[TWO_SIGNS].loc[table.printed.index]
     signs = _signs(audit, solved, by_signs, written)
     _example_3(audit, written[readings.THREE_SIGNS], signs)
-    _stray_cells(audit, sensitivity, by_signs[TWO_SIGNS][3:], corrected)
+    _misprints(audit, sensitivity, by_signs[TWO_SIGNS][3:], corrected)
     _first_order(audit, solved, by_signs[FIRST_ORDER], interest)
 
     statements.equations(audit, examples, [interest, signs])
@@ -86,9 +86,9 @@ def _signs(
 ) -> Finding:
     """The sign that Eq. 15 prints, and the further one that Table 4 may reveal."""
 
-    def changes(forms: Forms) -> pd.Series:
-        lost = losses(FIRST_ORDER, solved, found[forms], found[FIRST_ORDER])
-        return percent_change(found[forms].Z, found[FIRST_ORDER].Z).abs().clip(lower=lost)
+    def changes_and_losses(forms: Forms) -> tuple[pd.Series, pd.Series]:
+        right = found[FIRST_ORDER]
+        return percent_change(found[forms].Z, right.Z), losses(FIRST_ORDER, solved, found[forms], right)
 
     table = audit.tables["Table 4"]
     hits = {forms: count(table.given_by(reading)) for forms, reading in written.items()}
@@ -102,7 +102,7 @@ def _signs(
         corrections=(Correction("Eq. 15, factor of $h_2$", "$-2v^3$", "$+2v^3$", FORMULAS.edits("H2")),),
     )
     if matched <= table.size / 2:  # the table as a whole does not follow those signs
-        return visible.sized(changes(AS_PRINTED))
+        return visible.sized(*changes_and_losses(AS_PRINTED))
 
     later = percent_change(found[TWO_SIGNS].v, found[FIRST_ORDER].v)
     fit = f"with both signs reversed, the formulas give {share(matched, table.size)} numbers of Table 4"
@@ -113,7 +113,7 @@ def _signs(
         "$+15T(v + t_d)^2 (v^2 - 2vt_d - t_d^2)$",
     )
     finding = replace(
-        visible.sized(changes(TWO_SIGNS)),
+        visible.sized(*changes_and_losses(TWO_SIGNS)),
         summary="The printed results carry two wrong signs in the holding cost of Eq. 15, one of them inferred.",
         evidence=f"{visible.evidence} Our copy has lost what multiplies $15T(v + t_d)^2$, but {fit} to the last "
         f"digit. The best of the {len(hits)} other choices of signs gives {max(hits.values())}. We round as the "
@@ -152,9 +152,7 @@ def _example_3(audit: Audit, three_signs: pd.DataFrame, signs: Finding) -> None:
     audit.amend(signs.name, for_authors=f"{signs.for_authors} {third}")
 
 
-def _stray_cells(
-    audit: Audit, solved: pd.DataFrame, unrounded: pd.DataFrame, corrected: pd.DataFrame
-) -> None:
+def _misprints(audit: Audit, solved: pd.DataFrame, unrounded: pd.DataFrame, corrected: pd.DataFrame) -> None:
     """The cells of Table 4 that differ from the computation which gives the rest."""
     table = audit.tables["Table 4"]
     reading, printed = table.readings["two signs changed"], values(table.printed)
@@ -223,7 +221,7 @@ def _first_order(audit: Audit, solved: pd.DataFrame, rough: pd.DataFrame, intere
         effect=f"Little on the decisions: the examples' first-order policies lose at most {percent(lost[:3].max())}.",
         remark=True,
     )
-    audit.file(finding.sized(excess.clip(lower=lost)))
+    audit.file(finding.sized(excess, lost))
     if count(audit.tables["Table 4"].accounts == "explained"):
         usual = verdict_of(audit)
         audit.how_far = Answer(
