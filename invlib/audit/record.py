@@ -199,7 +199,7 @@ class Audit:
         return key
 
     def remark(
-        self, name: str, kind: str, summary: str, evidence: str, effect: str, size: float | None = 0
+        self, name: str, kind: str, summary: str, effect: str, evidence: str, size: float | None = 0
     ) -> None:
         """File something that is worth knowing, though it goes against no claim of the paper."""
         self.file(Finding(name, kind, summary, effect, evidence, size=size, remark=True))

@@ -74,7 +74,7 @@ def explain(audit: Audit, study: Study) -> None:
     summary = "The percentages of Tables 1 to 3 differ from the model's because the values beside them do."
     evidence = f"The computation that gives those values gives {share(count(given), given.size)} percentages."
     effect = "None. Each is counted with the cause of its value."
-    audit.remark("percentages", "claim", summary, evidence, effect)
+    audit.remark("percentages", "claim", summary, effect, evidence)
     _misprints(audit, study)
 
 
@@ -271,7 +271,7 @@ def _misprints(audit: Audit, study: Study) -> None:
                 found[name, slip].append((source, row, column))
 
     for (name, slip), cells in found.items():
-        lines, sizes = zip(*(_line_and_size(audit, study, *cell) for cell in cells), strict=True)
+        lines, sizes = zip(*(_misprint(audit, study, *cell) for cell in cells), strict=True)
         finding = Finding(
             name,
             "misprint",
@@ -309,9 +309,7 @@ def _slip(printed: pd.DataFrame, row: str, column: str, computed: float) -> str 
     return None
 
 
-def _line_and_size(
-    audit: Audit, study: Study, source: str, row: str, column: str
-) -> tuple[Correction, float]:
+def _misprint(audit: Audit, study: Study, source: str, row: str, column: str) -> tuple[Correction, float]:
     """A misprint's line on the sheet, and the percentage by which it changes the profit."""
     text, right = study.printed.at[(source, row), column], study.rounded.loc[[(source, row)]]
     wrong, (parameter, change) = right.assign(**{column: float(text)}), row.split()

@@ -1,5 +1,6 @@
 """Tests of Manavizadeh's formulas and claims."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,8 @@ from invlib.papers.manavizadeh.inputs import COST_TABLES, EXAMPLES, RATE_TABLES
 def _slips(name: str, summary: str, effect: str = "None on any result.", **fields: Any) -> Finding:
     """The finding for some faulty formulas, with its lines on the sheet as its table."""
     evidence = "With the changes below, each formula equals its definition."
-    fields = {"size": 0, "corrections": CORRECTIONS[name]} | fields
-    return Finding(name, "equation", summary, effect, evidence, **fields).tabulated()
+    finding = Finding(name, "equation", summary, effect, evidence, size=0, corrections=CORRECTIONS[name])
+    return replace(finding, **fields).tabulated()
 
 
 CASE_3 = _slips("case-3", "Eqs. 32 and 33 give Case 3 the interest of Case 2.", "It changes Case 3 only.")
@@ -126,7 +127,7 @@ def _rates(audit: Audit) -> None:
         summary = "Where Case 2's optimum has $t_1 = M$, faster decay can lengthen the cycle."
         evidence = rf"Table 5, recomputed, has $T$ = {T[1, 0, 0]:.3f} at $\theta$ = 0.1 and {T[1, -1, 0]:.3f} at 0.65."
         kindly = "The paper has it shorten in each case. We read that as inside the range, since it treats no edge."
-        audit.remark("case-2-edge", "claim", summary, evidence, f"None. {kindly}")
+        audit.remark("case-2-edge", "claim", summary, f"None. {kindly}", evidence)
 
 
 def _credit(audit: Audit) -> None:
@@ -143,7 +144,7 @@ def _credit(audit: Audit) -> None:
         summary = "Very long credit lowers the profit, since no case with credit allows $T < M$."
         evidence = f"Profit peaks at {peak.TP:.1f} for $M$ = {peak.M:g}, and is {end.TP:.1f} at {end.M:g}."
         effect = "None. The paper reports on shorter periods only."
-        audit.remark("long-credit", "claim", summary, evidence, effect)
+        audit.remark("long-credit", "claim", summary, effect, evidence)
 
 
 def _growing_demand(audit: Audit) -> None:
@@ -152,4 +153,4 @@ def _growing_demand(audit: Audit) -> None:
         summary = "Where demand grows, which Assumption 1 allows, profit can be unbounded."
         evidence = rf"With $\lambda$ = {growing.lam}, the example's profit keeps rising with $T$."
         effect = r"None. The paper's method assumes $\lambda < 0$."
-        audit.remark("unbounded", "claim", summary, evidence, effect)
+        audit.remark("unbounded", "claim", summary, effect, evidence)

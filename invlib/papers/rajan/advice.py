@@ -119,7 +119,7 @@ def _steady_price(audit: Audit, recomputed: pd.DataFrame) -> None:
     audit.state("Inference 3", "claim", statement, most < 1, evidence, basis="table")
     if most > 0:
         summary = "The price that Inference 3 calls unchanged does move, by about its last printed digit."
-        audit.remark("price-advice", "claim", summary, evidence, "None on the advice.")
+        audit.remark("price-advice", "claim", summary, "None on the advice.", evidence)
 
 
 def _interest_rates(audit: Audit, partial: Trends, complete: Trends) -> None:
