@@ -60,8 +60,8 @@ def slips(table: Comparison, left: pd.DataFrame) -> list[Fact]:
     for (row, column), slip in sorted(found.items(), key=lambda item: -units_off.at[item[0]]):
         of_digits = slip.cause in ("digit", "transposed", "decimal")
         is_slight = units_off.at[row, column] <= LAST_DIGITS and slip.cause != "columns"
-        # In a row that is wrong throughout, one cell may repeat another row's by chance.
-        is_stray_copy = slip.cause == "copied" and not slip.with_row and unslipped.loc[row].sum() > 1
+        # In a row that is wrong throughout, a cell or two may repeat another row's by chance.
+        is_stray_copy = slip.cause == "copied" and unslipped.loc[row].sum() > 1
         if not untold.at[row, column] or is_slight or is_stray_copy or (of_digits and is_chance(row, column)):
             continue
         untold.at[row, column] = False
