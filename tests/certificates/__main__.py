@@ -2,17 +2,18 @@
 
 import sys
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from contextlib import closing
 
+from invlib._core.processes import ProcessPool, cores
 from tests.certificates.claims import attempt, claims, rows_without_claim
 
 
 def main(claims, missing):
     """Returns the exit status. `missing` are the published rows that have no claim."""
     print(f"Certifying {len(claims)} rows ...", flush=True)
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        reasons, seconds = zip(*pool.map(attempt, claims), strict=True)
+    with closing(ProcessPool(cores(), "spawn")) as pool:
+        futures = [pool.submit(attempt, claim) for claim in claims]
+        reasons, seconds = zip(*(future.result() for future in futures), strict=True)
     certified = Counter(claim.paper for claim, reason in zip(claims, reasons, strict=True) if reason is None)
     for paper, count in Counter(claim.paper for claim in claims).items():
         print(f"{paper}: {certified[paper]} of {count}")
