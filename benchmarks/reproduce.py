@@ -1,7 +1,7 @@
 """`invlib reproduce` beside papermill running five near-empty notebooks, one after another.
 
 Those only import the libraries and draw five simple figures each, and papermill is already imported when
-their clock starts. Exits 1 if the whole job takes over twice as long, or any process over 1 GB.
+their clock starts. Exits 1 if the whole job takes over 1.2 times as long, or any process over 1 GB.
 """
 
 import subprocess
@@ -48,8 +48,8 @@ def main() -> int:
     floors, jobs, peaks = zip(*((floor(), *whole_job()) for _ in range(3)), strict=True)
     ratio = median(jobs) / median(floors)
     print(f"Five near-empty notebooks: {median(floors):.1f} s. invlib reproduce: {median(jobs):.1f} s.")
-    print(f"Ratio {ratio:.2f} (target: at most 2). Largest process: {max(peaks):.0f} MB.")
-    return int(ratio > 2 or max(peaks) > 1000)
+    print(f"Ratio {ratio:.2f} (target: at most 1.2). Largest process: {max(peaks):.0f} MB.")
+    return int(ratio > 1.2 or max(peaks) > 1000)
 
 
 if __name__ == "__main__":

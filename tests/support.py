@@ -1,5 +1,7 @@
 """Checks that every model is put through. Each paper's tests say how its policies are laid out."""
 
+import ctypes
+import os
 from functools import cache
 
 import numpy as np
@@ -111,6 +113,11 @@ def assert_unit_free(paper, params, money=1.0, time=1.0, **adjusted):
         back = rescaled(model.results, other, 1 / money, 1 / time)
         for name, value in back.items():
             assert value == (best[name] if isinstance(value, str) else pytest.approx(best[name], 1e-5, 1e-8))
+
+
+def skip_under_wine():
+    if os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        pytest.skip("Dask and Python's ProcessPoolExecutor hang under Wine, even without invlib")
 
 
 @cache

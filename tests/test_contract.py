@@ -134,6 +134,7 @@ def dask_cluster():
 
 @pytest.mark.parametrize("executors", [process_pool, dask_cluster])
 def test_an_executor_gives_the_same_table(executors, monkeypatch):
+    support.skip_under_wine()
     monkeypatch.setattr(batch, "_TASK", 16)
     for executor in executors():
         for model in (paper.model for paper in every()):

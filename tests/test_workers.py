@@ -1,15 +1,14 @@
 """`invlib sweep` in several processes, and on a Dask cluster that the test starts on loopback."""
 
-import ctypes
 import importlib
 import multiprocessing
-import os
 import socket
 
 import pytest
 from distributed import LocalCluster
 
 from invtools import sweep as sweeping
+from tests.support import skip_under_wine
 
 ROWS = "sku,A,theta\n" + "".join(f"x{row},{200 + row},{'soon' if row == 17 else 0.1}\n" for row in range(40))
 
@@ -19,11 +18,6 @@ def sweep(invlib, tmp_path, monkeypatch):
     monkeypatch.setattr(sweeping, "_PART", 4)
     (tmp_path / "in.csv").write_text(ROWS)
     return lambda *options: invlib("sweep", "yang", tmp_path / "in.csv", *options)
-
-
-def skip_under_wine():
-    if os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
-        pytest.skip("Dask never starts under Wine: it waits for a clock as coarse as Windows' own")
 
 
 @pytest.fixture
