@@ -16,8 +16,8 @@ def test_the_readme_gives_the_charts_counts(key):
     numbers, _, _, verdicts = RESULTS.only(key)
     counts, answer = closeness(numbers), verdicts.reproduces.item()
     cell = f"**{answer.capitalize()}.** {counts['agree'] or 'None'} of {sum(counts.values())} agree"
-    if answer == "nearly":
-        cell += f", but {counts['within 1%']} are within 1%"
+    if near := counts["within 1%"]:
+        cell += f", and {near}{' more' if counts['agree'] else ''} {'is' if near == 1 else 'are'} within 1%"
     assert f"(notebooks/{key}.ipynb) | {cell}. |" in README
 
 

@@ -104,7 +104,8 @@ def _optimise(f: Callable[..., Real], bounds: Mapping[str, Bounds], sign: int) -
         warnings.warn(f"the best point found may not be the optimum: {problem}", stacklevel=3)
     for error in errors:
         warnings.warn(
-            f"the best point found borders points where the objective raised {type(error).__name__}: {error}. "
+            f"the best point found borders points where the objective raised {type(error).__name__}: "
+            f"{str(error).rstrip('.')}. "
             "They were taken as infeasible. If that error is a fault, the optimum may lie among them",
             stacklevel=3,
         )
