@@ -115,9 +115,9 @@ def assert_unit_free(paper, params, money=1.0, time=1.0, **adjusted):
             assert value == (best[name] if isinstance(value, str) else pytest.approx(best[name], 1e-5, 1e-8))
 
 
-def skip_under_wine():
+def skip_under_wine(reason="Dask and Python's ProcessPoolExecutor hang under Wine, even without invlib"):
     if os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
-        pytest.skip("Dask and Python's ProcessPoolExecutor hang under Wine, even without invlib")
+        pytest.skip(reason)
 
 
 @cache

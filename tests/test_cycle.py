@@ -10,6 +10,7 @@ from scipy.special import expi, hyp1f1
 
 from invlib import Cycle, Decay, InputError
 from invlib.cycle import AccuracyError, integrate
+from tests.support import skip_under_wine
 
 
 def close(value, rel=1e-9):
@@ -331,6 +332,8 @@ def test_a_short_pulse_in_a_weight_is_not_missed_within_a_window():
     ],
 )
 def test_awkward_integrals(f, start, end, exact):
+    if isinstance(exact, complex):
+        skip_under_wine("Wine lacks the complex exponential")
     found = integrate(f, start, end)
     assert np.ndim(found) == 0 and found == close(exact)
 
@@ -385,6 +388,7 @@ def test_a_masked_value_is_nan():
 
 
 def test_complex_weights_and_rates():
+    skip_under_wine("Wine lacks the complex exponential")
     transform = close(100 * (cmath.exp(2j) - 1) / 2j)
     assert Cycle(demand=100, length=1).sales(lambda t: np.exp(2j * t)) == transform
     assert Cycle(demand=100, length=1, discount=-2j).sales() == transform
