@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline, interp1d
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import lambertw
 
 from invlib import Cycle, InputError, maximise, minimise
 from invlib.cycle import AccuracyError
@@ -162,7 +161,7 @@ def test_an_error_marks_a_point_infeasible_and_is_quoted_if_it_borders_the_best(
         (lambda x: np.ma.masked if x < 3 else x, 3),
         (lambda x: x + np.emath.sqrt(x - 2), 2),
         (lambda x: x + float(x - 2) ** 0.5, 2),
-        (lambda x: (x - 3) ** 2 + lambertw(math.e), 1),
+        (lambda x: (x - 3) ** 2 + np.complex128(1), 1),  # as SciPy's lambertw gives
         (lambda x: Decimal(x + 4 / x), 4),
         (lambda x: [x + 4 / x], 4),
     ],
