@@ -108,6 +108,6 @@ def test_what_a_killed_run_left_is_cleared(out, monkeypatch):
 def test_the_rows_of_a_paper_that_we_do_not_have_are_kept(tmp_path):
     committed = Results.read(ROOT / "results")
     folder.write(tmp_path, committed.files())
-    before = files(tmp_path)
-    folder.write(tmp_path, folder.merged(tmp_path, {"yang": committed.only("yang")}, order=["yang"]))
+    before, first = files(tmp_path), committed.verdicts.paper[0]
+    folder.write(tmp_path, folder.merged(tmp_path, {first: committed.only(first)}, order=[first]))
     assert files(tmp_path).items() >= before.items()
