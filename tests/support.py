@@ -3,6 +3,7 @@
 import ctypes
 import os
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -118,6 +119,11 @@ def assert_unit_free(paper, params, money=1.0, time=1.0, **adjusted):
 def skip_under_wine(reason="Dask and Python's ProcessPoolExecutor hang under Wine, even without invlib"):
     if os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
         pytest.skip(reason)
+
+
+def without_pixels():
+    """Within this, figures are built but not turned into PNGs, which would only cost time."""
+    return patch("invlib._replication.plots.FigureCanvasAgg")
 
 
 @cache

@@ -5,7 +5,6 @@ import shutil
 
 import nbformat
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from invlib._core.environment import NOTEBOOKS
 from invlib._replication.paper import Paper
@@ -13,7 +12,7 @@ from invlib._runner import handout
 from invlib.notebook import PaperReport, check_answer
 from invlib.notebook.exercises import answer_key, answers_in
 from tests.chapters.chapter import NAMES
-from tests.support import audit_of
+from tests.support import audit_of, without_pixels
 
 
 def code_cells(notebook):
@@ -53,7 +52,6 @@ def test_checking_an_answer(answer, right, mark):
 def test_a_student_may_change_the_model_and_the_inputs(monkeypatch):
     audit = audit_of("yang")
     monkeypatch.setattr(Paper, "audit", lambda _: audit)
-    monkeypatch.setattr(FigureCanvasAgg, "print_png", lambda *_, **__: None)
     monkeypatch.setattr(PaperReport, "figure", lambda *_: None)
     code = "\n".join(cell.source for cell in code_cells(handout.class_copy(NOTEBOOKS / "yang.ipynb")))
     for ours, theirs in {
@@ -63,7 +61,8 @@ def test_a_student_may_change_the_model_and_the_inputs(monkeypatch):
     }.items():
         assert ours in code
         code = code.replace(ours, theirs)
-    exec(code, names := {})
+    with without_pixels():
+        exec(code, names := {})
     report, fresh = names["report"], names["fresh"]
     assert "cannot be set beside Table 2" in repr(report.table("Table 2", fresh))
     assert "5 of the 10 printed results agree with your values" in repr(

@@ -9,7 +9,6 @@ import inspect
 import io
 import json
 import pkgutil
-from unittest.mock import Mock
 
 import pytest
 import typer
@@ -19,6 +18,7 @@ from invlib._cli.app import app
 from invlib._core.environment import NOTEBOOKS
 from invlib._replication.results import read_csv
 from tests.folders import OFFERED, RELEASES, ROOT, files, released_folder
+from tests.support import without_pixels
 
 each_release = pytest.mark.parametrize("release", OFFERED)
 
@@ -125,11 +125,11 @@ def test_its_figures(release, key):
 
 
 @each_of("stamps", "name")
-def test_its_script_runs_and_finds_its_findings(release, name, monkeypatch):
-    """A user may have edited any of them. A kernel, and turning figures into pixels, would only cost time."""
-    monkeypatch.setattr("invlib._replication.plots.FigureCanvasAgg", Mock())
+def test_its_script_runs_and_finds_its_findings(release, name):
+    """A user may have edited any of them. A kernel would only cost time."""
     script = (RELEASES / release / "notebooks" / f"{name}.py").read_text(encoding="utf-8")
-    exec(script, namespace := {})
+    with without_pixels():
+        exec(script, namespace := {})
     if name in OFFERED[release]["findings"]:
         assert set(OFFERED[release]["findings"][name].split()) <= set(namespace["report"].results.findings.id)
 

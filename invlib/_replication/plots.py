@@ -94,9 +94,8 @@ def png(figure: Figure) -> bytes:
     with mpl.rc_context():
         _use_style()
         figure.set(dpi=110, facecolor="white")
-        FigureCanvasAgg(figure).print_png(
-            buffer, metadata={"Software": None}
-        )  # `savefig` would draw it twice
+        # `savefig` would draw it twice.
+        FigureCanvasAgg(figure).print_png(buffer, metadata={"Software": None})
     return buffer.getvalue()
 
 

@@ -64,6 +64,11 @@ class Formula:
                 raise ValueError(f"{self.source}: the printed formula has no piece {wrong}")
             object.__setattr__(self, "corrected", (self.corrected or self.printed).replace(wrong, right))
 
+    @property
+    def number(self) -> str:
+        """Its place as it stands beside a displayed equation, such as "3.4"."""
+        return self.source.removeprefix("Eqs. ").removeprefix("Eq. ")
+
 
 class _Compiled(NamedTuple):
     arguments: list[str]
@@ -123,9 +128,8 @@ class Formulas:
     def display(self, name: str) -> str:
         """A formula in Markdown. A faulty one stands above its correction, with the differing terms boxed."""
         formula = self.formulas[name]
-        number = formula.source.removeprefix("Eqs. ").removeprefix("Eq. ")
         if not formula.corrected:
-            return self.typeset(formula.left, formula.printed, number)
+            return self.typeset(formula.left, formula.printed, formula.number)
         wrong, right = typesetting.marked(*map(self._as_written, (formula.printed, formula.corrected)))
         return "\n\n".join(
             [

@@ -20,10 +20,13 @@ class Saver:
 
     def save(self, path: Path, content: bytes) -> None:
         """Write a file, such as `figures/KEY/NAME.png`, now or with the results."""
-        self._waiting[path] = content
-        if self._may_write and (out := _output_folder()):
+        if not (out := _output_folder()):
+            return
+        if self._may_write:
             with folder.locked(out):
-                folder.write(out, {path: self._waiting.pop(path)})
+                folder.write(out, {path: content})
+        else:
+            self._waiting[path] = content
 
     def save_results(self, audit: Audit, results: Results) -> None:
         """Write the paper's rows of the result files, its tables as `results/KEY/table2.csv`, and what waits."""

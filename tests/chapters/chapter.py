@@ -6,13 +6,12 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 import jupytext
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from invlib._core.environment import NOTEBOOKS
 from invlib.notebook import PaperReport
 from invlib.papers import every
 from tests.proofs import integrated, is_zero
-from tests.support import audit_of
+from tests.support import audit_of, without_pixels
 
 NAMES = sorted(path.stem for path in NOTEBOOKS.glob("*.py"))
 
@@ -60,7 +59,7 @@ class Chapter:
         with (  # nbval runs the notebook in full, so save the time of a second audit and of the pictures
             patch("invlib._replication.paper.Paper.audit", lambda _: self.audit),
             patch.object(PaperReport, "figure"),
-            patch.object(FigureCanvasAgg, "print_png"),
+            without_pixels(),
         ):
             for cell in self.cells:
                 if cell.cell_type == "code":
@@ -79,9 +78,10 @@ class Chapter:
         formula = self.formulas.formulas[name]
         if text is None:
             return self.says(self.formulas.display(name))
-        number = re.sub(r"^Eqs?\. ", "", formula.source)
         difference = self.formulas.expression(name) - self.formulas.expression(text)
-        return self.says(self.formulas.typeset(formula.left, text, number), is_zero(integrated(difference)))
+        return self.says(
+            self.formulas.typeset(formula.left, text, formula.number), is_zero(integrated(difference))
+        )
 
     def finding(self, name):
         return self.audit.filed[f"{self.paper.key}-{name}"]
